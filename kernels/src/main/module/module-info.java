@@ -11,7 +11,7 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels.internal.formula;
   exports dev.conjugo.kernels.internal.host;
   exports dev.conjugo.kernels.internal.ir;
-  exports dev.conjugo.kernels.internal.pass;
+  exports dev.conjugo.kernels.internal.workspace;
   exports dev.conjugo.kernels.internal.plan;
   exports dev.conjugo.kernels.internal.problems;
 

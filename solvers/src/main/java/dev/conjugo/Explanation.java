@@ -1,6 +1,6 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.run.Forecast;
+import dev.conjugo.internal.driver.Forecast;
 import java.util.List;
 
 /** What a solve would do, worked out without running it. */

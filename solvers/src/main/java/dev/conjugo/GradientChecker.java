@@ -1,6 +1,6 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.check.GradientAudit;
+import dev.conjugo.internal.gradientcheck.GradientAudit;
 import dev.conjugo.internal.sum.Callbacks;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;

@@ -1,8 +1,8 @@
 package dev.conjugo;
 
 import dev.conjugo.internal.Ids;
-import dev.conjugo.internal.search.Conditions;
-import dev.conjugo.internal.search.Conditions.Kind;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.internal.linesearch.Conditions.Kind;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

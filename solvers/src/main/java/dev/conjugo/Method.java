@@ -1,9 +1,9 @@
 package dev.conjugo;
 
 import dev.conjugo.internal.Ids;
-import dev.conjugo.internal.method.Recipe;
-import dev.conjugo.internal.method.Recipes;
-import dev.conjugo.internal.method.Rule;
+import dev.conjugo.internal.method.CgRule;
+import dev.conjugo.internal.method.MethodSpec;
+import dev.conjugo.internal.method.Methods;
 import java.util.List;
 import java.util.Map;
 
@@ -13,7 +13,7 @@ import java.util.Map;
  */
 public final class Method {
   /** The most variables that a method with a dense matrix takes. */
-  public static final int MAX_DENSE_SIZE = Recipe.MAX_DENSE_SIZE;
+  public static final int MAX_DENSE_SIZE = MethodSpec.MAX_DENSE_SIZE;
 
   /** Chooses the method and its preconditioner from the objective's structure. The default. */
   public static final Method AUTO = builtIn("auto");
@@ -141,19 +141,19 @@ public final class Method {
   /** A spectral rule on a modified secant equation; see {@link #parameters}. */
   public static final Method ZDK = builtIn("zdk");
 
-  private final Recipe recipe;
+  private final MethodSpec recipe;
 
-  private Method(Recipe recipe) {
+  private Method(MethodSpec recipe) {
     this.recipe = recipe;
   }
 
   private static Method builtIn(String id) {
-    return new Method(Recipes.named(id));
+    return new Method(Methods.named(id));
   }
 
   /** Every built-in method, {@link #AUTO} first. */
   public static List<Method> all() {
-    return Recipes.all().stream().map(Method::new).toList();
+    return Methods.all().stream().map(Method::new).toList();
   }
 
   /** The method with this id, in any letter case. An unknown id's error names the nearest. */
@@ -163,12 +163,12 @@ public final class Method {
 
   /** Your own rule, with the direction -g + beta d. It runs on the built-in rules' passes. */
   public static Method plain(String id, BetaRule rule) {
-    return new Method(Recipes.custom(id, Rule.Form.PLAIN, rule));
+    return new Method(Methods.custom(id, CgRule.Form.PLAIN, rule));
   }
 
   /** Your own rule, with the direction -(1 + beta gd/gg) g + beta d, whose slope is -gg. */
   public static Method projected(String id, BetaRule rule) {
-    return new Method(Recipes.custom(id, Rule.Form.PROJECTED, rule));
+    return new Method(Methods.custom(id, CgRule.Form.PROJECTED, rule));
   }
 
   /** Its id, such as {@code bfgs-cg}. */
@@ -218,7 +218,7 @@ public final class Method {
 
   /** This BFGS method or hybrid with a dense matrix, for at most {@link #MAX_DENSE_SIZE}. */
   public Method dense() {
-    return new Method(recipe.with(Recipe.Memory.DENSE));
+    return new Method(recipe.with(MethodSpec.Memory.DENSE));
   }
 
   /**
@@ -227,7 +227,7 @@ public final class Method {
    * problems.
    */
   public Method asPrinted() {
-    return new Method(recipe.with(Recipe.Memory.AS_PRINTED));
+    return new Method(recipe.with(MethodSpec.Memory.AS_PRINTED));
   }
 
   @Override
@@ -243,10 +243,10 @@ public final class Method {
   /** Its id, and the options that differ from the built-in method's. */
   @Override
   public String toString() {
-    return Recipes.label(recipe);
+    return Methods.label(recipe);
   }
 
-  Recipe recipe() {
+  MethodSpec recipe() {
     return recipe;
   }
 }

@@ -1,11 +1,12 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.method.Recipe;
-import dev.conjugo.internal.run.Budget;
-import dev.conjugo.internal.run.Cadence;
-import dev.conjugo.internal.run.Goal;
-import dev.conjugo.internal.run.Settings;
-import dev.conjugo.internal.run.Solve;
+import dev.conjugo.internal.checkpoint.CheckpointReader;
+import dev.conjugo.internal.driver.Budget;
+import dev.conjugo.internal.driver.Cadence;
+import dev.conjugo.internal.driver.Settings;
+import dev.conjugo.internal.driver.Solve;
+import dev.conjugo.internal.driver.StoppingCriteria;
+import dev.conjugo.internal.method.MethodSpec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -59,6 +60,17 @@ public final class Minimizer {
    */
   public Result resume(Objective objective, Path checkpoint) {
     return new Result(Solve.resume(settings, objective.subject(), checkpoint));
+  }
+
+  /**
+   * The number of variables of the solve that wrote a checkpoint, for making its objective's data.
+   *
+   * @throws CheckpointException if the file is missing, truncated or corrupt
+   */
+  public static int checkpointSize(Path checkpoint) {
+    try (var reader = new CheckpointReader(checkpoint)) {
+      return reader.header().n();
+    }
   }
 
   /** What a solve with n variables would do, whether or not it fits in memory. */
@@ -269,7 +281,7 @@ public final class Minimizer {
     }
 
     private Settings settings() {
-      Recipe recipe = method.recipe();
+      MethodSpec recipe = method.recipe();
       LineSearch search = lineSearch;
       Norm usualNorm = Norm.INF;
       double usualTolerance = 1e-6;
@@ -281,14 +293,14 @@ public final class Minimizer {
         usualCap = protocol.maxIterations().orElse(usualCap);
       }
       Preconditioning usual =
-          recipe.family() == Recipe.Family.AUTO ? Preconditioning.AUTO : Preconditioning.NONE;
+          recipe.family() == MethodSpec.Family.AUTO ? Preconditioning.AUTO : Preconditioning.NONE;
       return new Settings(
           recipe,
           search == null ? null : search.conditions(),
           Objects.requireNonNullElse(powellRestart, recipe.powell() || protocol == Protocol.ANDREI),
           Objects.requireNonNullElse(preconditioning, usual) == Preconditioning.AUTO,
           preconditioner,
-          new Goal(
+          new StoppingCriteria(
               Objects.requireNonNullElse(norm, usualNorm),
               Objects.requireNonNullElse(tolerance, usualTolerance),
               target,

@@ -1,14 +1,14 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.run.CallbackSubject;
-import dev.conjugo.internal.run.FormulaSubject;
-import dev.conjugo.internal.run.Subject;
+import dev.conjugo.internal.driver.CallbackSpec;
+import dev.conjugo.internal.driver.FormulaSpec;
+import dev.conjugo.internal.driver.ObjectiveSpec;
 import dev.conjugo.internal.sum.Callbacks;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.SizeFromData;
-import dev.conjugo.kernels.internal.pass.Target;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
@@ -57,9 +57,9 @@ public final class Objective {
     double evaluate(double[] x, double[] gradient, int from, int to);
   }
 
-  private final Subject subject;
+  private final ObjectiveSpec subject;
 
-  private Objective(Subject subject) {
+  private Objective(ObjectiveSpec subject) {
     this.subject = subject;
   }
 
@@ -69,15 +69,14 @@ public final class Objective {
    * @throws dev.conjugo.kernels.FormulaException if the text cannot be read
    */
   public static Objective formula(String text) {
-    return new Objective(new FormulaSubject(Formula.parse(text), Map.of(), Map.of()));
+    return new Objective(new FormulaSpec(Formula.parse(text), Map.of(), Map.of()));
   }
 
   /** A function computed by your code, on the thread that calls the minimizer. */
   public static Objective of(Callback callback) {
     Objects.requireNonNull(callback, "callback");
     return new Objective(
-        CallbackSubject.whole(
-            (x, gradient, cancellation) -> callback.evaluate(x, gradient), false));
+        CallbackSpec.whole((x, gradient, cancellation) -> callback.evaluate(x, gradient), false));
   }
 
   /**
@@ -85,7 +84,7 @@ public final class Objective {
    * Method#AUTO} then spends more memory to save evaluations.
    */
   public static Objective cancellable(CancellableCallback callback) {
-    return new Objective(CallbackSubject.whole(Objects.requireNonNull(callback, "callback"), true));
+    return new Objective(CallbackSpec.whole(Objects.requireNonNull(callback, "callback"), true));
   }
 
   /** As {@link #chunked(int, ChunkCallback)}, with chunks of 7680 variables. */
@@ -102,7 +101,7 @@ public final class Objective {
       throw new IllegalArgumentException("A chunk's length must be at least 1, not " + length);
     }
     return new Objective(
-        CallbackSubject.chunked(length, Objects.requireNonNull(callback, "callback")));
+        CallbackSpec.chunked(length, Objects.requireNonNull(callback, "callback")));
   }
 
   /** This formula with a value for one of its parameters. */
@@ -138,14 +137,14 @@ public final class Objective {
    * @throws dev.conjugo.kernels.FormulaException if a name has no value or an index is out of range
    */
   public void check(int n) {
-    if (subject instanceof FormulaSubject formula) {
+    if (subject instanceof FormulaSpec formula) {
       formula.bind(n);
     }
   }
 
   /** The number of variables that a formula's data settles, if it settles one. */
   public OptionalInt size() {
-    return subject instanceof FormulaSubject formula
+    return subject instanceof FormulaSpec formula
         ? SizeFromData.of(formula.formula(), formula.parameters(), formula.data())
         : OptionalInt.empty();
   }
@@ -160,20 +159,20 @@ public final class Objective {
 
   @Override
   public String toString() {
-    return subject instanceof FormulaSubject formula ? formula.formula().text() : "callback";
+    return subject instanceof FormulaSpec formula ? formula.formula().text() : "callback";
   }
 
-  Subject subject() {
+  ObjectiveSpec subject() {
     return subject;
   }
 
   /** The function at this size, outside any solve. */
-  Target target(int n) {
+  BoundObjective target(int n) {
     return subject.target(n, new Cancellation(), () -> {});
   }
 
-  private FormulaSubject formulaFor(String name) {
-    if (subject instanceof FormulaSubject formula) {
+  private FormulaSpec formulaFor(String name) {
+    if (subject instanceof FormulaSpec formula) {
       return formula;
     }
     throw new IllegalArgumentException("Only a formula has names to set, such as '" + name + "'");

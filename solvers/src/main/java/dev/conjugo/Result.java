@@ -1,7 +1,7 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.run.Outcome;
-import dev.conjugo.internal.run.Salvage;
+import dev.conjugo.internal.driver.Outcome;
+import dev.conjugo.internal.driver.Salvage;
 import java.util.Optional;
 
 /** How a solve ended, and the best point that it found. */

@@ -8,15 +8,15 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -64,7 +64,7 @@ class CatalogueValuesTest {
     double norm = Double.parseDouble(field[4]);
 
     try (Engine engine = Engines.open(backend, 2, n)) {
-      Workspace workspace = new FormulaTarget(plan(problem, n)).open(engine, x);
+      Workspace workspace = new PlannedFormula(plan(problem, n)).open(engine, x);
       Trial trial = workspace.evaluate();
       double[] g = new double[n];
       workspace.read(workspace.g(), g);
@@ -90,7 +90,7 @@ class CatalogueValuesTest {
     long before = thread.getCurrentThreadAllocatedBytes();
     Plan plan = plan(problem, MILLION);
     try (Engine engine = Engines.open("simd", 1, MILLION)) {
-      Workspace workspace = new FormulaTarget(plan).open(engine, x);
+      Workspace workspace = new PlannedFormula(plan).open(engine, x);
       // Counted before the evaluation, since vector code makes garbage until it is compiled.
       long allocated = thread.getCurrentThreadAllocatedBytes() - before;
       Trial simd = workspace.evaluate();
@@ -104,8 +104,8 @@ class CatalogueValuesTest {
       assertThat(simd.f()).as(id).isCloseTo(scalar.f(), within(1e-10 * Math.abs(scalar.f())));
       assertThat(simd.gg()).as(id).isCloseTo(scalar.gg(), within(1e-10 * scalar.gg()));
     }
-    long tenth = new FormulaTarget(plan(problem, MILLION / 10)).bytes();
-    assertThat(new FormulaTarget(plan).bytes()).as(id).isLessThan(11 * tenth);
+    long tenth = new PlannedFormula(plan(problem, MILLION / 10)).bytes();
+    assertThat(new PlannedFormula(plan).bytes()).as(id).isLessThan(11 * tenth);
   }
 
   @ParameterizedTest
@@ -118,7 +118,7 @@ class CatalogueValuesTest {
 
   private static Trial evaluate(Plan plan, String backend, double[] x) {
     try (Engine engine = Engines.open(backend, 1, x.length)) {
-      return new FormulaTarget(plan).open(engine, x).evaluate();
+      return new PlannedFormula(plan).open(engine, x).evaluate();
     }
   }
 

@@ -5,13 +5,13 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Target;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Inputs;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import java.util.Map;
 
 /** A problem at one size, with the start and the stop test that every solver gets. */
@@ -110,8 +110,8 @@ public final class Workload {
     return start;
   }
 
-  public Target target() {
-    return new FormulaTarget(
+  public BoundObjective target() {
+    return new PlannedFormula(
         Planner.plan(Formula.parse(formula), start.length, inputs.parameters(), inputs.data()));
   }
 

@@ -1,6 +1,7 @@
 package dev.conjugo.cli.internal;
 
 import dev.conjugo.Cancellation;
+import dev.conjugo.CheckpointException;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Norm;
 import dev.conjugo.Objective;
@@ -8,7 +9,6 @@ import dev.conjugo.Result;
 import dev.conjugo.cli.internal.OutputOptions.Claims;
 import dev.conjugo.compare.internal.page.ConvergencePage;
 import dev.conjugo.internal.Text;
-import dev.conjugo.internal.checkpoint.CheckpointReader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -97,20 +97,16 @@ final class SolveCommand implements Callable<Integer> {
 
   private OptionalInt resumedSize() {
     Path checkpoint = output.resume();
-    if (checkpoint == null) {
-      return OptionalInt.empty();
-    }
-    try (var saved = new CheckpointReader(checkpoint)) {
-      return OptionalInt.of(saved.header().n());
-    }
+    return checkpoint == null
+        ? OptionalInt.empty()
+        : OptionalInt.of(Minimizer.checkpointSize(checkpoint));
   }
 
   private static void requireSize(Path checkpoint, @Nullable Integer n) {
-    try (var saved = new CheckpointReader(checkpoint)) {
-      int savedSize = saved.header().n();
-      if (n != null && n != savedSize) {
-        throw saved.refusal("is of a solve with n = " + savedSize + ", not " + n);
-      }
+    int saved = Minimizer.checkpointSize(checkpoint);
+    if (n != null && n != saved) {
+      throw new CheckpointException(
+          "Checkpoint %s is of a solve with n = %s, not %s.".formatted(checkpoint, saved, n));
     }
   }
 

@@ -9,13 +9,13 @@ import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
 import dev.conjugo.kernels.internal.host.Workers;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Target;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.plan.RandomFormulas;
 import dev.conjugo.kernels.internal.plan.RandomGrids;
 import dev.conjugo.kernels.internal.plan.RandomMatrices;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
@@ -51,7 +51,8 @@ class ModelTest {
             "w",
             Data.of(RandomFormulas.point(1, a.length)));
     String text = "sum(e=2..len(a): w[e]*(x[a[e]] - x[b[e]])^2/3 - x[b[e-1]]^2)";
-    Target target = new FormulaTarget(Planner.plan(Formula.parse(text), n, Map.of(), data));
+    BoundObjective target =
+        new PlannedFormula(Planner.plan(Formula.parse(text), n, Map.of(), data));
     int lanes = VectorRuntime.lanes();
     assertThat(valueAndGradient(target, SimdBackend.open(3, lanes, false)))
         .containsExactly(
@@ -60,7 +61,7 @@ class ModelTest {
                 new HostEngine("scalar", Workers.CALLER, LoopCompiler.interpreting(lanes))));
   }
 
-  private static double[] valueAndGradient(Target target, Engine engine) {
+  private static double[] valueAndGradient(BoundObjective target, Engine engine) {
     try (engine) {
       Workspace workspace = target.open(engine, RandomFormulas.point(2, target.size()));
       double[] results = new double[target.size() + 1];

@@ -7,13 +7,13 @@ import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
 import dev.conjugo.kernels.internal.host.ScalarBackend;
 import dev.conjugo.kernels.internal.host.Workers;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Heading;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.RandomFormulas;
 import dev.conjugo.kernels.internal.plan.RandomFormulas.Sample;
+import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -88,11 +88,11 @@ class VectorCodeTest {
 
   /** The gradient after one step of CG, then the scalars of a probe from there. */
   private static double[] iterate(Engine engine, Plan plan, int n) {
-    Workspace workspace = new FormulaTarget(plan).open(engine, RandomFormulas.point(n, n));
+    Workspace workspace = new PlannedFormula(plan).open(engine, RandomFormulas.point(n, n));
     double step = 0.01 / (1 + workspace.evaluate().gMax());
     workspace.aim(new double[] {-1}, List.of(workspace.g()), step);
     workspace.probe(step);
-    Heading heading = workspace.advance(step, 1, 0.5, step);
+    DirectionProducts heading = workspace.advance(step, 1, 0.5, step);
     Trial trial = workspace.probe(step / 2);
     double[] results = Arrays.copyOf(workspace.finish(workspace.g()), n + 5);
     double[] scalars = {heading.dd(), trial.f(), trial.gd(), trial.gg(), trial.gMax()};

@@ -4,11 +4,11 @@ import com.sun.management.ThreadMXBean;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +46,7 @@ final class Warmth {
     var plan = Planner.plan(Formula.parse(problem.formula()), n, Map.of(), Data.of(problem.data()));
     try (Engine engine = new SimdBackend().open(1)) {
       Workspace workspace =
-          new FormulaTarget(plan).open(engine, Starts.perturb(problem.start(n), 0.1));
+          new PlannedFormula(plan).open(engine, Starts.perturb(problem.start(n), 0.1));
       workspace.evaluate();
       workspace.aim(new double[] {0}, List.of(workspace.x()), 1);
       return settles(

@@ -7,14 +7,14 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -64,7 +64,7 @@ class ReferenceValuesTest {
     Plan plan =
         Planner.plan(Formula.parse(problem.formula()), n, Map.of(), Data.of(problem.data()));
     try (Engine engine = Engines.open("cuda", 1, n)) {
-      Workspace space = new FormulaTarget(plan).open(engine, x);
+      Workspace space = new PlannedFormula(plan).open(engine, x);
       Trial trial = space.evaluate();
       double[] g = new double[n];
       space.read(space.g(), g);

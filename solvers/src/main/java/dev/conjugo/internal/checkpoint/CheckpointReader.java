@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.conjugo.CheckpointException;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.pass.Target;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -51,7 +51,7 @@ public final class CheckpointReader implements AutoCloseable {
   }
 
   /** The point, which follows the header. */
-  public double[] x(Target target) {
+  public double[] x(BoundObjective target) {
     double[] x = new double[target.size()];
     fill(x);
     return x;

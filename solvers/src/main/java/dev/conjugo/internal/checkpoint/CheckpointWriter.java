@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.conjugo.CheckpointException;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.FileOutputStream;

@@ -1,8 +1,8 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.pass.Heading;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +23,7 @@ final class Combination {
     return this;
   }
 
-  Heading aim(Workspace workspace, double nextStep) {
+  DirectionProducts aim(Workspace workspace, double nextStep) {
     return workspace.aim(weights, terms, nextStep);
   }
 

@@ -1,15 +1,15 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.internal.method.CgRule;
+import dev.conjugo.internal.method.CgRule.CgCoefficients;
+import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Products;
-import dev.conjugo.internal.method.Recipe;
-import dev.conjugo.internal.method.Rule;
-import dev.conjugo.internal.method.Rule.Turn;
-import dev.conjugo.internal.search.Conditions;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.pass.Heading;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
 
 /**
@@ -24,10 +24,10 @@ public final class ConjugateGradient implements Direction {
   private static final long CYCLES = 6;
 
   private final Workspace workspace;
-  private final Recipe recipe;
-  private final Rule.Constants constants;
-  private final Metric metric;
-  private final Spares spares;
+  private final MethodSpec recipe;
+  private final CgRule.Constants constants;
+  private final PreconditionerState preconditioner;
+  private final LazyVectors spares;
 
   /** Whether d was made under M; then these are g'z and d'Md. */
   private boolean transformed;
@@ -36,90 +36,93 @@ public final class ConjugateGradient implements Direction {
   private double dMd;
   private long sinceRestart;
 
-  public ConjugateGradient(Workspace workspace, Recipe recipe, Metric metric) {
+  public ConjugateGradient(
+      Workspace workspace, MethodSpec recipe, PreconditionerState preconditioner) {
     this.workspace = workspace;
     this.recipe = recipe;
     this.constants = recipe.constants(recipe.search());
-    this.metric = metric;
-    this.spares = new Spares(workspace);
+    this.preconditioner = preconditioner;
+    this.spares = new LazyVectors(workspace);
   }
 
   @Override
-  public Aim restart(Trial at, double move, boolean failed) {
+  public SearchDirection restart(Trial at, double move, boolean failed) {
     sinceRestart = 0;
-    if (metric.isActive() && !failed) {
-      Aim aim = Steepest.preconditioned(workspace, search(), metric, spares.get(0), move);
+    if (preconditioner.isActive() && !failed) {
+      SearchDirection aim =
+          SteepestDescent.preconditioned(workspace, search(), preconditioner, spares.get(0), move);
       transformed = true;
       gz = -aim.gd();
       dMd = gz;
       if (aim.isDownhill()) {
         return aim;
       }
-      metric.drop();
+      preconditioner.drop();
     }
     transformed = false;
-    return Steepest.plain(workspace, search(), at, move);
+    return SteepestDescent.plain(workspace, search(), at, move);
   }
 
   @Override
-  public Aim advance(Trial from, Aim along, Trial to) {
-    if (metric.isActive()) {
+  public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
+    if (preconditioner.isActive()) {
       return advanceUnderMetric(along, to);
     }
     var p =
         new Products(
             to.step(), to.gg(), from.gg(), to.gd(), along.gd(), along.dd(), to.gy(), to.yy());
-    Turn turn;
+    CgCoefficients turn;
     try {
-      turn = transformed ? Turn.STEEPEST : turn(p);
+      turn = transformed ? CgCoefficients.STEEPEST : turn(p);
     } catch (Throwable e) {
       workspace.move(to.step());
       throw e;
     }
     transformed = false;
     double step = firstStep(p, turn);
-    Heading heading = workspace.advance(to.step(), turn.theta(), turn.beta(), step);
-    return new Aim(heading, step, true, turn.equals(Turn.STEEPEST));
+    DirectionProducts heading = workspace.advance(to.step(), turn.theta(), turn.beta(), step);
+    return new SearchDirection(heading, step, true, turn.equals(CgCoefficients.STEEPEST));
   }
 
-  private Aim advanceUnderMetric(Aim along, Trial to) {
+  private SearchDirection advanceUnderMetric(SearchDirection along, Trial to) {
     Vector z = spares.get(0);
     Vector previous = spares.get(1);
     new Combination().plus(1, workspace.g()).into(workspace, previous);
     workspace.move(to.step());
-    metric.update();
-    metric.apply(workspace.g(), z);
+    preconditioner.update();
+    preconditioner.apply(workspace.g(), z);
     double[] withZ = workspace.products(z, List.of(workspace.g(), previous));
     double gg = withZ[0];
     double yy = Math.max(0, gg - 2 * withZ[1] + gz);
     var p = new Products(to.step(), gg, gz, to.gd(), along.gd(), dMd, gg - withZ[1], yy);
-    Turn turn = transformed ? turn(p) : Turn.STEEPEST;
+    CgCoefficients turn = transformed ? turn(p) : CgCoefficients.STEEPEST;
     double step =
-        !metric.isCalibrated() && transformed
+        !preconditioner.isCalibrated() && transformed
             ? firstStep(p, turn)
             : search().first(-turn.slope(p) / turn.lengthSquared(p), 1);
     transformed = true;
     gz = gg;
     dMd = turn.lengthSquared(p);
-    Heading heading =
+    DirectionProducts heading =
         new Combination()
             .plus(-turn.theta(), z)
             .plus(turn.beta(), workspace.d())
             .aim(workspace, step);
-    return new Aim(heading, step, !metric.isCalibrated(), turn.equals(Turn.STEEPEST));
+    return new SearchDirection(
+        heading, step, !preconditioner.isCalibrated(), turn.equals(CgCoefficients.STEEPEST));
   }
 
-  private Turn turn(Products p) {
+  private CgCoefficients turn(Products p) {
     boolean due =
         sinceRestart >= CYCLES * workspace.size() || (recipe.powell() && p.lostConjugacy());
-    Turn turn = due ? Turn.STEEPEST : recipe.rule().turn(p, constants);
+    CgCoefficients turn = due ? CgCoefficients.STEEPEST : recipe.rule().turn(p, constants);
     boolean downhill = turn.slope(p) < 0 && Double.isFinite(turn.lengthSquared(p));
     sinceRestart = due || !downhill || turn.beta() == 0 ? 0 : sinceRestart + 1;
-    return downhill ? turn : Turn.STEEPEST;
+    return downhill ? turn : CgCoefficients.STEEPEST;
   }
 
   /** A move as long as the last would have been, had its search been exact. */
-  private double firstStep(Products p, Turn turn) {
+  private double firstStep(Products p, CgCoefficients turn) {
     double sameLength = p.step() * Math.sqrt(p.dd() / turn.lengthSquared(p));
     double toExact = p.dy() > 0 ? Math.min(10, -p.pd() / p.dy()) : 10;
     return search().first(toExact * sameLength, sameLength);
@@ -132,7 +135,7 @@ public final class ConjugateGradient implements Direction {
 
   @Override
   public void archive(Archive archive) {
-    metric.archive(archive);
+    preconditioner.archive(archive);
     transformed = archive.flag(transformed);
     gz = archive.number(gz);
     dMd = archive.number(dMd);
@@ -141,6 +144,6 @@ public final class ConjugateGradient implements Direction {
 
   @Override
   public String remark() {
-    return metric.remark();
+    return preconditioner.remark();
   }
 }

@@ -1,8 +1,8 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.internal.search.Conditions;
-import dev.conjugo.kernels.internal.pass.Trial;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.workspace.Trial;
 
 /**
  * Makes the directions of one solve in its workspace's d. The driver restarts one that comes out
@@ -16,7 +16,7 @@ public interface Direction {
    * @param move how far to move x's largest entry, for want of a better guess
    * @param failed whether a search has just failed, which may be the preconditioner's fault
    */
-  Aim restart(Trial at, double move, boolean failed);
+  SearchDirection restart(Trial at, double move, boolean failed);
 
   /**
    * Commits the step, even if user code then throws, and sets the next d.
@@ -25,7 +25,7 @@ public interface Direction {
    * @param along the direction that it follows
    * @param to the latest probe
    */
-  Aim advance(Trial from, Aim along, Trial to);
+  SearchDirection advance(Trial from, SearchDirection along, Trial to);
 
   /** The search for the current direction. */
   Conditions search();

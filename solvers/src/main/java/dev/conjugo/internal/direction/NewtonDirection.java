@@ -1,9 +1,9 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.internal.search.Conditions;
-import dev.conjugo.kernels.internal.pass.Newton;
-import dev.conjugo.kernels.internal.pass.Trial;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.workspace.Newton;
+import dev.conjugo.kernels.internal.workspace.Trial;
 
 /**
  * d = minus the inverse of M times g. Where M is the whole Hessian, a conjugate term or old pairs
@@ -24,15 +24,15 @@ public final class NewtonDirection implements Direction {
   }
 
   @Override
-  public Aim restart(Trial at, double move, boolean failed) {
+  public SearchDirection restart(Trial at, double move, boolean failed) {
     double step = search.first(1, 1);
-    return new Aim(newton.aim(step), step, false, false);
+    return new SearchDirection(newton.aim(step), step, false, false);
   }
 
   @Override
-  public Aim advance(Trial from, Aim along, Trial to) {
+  public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
     double step = search.first(nextStep(to.step(), to.gd() / along.gd()), 1);
-    return new Aim(newton.advance(to.step(), step), step, false, false);
+    return new SearchDirection(newton.advance(to.step(), step), step, false, false);
   }
 
   /**

@@ -6,16 +6,16 @@ import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
 import dev.conjugo.InnerProducts;
-import dev.conjugo.internal.method.Rule.Constants;
-import dev.conjugo.internal.method.Rule.Form;
-import dev.conjugo.internal.method.Rule.Turn;
+import dev.conjugo.internal.method.CgRule.CgCoefficients;
+import dev.conjugo.internal.method.CgRule.Constants;
+import dev.conjugo.internal.method.CgRule.Form;
 
 /** The papers' formulas. */
 final class Betas {
   private Betas() {}
 
   /** One switch, not a lambda for each rule: forty lambdas would slow a fresh JVM's start. */
-  static Rule rule(String id, Form form) {
+  static CgRule rule(String id, Form form) {
     return form.of((p, constants) -> beta(id, p, constants));
   }
 
@@ -95,7 +95,7 @@ final class Betas {
   }
 
   /** With z = y + k d, every product with z follows from those at hand. */
-  static Turn zdk(InnerProducts p, Constants c) {
+  static CgCoefficients zdk(InnerProducts p, Constants c) {
     double a = p.step();
     double k = a * c.get("d") * StrictMath.pow(p.pp(), c.get("r") / 2) + max(-p.dy() / p.dd(), 0);
     double gz = p.gy() + k * p.gd();
@@ -103,6 +103,6 @@ final class Betas {
     double zz = p.yy() + 2 * k * p.dy() + k * k * p.dd();
     double theta = 1 - (zz * p.gd() / dz - c.get("plus") * a * p.gd()) / gz;
     boolean usable = theta >= 0.25 + c.get("eta") && theta <= c.get("tau");
-    return new Turn(usable ? theta : 1, gz / dz - zz / dz * (p.gd() / dz));
+    return new CgCoefficients(usable ? theta : 1, gz / dz - zz / dz * (p.gd() / dz));
   }
 }

@@ -2,11 +2,11 @@ package dev.conjugo.internal.sum;
 
 import dev.conjugo.Cancellation;
 import dev.conjugo.Objective.CancellableCallback;
-import dev.conjugo.internal.run.CallbackSubject;
-import dev.conjugo.internal.run.Subject;
+import dev.conjugo.internal.driver.CallbackSpec;
+import dev.conjugo.internal.driver.ObjectiveSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.pass.Target;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** Objectives of any kind as code on plain arrays, and sums of them. */
@@ -14,24 +14,24 @@ public final class Callbacks {
   private Callbacks() {}
 
   /** The subject as code that works while the engine is open, at one size. */
-  public static CancellableCallback of(Subject subject, Engine engine) {
-    return subject instanceof CallbackSubject callback
+  public static CancellableCallback of(ObjectiveSpec subject, Engine engine) {
+    return subject instanceof CallbackSpec callback
         ? callback.code().apply(engine)
         : new Compiled(subject, engine);
   }
 
   /** The sum of two subjects. */
-  public static Subject sum(Subject first, Subject second) {
-    return new CallbackSubject(
+  public static ObjectiveSpec sum(ObjectiveSpec first, ObjectiveSpec second) {
+    return new CallbackSpec(
         engine -> new Sum(of(first, engine), of(second, engine)), first.slow() || second.slow());
   }
 
   private static final class Compiled implements CancellableCallback {
-    private final Subject subject;
+    private final ObjectiveSpec subject;
     private final Engine engine;
     private @Nullable Workspace workspace;
 
-    Compiled(Subject subject, Engine engine) {
+    Compiled(ObjectiveSpec subject, Engine engine) {
       this.subject = subject;
       this.engine = engine;
     }
@@ -39,7 +39,7 @@ public final class Callbacks {
     @Override
     public double evaluate(double[] x, double[] gradient, Cancellation cancellation) {
       if (workspace == null) {
-        Target target = subject.target(x.length, cancellation, () -> {});
+        BoundObjective target = subject.target(x.length, cancellation, () -> {});
         engine.requireMemory(target.bytes());
         workspace = target.open(engine, x);
       } else {

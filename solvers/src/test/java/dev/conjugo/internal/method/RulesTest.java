@@ -3,7 +3,7 @@ package dev.conjugo.internal.method;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.conjugo.internal.method.Rule.Turn;
+import dev.conjugo.internal.method.CgRule.CgCoefficients;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -16,7 +16,7 @@ class RulesTest {
   @CsvFileSource(resources = "turns.csv")
   void everyBranchMatchesTheVectorFormula(
       String id, String branch, String g, String p, String d, double a, double theta, double beta) {
-    Turn turn = turn(id, Products.of(vector(g), vector(p), vector(d), a));
+    CgCoefficients turn = turn(id, Products.of(vector(g), vector(p), vector(d), a));
     assertThat(turn.theta()).as(branch).isCloseTo(theta, within(1e-10 * (1 + Math.abs(theta))));
     assertThat(turn.beta()).as(branch).isCloseTo(beta, within(1e-10 * (1 + Math.abs(beta))));
   }
@@ -29,7 +29,7 @@ class RulesTest {
       double[] g = random.doubles(5, -1, 1).toArray();
       double[] d = random.doubles(5, -1, 1).toArray();
       var products = Products.of(g, random.doubles(5, -1, 1).toArray(), d, 0.5);
-      Turn turn = turn(id, products);
+      CgCoefficients turn = turn(id, products);
       double slope = 0;
       for (int i = 0; i < g.length; i++) {
         slope += g[i] * (-turn.theta() * g[i] + turn.beta() * d[i]);
@@ -63,8 +63,8 @@ class RulesTest {
     assertThat(turn("zdk", p).beta()).isCloseTo(2e12 + 1e6, within(1e4));
   }
 
-  private static Turn turn(String id, Products products) {
-    Recipe recipe = Recipes.named(id);
+  private static CgCoefficients turn(String id, Products products) {
+    MethodSpec recipe = Methods.named(id);
     return recipe.rule().turn(products, recipe.constants(recipe.search()));
   }
 

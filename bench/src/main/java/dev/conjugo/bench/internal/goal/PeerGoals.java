@@ -8,7 +8,7 @@ import dev.conjugo.bench.internal.peer.Headline;
 import dev.conjugo.bench.internal.report.Grid;
 import dev.conjugo.bench.internal.run.Case;
 import dev.conjugo.bench.internal.run.Estimate;
-import dev.conjugo.internal.method.Recipes;
+import dev.conjugo.internal.method.Methods;
 import java.util.List;
 import java.util.function.Function;
 
@@ -28,7 +28,7 @@ final class PeerGoals {
   }
 
   static void lbfgs(Scorecard card) {
-    int history = Recipes.named(Method.LBFGS.id()).history();
+    int history = Methods.named(Method.LBFGS.id()).history();
     Case peer =
         usual("PeerIterations.liblbfgs")
             .with("n", "1e7")

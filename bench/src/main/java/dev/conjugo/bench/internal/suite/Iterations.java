@@ -5,10 +5,10 @@ import dev.conjugo.bench.internal.Figures;
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.Workload;
 import dev.conjugo.bench.internal.peer.Headline;
-import dev.conjugo.internal.run.Stepper;
+import dev.conjugo.internal.driver.Stepper;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.pass.CallbackTarget;
-import dev.conjugo.kernels.internal.pass.Target;
+import dev.conjugo.kernels.internal.workspace.BoundCallback;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
@@ -51,7 +51,7 @@ public class Iterations extends EngineSuite {
       throw Unmeasured.unavailable("A dense matrix takes n <= " + Method.MAX_DENSE_SIZE + ".");
     }
     Workload workload = Workload.of(problem, size());
-    Target target = target(workload);
+    BoundObjective target = target(workload);
     start = workload.start();
     engine = openEngine();
     stepper = new Stepper(engine, target, start, method);
@@ -89,12 +89,12 @@ public class Iterations extends EngineSuite {
     engine.close();
   }
 
-  private Target target(Workload workload) {
+  private BoundObjective target(Workload workload) {
     return switch (objective) {
       case "formula" -> workload.target();
       case "callback" -> {
         Headline function = Headline.of(problem);
-        yield new CallbackTarget(size(), unused -> function::evaluate);
+        yield new BoundCallback(size(), unused -> function::evaluate);
       }
       default ->
           throw new IllegalArgumentException(

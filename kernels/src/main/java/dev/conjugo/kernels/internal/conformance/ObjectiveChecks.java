@@ -4,13 +4,13 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.CallbackTarget;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Heading;
-import dev.conjugo.kernels.internal.pass.Target;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
 import dev.conjugo.kernels.internal.plan.Planner;
+import dev.conjugo.kernels.internal.workspace.BoundCallback;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -62,7 +62,7 @@ final class ObjectiveChecks {
         formula("prefix sums", "sum(i=1..n: x[i]^2 + (sum(j=1..i: x[j])/n - y[i])^2)"),
         formula("branches", "sum(i=1..n: x[i]^2 + if(x[i] > 0, x[i]^2.5, max(x[i], -w)^2))"),
         formula("indices from data", "sum(i=1..n: x[i]^2 + (x[col[i]] - w*x[mod(3*i, n) + 1])^2)"),
-        check("a callback", () -> new CallbackTarget(N, engine -> ObjectiveChecks::quartic)));
+        check("a callback", () -> new BoundCallback(N, engine -> ObjectiveChecks::quartic)));
   }
 
   private static Check formula(String structure, String text) {
@@ -75,11 +75,11 @@ final class ObjectiveChecks {
           var data = new HashMap<>(Map.of("y", Samples.real(N, 2), "col", columns));
           parameters.keySet().retainAll(formula.parameters());
           data.keySet().retainAll(formula.arrays());
-          return new FormulaTarget(Planner.plan(formula, N, parameters, Data.of(data)));
+          return new PlannedFormula(Planner.plan(formula, N, parameters, Data.of(data)));
         });
   }
 
-  private static Check check(String objective, Supplier<Target> target) {
+  private static Check check(String objective, Supplier<BoundObjective> target) {
     return new Check(
         "iterating on " + objective + " agrees with scalar",
         engine -> {
@@ -92,7 +92,7 @@ final class ObjectiveChecks {
   }
 
   /** A CG step, a quasi-Newton step and a preconditioned solve; all that they report, by name. */
-  private static Map<String, double[]> iterate(Engine engine, Target target) {
+  private static Map<String, double[]> iterate(Engine engine, BoundObjective target) {
     var seen = new LinkedHashMap<String, double[]>();
     Workspace space = target.open(engine, Samples.real(N, 3));
     note(seen, "the start", space.evaluate());
@@ -130,7 +130,7 @@ final class ObjectiveChecks {
         "gd, gg, gy, yy at " + what, new double[] {trial.gd(), trial.gg(), trial.gy(), trial.yy()});
   }
 
-  private static void note(Map<String, double[]> seen, String what, Heading heading) {
+  private static void note(Map<String, double[]> seen, String what, DirectionProducts heading) {
     seen.put("gd, dd of " + what, new double[] {heading.gd(), heading.dd()});
   }
 

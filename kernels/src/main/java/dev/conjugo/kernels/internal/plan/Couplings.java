@@ -33,14 +33,14 @@ final class Couplings {
     } else {
       describeOffsets(lowering, plan.body());
     }
-    long rimRows = plan.rim().stream().map(Loop.Store::address).distinct().count();
+    long fixedRows = plan.fixedIndexGradient().stream().map(Loop.Store::address).distinct().count();
     if (plan.body().stream().allMatch(loop -> loop.stores().isEmpty())) {
       findings.add("dense: every entry of x is read at a fixed index");
-    } else if (rimRows > 0) {
+    } else if (fixedRows > 0) {
       findings.add(
           "arrow: x is read at "
-              + rimRows
-              + (rimRows == 1 ? " fixed place" : " fixed places")
+              + fixedRows
+              + (fixedRows == 1 ? " fixed place" : " fixed places")
               + ", where the gradient is completed last");
     }
   }

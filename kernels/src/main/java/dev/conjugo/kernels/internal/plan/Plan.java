@@ -31,12 +31,13 @@ public record Plan(
    * The steps of one evaluation.
    *
    * @param prelude the sums that the gradient depends on
-   * @param body the gradient, and the sums that only the rim and the value depend on
-   * @param rim the gradient in the rows read at a fixed index, which needs the body's sums; its
-   *     offsets are rows, and nothing in it varies
+   * @param body the gradient, and the sums that only the fixed rows and the value depend on
+   * @param fixedIndexGradient the gradient in the rows read at a fixed index, which needs the
+   *     body's sums; its offsets are rows, and nothing in it varies
    * @param value f, once the body has run; it does not vary
    */
-  public record Gradient(List<Step> prelude, List<Loop> body, List<Loop.Store> rim, Expr value) {}
+  public record Gradient(
+      List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient, Expr value) {}
 
   /** The slope along the direction: a register, plus the product with what gradient is stored. */
   public record Slope(Gradient gradient, int register) {}

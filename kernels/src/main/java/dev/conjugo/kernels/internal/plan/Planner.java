@@ -103,7 +103,9 @@ public final class Planner {
 
   /** Differentiated along the line, each term is visited once and not from each of its nodes. */
   private Optional<Plan.Slope> slopeOnGrid(Plan.Gradient gradient) {
-    if (lowering.grid.rank() == 1 || !gradient.prelude().isEmpty() || !gradient.rim().isEmpty()) {
+    if (lowering.grid.rank() == 1
+        || !gradient.prelude().isEmpty()
+        || !gradient.fixedIndexGradient().isEmpty()) {
       return Optional.empty();
     }
     Expr zero = graph.constant(0);
@@ -155,25 +157,25 @@ public final class Planner {
       }
     }
     needed.addAll(Expr.reachable(List.of(lowering.value)));
-    Set<Integer> rimRows = new TreeSet<>();
+    Set<Integer> fixedRows = new TreeSet<>();
     for (Expr input : needed) {
       if (input.op() == Op.PICK && Storage.isPlane(input.slot())) {
-        rimRows.add(input.offset());
+        fixedRows.add(input.offset());
       }
     }
     var body = new ArrayList<Loop>();
-    var rim = new ArrayList<Loop.Store>();
-    for (Loop loop : Regions.fuse(lowering, last, rimRows)) {
-      if (loop.stores().isEmpty() || !rimRows.contains(row(loop))) {
+    var fixedIndexGradient = new ArrayList<Loop.Store>();
+    for (Loop loop : Regions.fuse(lowering, last, fixedRows)) {
+      if (loop.stores().isEmpty() || !fixedRows.contains(row(loop))) {
         body.add(tuned(loop));
         continue;
       }
-      rim.addAll(rimOf(loop, backward));
+      fixedIndexGradient.addAll(fixedIndexGradient(loop, backward));
       if (!loop.reductions().isEmpty()) {
         body.add(new Loop(loop.box(), List.of(), loop.reductions(), List.of()));
       }
     }
-    return new Plan.Gradient(steps(early), body, rim, lowering.value);
+    return new Plan.Gradient(steps(early), body, fixedIndexGradient, lowering.value);
   }
 
   private List<Step> steps(List<Task> tasks) {
@@ -201,7 +203,7 @@ public final class Planner {
   }
 
   /** The gradient in a loop of one row, with what the reads at a fixed index add to it. */
-  private List<Loop.Store> rimOf(Loop loop, Adjoints backward) {
+  private List<Loop.Store> fixedIndexGradient(Loop loop, Adjoints backward) {
     int row = row(loop);
     Rewriter inRow =
         Rewriter.substituting(

@@ -3,8 +3,8 @@ package dev.conjugo.kernels.internal.plan;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Map;
 
 /** The value and gradient of a plan at a point, on the scalar backend. */
@@ -12,7 +12,7 @@ import java.util.Map;
 public record Evaluation(double f, double[] g) {
   public static Evaluation of(Plan plan, double... x) {
     try (Engine engine = Engines.open("scalar", 1, x.length)) {
-      Workspace workspace = new FormulaTarget(plan).open(engine, x);
+      Workspace workspace = new PlannedFormula(plan).open(engine, x);
       return new Evaluation(workspace.valueAndGradient(), workspace.finish(workspace.g()));
     }
   }

@@ -7,9 +7,9 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.pass.FormulaTarget;
-import dev.conjugo.kernels.internal.pass.Trial;
-import dev.conjugo.kernels.internal.pass.Workspace;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +30,7 @@ public record Model(String text, int n, Map<String, Data> data) {
     BoundFormula bound = Formula.parse(text).bind(n, Map.of(), data);
     double[] x = RandomFormulas.point(1, n);
     double[] d = RandomFormulas.point(2, n);
-    Workspace workspace = new FormulaTarget(plan()).open(engine, x);
+    Workspace workspace = new PlannedFormula(plan()).open(engine, x);
     assertValue(workspace.evaluate().f(), bound, x);
     assertGradient(workspace, bound, x);
 

@@ -1,0 +1,206 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import static dev.conjugo.kernels.internal.workspace.Slots.D;
+import static dev.conjugo.kernels.internal.workspace.Slots.G;
+import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
+import static dev.conjugo.kernels.internal.workspace.Slots.S;
+import static dev.conjugo.kernels.internal.workspace.Slots.X;
+import static dev.conjugo.kernels.internal.workspace.Slots.Y;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Layout;
+import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a workspace that is the same for any objective. */
+abstract class BasicWorkspace implements Workspace {
+  /** The entry of each vector that a loop over whole vectors visits. */
+  static final Address EACH = Address.flat(0);
+
+  final PassRunner runner;
+  final VectorOps ops;
+  private final Engine engine;
+  private final Layout layout;
+  private final Slots slots;
+  private double @Nullable [][] inUserOrder;
+
+  BasicWorkspace(Engine engine, Layout layout, Slots slots, double[] start) {
+    this.engine = engine;
+    this.layout = layout;
+    this.slots = slots;
+    Vector x = engine.allocate(layout.n());
+    layout.scatter(start, engine.stage(x));
+    engine.publish(x);
+    runner = new PassRunner(engine, slots, x);
+    runner.bind(G, engine.allocate(layout.n()));
+    runner.bind(D, engine.allocate(layout.n()));
+    ops = new VectorOps(new Graph(), slots);
+  }
+
+  /** Commits the step, stores s and y, and runs {@link VectorOps#pair} with that many others. */
+  abstract void movePair(double step, int others);
+
+  /** Drops whatever was worked out ahead, since x, g or d may have changed. */
+  abstract void forget();
+
+  @Override
+  public final Engine engine() {
+    return engine;
+  }
+
+  @Override
+  public final int size() {
+    return layout.n();
+  }
+
+  @Override
+  public final Vector x() {
+    return runner.array(X);
+  }
+
+  @Override
+  public final Vector g() {
+    return runner.array(G);
+  }
+
+  @Override
+  public final Vector d() {
+    return runner.array(D);
+  }
+
+  @Override
+  public final double[][] move(double step, Vector s, Vector y, List<Vector> basis) {
+    var others = new ArrayList<>(basis);
+    others.removeIf(vector -> vector.equals(s) || vector.equals(y));
+    runner.bind(S, s);
+    runner.bind(Y, y);
+    movePair(step, runner.bindList(others));
+    double[][] products = new double[2][basis.size()];
+    for (int j = 0, other = 2; j < basis.size(); j++) {
+      int column = basis.get(j).equals(s) ? 0 : basis.get(j).equals(y) ? 1 : other++;
+      products[0][j] = runner.listed(2 * column);
+      products[1][j] = runner.listed(2 * column + 1);
+    }
+    return products;
+  }
+
+  @Override
+  public final void combine(Vector target, double[] weights, List<Vector> terms) {
+    runner.bind(OPERAND, target);
+    sweep(
+        "combine",
+        runner.bindCombination(weights, terms),
+        (loop, count) -> loop.store(OPERAND, 0, ops.combination(EACH, count)));
+  }
+
+  @Override
+  public final double[] products(Vector v, List<Vector> basis) {
+    double[] products = new double[basis.size()];
+    if (basis.isEmpty()) {
+      return products;
+    }
+    runner.bind(OPERAND, v);
+    sweep(
+        "products",
+        runner.bindList(basis),
+        (loop, count) -> {
+          for (int j = 0; j < count; j++) {
+            loop.sum(slots.listed(j), ops.load(OPERAND, EACH).times(ops.load(slots.term(j), EACH)));
+          }
+        });
+    for (int j = 0; j < products.length; j++) {
+      products[j] = runner.listed(j);
+    }
+    return products;
+  }
+
+  @Override
+  public final void point(double step, Vector target) {
+    runner.bind(OPERAND, target);
+    runner.set(Scalar.STEP, step);
+    if (step == 0) {
+      sweep("copy", 0, (loop, unused) -> loop.store(OPERAND, 0, ops.load(X, EACH)));
+    } else {
+      sweep("point", 0, (loop, unused) -> loop.store(OPERAND, 0, ops.stepped(EACH)));
+    }
+  }
+
+  @Override
+  public final void read(Vector vector, double[] values) {
+    layout.gather(engine.fetch(vector), values);
+  }
+
+  @Override
+  public final void write(double[] values, Vector vector) {
+    layout.scatter(values, engine.stage(vector));
+    engine.publish(vector);
+    if (vector.equals(x()) || vector.equals(g()) || vector.equals(d())) {
+      forget();
+    }
+  }
+
+  @Override
+  public final void onHost(Vector v, Vector z, BiConsumer<double[], double[]> code) {
+    if (!layout.interleaved()) {
+      code.accept(engine.fetch(v), engine.stage(z));
+      engine.publish(z);
+      return;
+    }
+    if (inUserOrder == null) {
+      inUserOrder = new double[2][size()];
+    }
+    read(v, inUserOrder[0]);
+    code.accept(inUserOrder[0], inUserOrder[1]);
+    write(inUserOrder[1], z);
+  }
+
+  @Override
+  public final double[] finish(Vector vector) {
+    if (!layout.interleaved()) {
+      return engine.fetch(vector);
+    }
+    double[] values = engine.stage(vector.equals(d()) ? g() : d());
+    read(vector, values);
+    return values;
+  }
+
+  /** Runs one loop over whole vectors, in which the layout plays no part. */
+  final void sweep(String name, int length, ObjIntConsumer<LoopBuilder> body) {
+    runner.run(
+        name,
+        length,
+        unused -> {
+          var loop = new LoopBuilder();
+          body.accept(loop, length);
+          return List.of(new Step.Sweep(List.of(loop.over(0, size()))));
+        });
+  }
+
+  final Trial atStart(double f) {
+    return new Trial(0, f, 0, runner.get(Scalar.GG), 0, 0, runner.get(Scalar.G_MAX));
+  }
+
+  final Trial trial(double step, double f) {
+    return new Trial(
+        step,
+        f,
+        runner.get(Scalar.GD),
+        runner.get(Scalar.GG),
+        runner.get(Scalar.GY),
+        runner.get(Scalar.YY),
+        runner.get(Scalar.G_MAX));
+  }
+
+  final DirectionProducts directionProducts() {
+    return new DirectionProducts(runner.get(Scalar.DIRECTION_GD), runner.get(Scalar.DIRECTION_DD));
+  }
+}

@@ -1,0 +1,24 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
+
+/**
+ * User code that returns the value at its first array and fills the second with the gradient.
+ *
+ * @param function makes that code for the engine of a solve, whose threads it may use
+ */
+public record BoundCallback(
+    int size, Function<Engine, ToDoubleBiFunction<double[], double[]>> function)
+    implements BoundObjective {
+  @Override
+  public long bytes() {
+    return (long) CallbackWorkspace.VECTORS * Double.BYTES * size;
+  }
+
+  @Override
+  public Workspace open(Engine engine, double[] start) {
+    return new CallbackWorkspace(engine, function.apply(engine), start);
+  }
+}

@@ -1,0 +1,19 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+
+/** A function of a fixed number of variables, ready to be minimised on any engine. */
+public interface BoundObjective {
+  int size();
+
+  /** The memory that its workspace takes, without what a driver or a preconditioner adds. */
+  long bytes();
+
+  /** The part of that which is data already on the heap. */
+  default long givenBytes() {
+    return 0;
+  }
+
+  /** A workspace whose x is a copy of the start. It lives until the engine closes. */
+  Workspace open(Engine engine, double[] start);
+}

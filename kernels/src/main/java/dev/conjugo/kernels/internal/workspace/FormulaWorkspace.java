@@ -1,0 +1,342 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import static dev.conjugo.kernels.internal.workspace.Slots.D;
+import static dev.conjugo.kernels.internal.workspace.Slots.G;
+import static dev.conjugo.kernels.internal.workspace.Slots.S;
+import static dev.conjugo.kernels.internal.workspace.Slots.TRIAL_G;
+import static dev.conjugo.kernels.internal.workspace.Slots.X;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.plan.Storage;
+import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
+import dev.conjugo.kernels.internal.workspace.PassBuilder.Turn;
+import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A workspace around a formula. A probe writes no vector; committing a step computes the gradient
+ * there again, which is cheaper than moving it through memory. On a grid it is not, so there a
+ * probe keeps its gradient.
+ */
+final class FormulaWorkspace extends BasicWorkspace {
+
+  /** What a pass does at one entry besides storing its gradient g, and in a commit stepping x. */
+  private interface EntryWork {
+    void add(VectorOps ops, LoopBuilder loop, Address at, Expr g);
+  }
+
+  final Plan plan;
+  final Slots slots;
+  final Locality locality;
+  private final boolean keepsTrial;
+
+  /** The latest probe along d, whose sums are still in the plan's registers and arrays. */
+  private @Nullable Trial latest;
+
+  private boolean sumsAtX;
+
+  /** Whether the plan's arrays hold A x and A d. */
+  private boolean imagesKnown;
+
+  private @Nullable Preconditioner hessian;
+
+  FormulaWorkspace(Engine engine, Plan plan, double[] start) {
+    this(
+        engine,
+        plan,
+        new Slots(plan.storage().end(), plan.storage().registers() + Curvature.REGISTERS),
+        start);
+  }
+
+  private FormulaWorkspace(Engine engine, Plan plan, Slots slots, double[] start) {
+    super(engine, plan.layout(), slots, start);
+    this.plan = plan;
+    this.slots = slots;
+    locality = Locality.of(plan);
+    keepsTrial = keepsTrial(plan);
+    if (keepsTrial) {
+      runner.bind(TRIAL_G, engine.allocate(size()));
+    }
+    Storage storage = plan.storage();
+    for (int slot = Storage.FIRST; slot < storage.end(); slot++) {
+      double[] contents = storage.contents(slot);
+      runner.bind(
+          slot, contents == null ? engine.allocate(storage.length(slot)) : engine.adopt(contents));
+    }
+    if (!plan.setup().isEmpty()) {
+      runner.run("setup", 0, unused -> plan.setup());
+    }
+  }
+
+  /** The vectors of length n that it takes. */
+  static int vectors(Plan plan) {
+    return keepsTrial(plan) ? 4 : 3;
+  }
+
+  private static boolean keepsTrial(Plan plan) {
+    return plan.grid().rank() > 1 && Locality.of(plan) == Locality.NEIGHBOURS;
+  }
+
+  @Override
+  public double valueAndGradient() {
+    return evaluate("gradient", (ops, loop, at, g) -> {});
+  }
+
+  @Override
+  public Trial evaluate() {
+    return atStart(evaluate("evaluate", (ops, loop, at, g) -> ops.norms(loop, g)));
+  }
+
+  private double evaluate(String name, EntryWork further) {
+    forget();
+    run(
+        name,
+        0,
+        pass ->
+            pass.evaluation(
+                plan.gradient(),
+                at -> pass.ops.load(X, at),
+                (loop, at, g) -> further.add(pass.ops, loop.store(G, at, g), at, g)));
+    sumsAtX = true;
+    return runner.get(Scalar.F);
+  }
+
+  @Override
+  public Trial probe(double step) {
+    if (latest == null || latest.step() != step) {
+      prepareProbe(step);
+      run(
+          "probe",
+          0,
+          pass ->
+              pass.evaluation(
+                  plan.line().map(Plan.Line::completion).orElse(plan.gradient()),
+                  pass.ops::stepped,
+                  (loop, at, g) ->
+                      pass.ops.trial(
+                          keepsTrial ? loop.store(TRIAL_G, at, g) : loop,
+                          g,
+                          pass.ops.load(G, at),
+                          pass.ops.load(D, at))));
+      latest = trial(step, runner.get(Scalar.F));
+    }
+    return latest;
+  }
+
+  @Override
+  public Trial probeSlope(double step) {
+    Plan.Slope slope = plan.slope().orElse(null);
+    if (slope == null) {
+      return probe(step);
+    }
+    prepareProbe(step);
+    runner.set(Scalar.GD, 0);
+    run(
+        "slope",
+        0,
+        pass ->
+            pass.evaluation(
+                slope.gradient(),
+                pass.ops::stepped,
+                (loop, at, g) -> pass.ops.slope(loop, g, pass.ops.load(D, at))));
+    double gd = runner.get(Scalar.GD) + runner.register(slope.register());
+    return Trial.partial(step, runner.get(Scalar.F), gd);
+  }
+
+  @Override
+  public boolean probesByImages() {
+    return plan.line().isPresent();
+  }
+
+  private void prepareProbe(double step) {
+    latest = null;
+    sumsAtX = false;
+    runner.set(Scalar.STEP, step);
+    Plan.Line line = plan.line().orElse(null);
+    if (line != null) {
+      if (!imagesKnown) {
+        run("images", 0, pass -> pass.at(line.images(), at -> pass.ops.load(X, at)));
+        imagesKnown = true;
+      }
+      runner.setRegister(line.step(), step);
+    }
+  }
+
+  @Override
+  public DirectionProducts advance(double step, double theta, double beta, double nextStep) {
+    runner.set(Scalar.THETA, theta);
+    runner.set(Scalar.BETA, beta);
+    if (locality != Locality.SEPARABLE) {
+      commit(
+          "advance",
+          0,
+          step,
+          false,
+          (ops, loop, at, g) -> ops.directionProducts(loop, at, g, ops.conjugate(at, g)));
+      return directionProducts();
+    }
+    runner.set(Scalar.STEP, step);
+    return turnAndProbe(
+        "advance",
+        0,
+        nextStep,
+        pass ->
+            pass.turnAndProbe(
+                pass.ops::stepped,
+                Turn.eachEntry(
+                    (loop, at, g) -> {
+                      var from = new Departure(pass.ops.stepped(at), g, pass.ops.conjugate(at, g));
+                      pass.ops.depart(loop, at, from);
+                      return from;
+                    })));
+  }
+
+  @Override
+  public DirectionProducts aim(double[] weights, List<Vector> terms, double nextStep) {
+    int count = runner.bindCombination(weights, terms);
+    if (locality != Locality.SEPARABLE) {
+      latest = null;
+      imagesKnown = false;
+      sweep(
+          "aim",
+          count,
+          (loop, unused) ->
+              ops.directionProducts(loop, EACH, ops.load(G, EACH), ops.combination(EACH, count)));
+      return directionProducts();
+    }
+    return turnAndProbe(
+        "aim",
+        count,
+        nextStep,
+        pass ->
+            pass.turnAndProbe(
+                at -> pass.ops.load(X, at),
+                Turn.eachEntry(
+                    (loop, at, unused) -> {
+                      var from =
+                          new Departure(
+                              pass.ops.load(X, at),
+                              pass.ops.load(G, at),
+                              pass.ops.combination(at, count));
+                      pass.ops.directionProducts(loop, at, from.g(), from.d());
+                      return from;
+                    })));
+  }
+
+  @Override
+  public void move(double step) {
+    commit("move", 0, step, false, (ops, loop, at, g) -> {});
+  }
+
+  @Override
+  void movePair(double step, int others) {
+    commit(
+        "pair",
+        others,
+        step,
+        true,
+        (ops, loop, at, g) ->
+            ops.pair(
+                loop,
+                at,
+                g,
+                locality == Locality.NEIGHBOURS && !keepsTrial ? ops.load(S, at) : ops.change(at),
+                others));
+  }
+
+  @Override
+  void forget() {
+    imagesKnown = false;
+    latest = null;
+    sumsAtX = false;
+  }
+
+  @Override
+  public Optional<Preconditioner> preconditioner() {
+    if (hessian == null) {
+      hessian =
+          plan.curvature()
+              .get()
+              .map(curvature -> new HessianPreconditioner(this, curvature))
+              .orElse(null);
+    }
+    return Optional.ofNullable(hessian);
+  }
+
+  /** Makes the plan's registers those of x, and not of a trial point. */
+  void restoreSums() {
+    if (!sumsAtX && hasSums()) {
+      evaluate();
+    }
+  }
+
+  private boolean hasSums() {
+    return !plan.gradient().prelude().isEmpty() || !plan.gradient().fixedIndexGradient().isEmpty();
+  }
+
+  DirectionProducts turnAndProbe(
+      String name, int length, double nextStep, Function<PassBuilder, List<Step>> steps) {
+    runner.set(Scalar.NEXT_STEP, nextStep);
+    run(name, length, steps);
+    latest = trial(nextStep, runner.get(Scalar.F));
+    return directionProducts();
+  }
+
+  private void commit(String name, int length, double step, boolean storesS, EntryWork commit) {
+    if (hasSums() || keepsTrial) {
+      probe(step);
+    }
+    forget();
+    sumsAtX = true;
+    runner.set(Scalar.STEP, step);
+    if (keepsTrial) {
+      sweep(
+          name,
+          length,
+          (loop, unused) ->
+              commit.add(ops, step(ops, loop, EACH, storesS), EACH, ops.load(TRIAL_G, EACH)));
+      runner.swap(G, TRIAL_G);
+      return;
+    }
+    run(
+        name,
+        length,
+        pass -> {
+          VectorOps ops = pass.ops;
+          if (locality != Locality.NEIGHBOURS) {
+            return pass.revisit(
+                ops::stepped,
+                (loop, at, g) ->
+                    commit.add(ops, step(ops, loop, at, storesS).store(G, at, g), at, g));
+          }
+          var steps = new ArrayList<Step>();
+          steps.add(
+              new Step.Sweep(List.of(step(ops, new LoopBuilder(), EACH, storesS).over(0, size()))));
+          steps.addAll(
+              pass.revisit(
+                  at -> ops.load(X, at),
+                  (loop, at, g) -> commit.add(ops, loop.store(G, at, g), at, g)));
+          return steps;
+        });
+  }
+
+  private static LoopBuilder step(VectorOps ops, LoopBuilder loop, Address at, boolean storesS) {
+    loop.store(X, at, ops.stepped(at));
+    return storesS ? loop.store(S, at, ops.change(at)) : loop;
+  }
+
+  void run(String name, int length, Function<PassBuilder, List<Step>> steps) {
+    runner.run(name, length, unused -> steps.apply(new PassBuilder(plan, slots)));
+  }
+}

@@ -1,0 +1,198 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.plan.Storage;
+import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** Fills in a plan, for one pass, with the point to evaluate at and the work on each entry. */
+final class PassBuilder {
+  /** Work on the entry at an address, given its gradient. */
+  interface Epilogue {
+    void add(LoopBuilder loop, Address at, Expr g);
+  }
+
+  /**
+   * Work on one row of a box, whose entries are at these positions, that yields the next direction.
+   */
+  interface Turn {
+    List<Departure> add(LoopBuilder loop, Box box, List<Address> positions, List<Expr> g);
+
+    static Turn eachEntry(EntryTurn turn) {
+      return (loop, box, positions, g) ->
+          IntStream.range(0, g.size())
+              .mapToObj(j -> turn.add(loop, positions.get(j), g.get(j)))
+              .toList();
+    }
+  }
+
+  interface EntryTurn {
+    Departure add(LoopBuilder loop, Address at, Expr g);
+  }
+
+  /** One entry of a point, of its gradient, and of the direction in which it is left. */
+  record Departure(Expr x, Expr g, Expr d) {}
+
+  final VectorOps ops;
+  private final Graph graph = new Graph();
+  private final Plan plan;
+  private final Slots slots;
+
+  PassBuilder(Plan plan, Slots slots) {
+    this.plan = plan;
+    this.slots = slots;
+    ops = new VectorOps(graph, slots);
+  }
+
+  /** Evaluates f and the gradient from scratch. */
+  List<Step> evaluation(Plan.Gradient gradient, Function<Address, Expr> point, Epilogue epilogue) {
+    var steps = new ArrayList<>(at(gradient.prelude(), point));
+    steps.addAll(gradient(gradient, point, epilogue, true));
+    return steps;
+  }
+
+  /** Recomputes the gradient at the point last evaluated, whose sums are still in place. */
+  List<Step> revisit(Function<Address, Expr> point, Epilogue epilogue) {
+    return gradient(plan.gradient(), point, epilogue, false);
+  }
+
+  /** For separable plans: turns to a new direction, and probes it at the next step. */
+  List<Step> turnAndProbe(Function<Address, Expr> point, Turn turn) {
+    Rewriter atPoint = at(point);
+    var loops = new ArrayList<Loop>();
+    for (Loop template : plan.gradient().body()) {
+      var loop = new LoopBuilder();
+      List<Address> positions = template.stores().stream().map(this::position).toList();
+      List<Expr> g = template.stores().stream().map(entry -> atPoint.apply(entry.value())).toList();
+      List<Departure> from = g.isEmpty() ? List.of() : turn.add(loop, template.box(), positions, g);
+      Rewriter ahead = at(at -> ahead(from.get(positions.indexOf(at))));
+      for (int j = 0; j < g.size(); j++) {
+        ops.trial(
+            loop, ahead.apply(template.stores().get(j).value()), from.get(j).g, from.get(j).d);
+      }
+      template.reductions().forEach(sum -> loop.sum(sum.register(), ahead.apply(sum.value())));
+      loops.add(loop.over(template.box()));
+    }
+    var value =
+        new LoopBuilder().sum(slots.register(Scalar.F), atPoint.apply(plan.gradient().value()));
+    return List.of(new Step.Sweep(loops), new Step.Sweep(List.of(value.over(0, 1))));
+  }
+
+  private Expr ahead(Departure from) {
+    return from.x.plus(ops.scalar(Scalar.NEXT_STEP).times(from.d));
+  }
+
+  private List<Step> gradient(
+      Plan.Gradient gradient, Function<Address, Expr> point, Epilogue epilogue, boolean withSums) {
+    Rewriter atPoint = at(point);
+    var partials = new TreeMap<Integer, Loop.Fold>();
+    var loops = new ArrayList<Loop>();
+    for (Loop template : gradient.body()) {
+      var own = new LoopBuilder();
+      template
+          .stores()
+          .forEach(entry -> epilogue.add(own, position(entry), atPoint.apply(entry.value())));
+      LoopBuilder loop =
+          gradient.fixedIndexGradient().isEmpty() ? own : leavingPartials(own.over(0, 0), partials);
+      if (withSums) {
+        template.reductions().forEach(sum -> loop.sum(sum.register(), atPoint.apply(sum.value())));
+      }
+      if (!loop.isEmpty()) {
+        loops.add(loop.over(template.box()));
+      }
+    }
+    var steps = new ArrayList<Step>();
+    if (!loops.isEmpty()) {
+      steps.add(new Step.Sweep(loops));
+    }
+    LoopBuilder last = fixedIndexGradient(gradient, point, epilogue, partials, withSums);
+    if (!last.isEmpty()) {
+      steps.add(new Step.Sweep(List.of(last.over(0, 1))));
+    }
+    return steps;
+  }
+
+  /**
+   * One element that finishes the entries read at a fixed index, the reductions they take part in,
+   * and f.
+   */
+  private LoopBuilder fixedIndexGradient(
+      Plan.Gradient gradient,
+      Function<Address, Expr> point,
+      Epilogue epilogue,
+      Map<Integer, Loop.Fold> partials,
+      boolean withValue) {
+    // With k = 0 a load is a pick, and only a load may read an entry that its loop stores.
+    Rewriter atPoint = at(point, UnaryOperator.identity());
+    var last = new LoopBuilder();
+    gradient
+        .fixedIndexGradient()
+        .forEach(entry -> epilogue.add(last, position(entry), atPoint.apply(entry.value())));
+    partials.forEach(
+        (register, fold) -> last.reduce(register, fold, graph.register(Slots.partial(register))));
+    return withValue ? last.sum(slots.register(Scalar.F), atPoint.apply(gradient.value())) : last;
+  }
+
+  private static LoopBuilder leavingPartials(Loop loop, Map<Integer, Loop.Fold> partials) {
+    var body = new LoopBuilder();
+    loop.stores().forEach(store -> body.store(store.array(), store.address(), store.value()));
+    for (Loop.Reduction reduction : loop.reductions()) {
+      partials.put(reduction.register(), reduction.fold());
+      body.reduce(Slots.partial(reduction.register()), reduction.fold(), reduction.value());
+    }
+    return body;
+  }
+
+  List<Step> at(List<Step> steps, Function<Address, Expr> point) {
+    Rewriter atPoint = at(point);
+    return steps.stream().map(step -> step.map(atPoint::apply)).toList();
+  }
+
+  Rewriter at(Function<Address, Expr> point) {
+    return at(point, load -> graph.pick(load.slot(), load.offset()));
+  }
+
+  /** Copies the plan's expressions, with the point in place of each read of a plane. */
+  private Rewriter at(Function<Address, Expr> point, UnaryOperator<Expr> fix) {
+    return Rewriter.into(
+        graph,
+        node -> {
+          if (Storage.loadsDirection(node)) {
+            return ops.load(
+                Slots.D, node.address().plus(plan.layout().base(node.slot() - Storage.DIRECTION)));
+          }
+          if (node.op() == Op.PICK && Storage.isPlane(node.slot())) {
+            return withLoads(
+                point.apply(
+                    Address.flat(plan.layout().base(node.slot()) + node.address().offset())),
+                fix);
+          }
+          return Storage.loadsPlane(node)
+              ? point.apply(node.address().plus(plan.layout().base(node.slot())))
+              : node;
+        });
+  }
+
+  private static Expr withLoads(Expr expression, UnaryOperator<Expr> change) {
+    return new Rewriter(node -> node.op() == Op.LOAD ? change.apply(node) : node).apply(expression);
+  }
+
+  private Address position(Loop.Store entry) {
+    return entry.address().plus(plan.layout().base(entry.array()));
+  }
+}

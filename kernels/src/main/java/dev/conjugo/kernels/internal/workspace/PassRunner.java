@@ -1,0 +1,99 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+
+/** The arrays and registers of one solve, and its passes, each compiled on first use. */
+final class PassRunner {
+  /**
+   * Lists are padded to few lengths, so that a growing history does not compile a kernel a step.
+   */
+  private static final int SHORTEST_PADDED_LIST = 8;
+
+  private final Engine engine;
+  private final Slots slots;
+  private final Map<String, Map<Integer, Pass>> passes = new HashMap<>();
+  private Vector[] arrays;
+  private double[] registers;
+
+  PassRunner(Engine engine, Slots slots, Vector filler) {
+    this.engine = engine;
+    this.slots = slots;
+    this.arrays = new Vector[slots.term(0)];
+    this.registers = new double[slots.listed(4)];
+    Arrays.fill(arrays, filler);
+  }
+
+  Vector array(int slot) {
+    return arrays[slot];
+  }
+
+  void bind(int slot, Vector vector) {
+    arrays[slot] = vector;
+  }
+
+  void swap(int slot, int other) {
+    Vector vector = arrays[slot];
+    arrays[slot] = arrays[other];
+    arrays[other] = vector;
+  }
+
+  /** Binds a list, padded with repeats that cost no memory traffic, and gives its padded length. */
+  int bindList(List<Vector> vectors) {
+    int size = vectors.size();
+    int padded = size <= 2 ? size : Math.max(SHORTEST_PADDED_LIST, (size + 3) / 4 * 4);
+    if (arrays.length < slots.term(padded)) {
+      arrays = Arrays.copyOf(arrays, slots.term(padded));
+      registers = Arrays.copyOf(registers, slots.listed(2 * padded + 4));
+    }
+    for (int j = 0; j < padded; j++) {
+      arrays[slots.term(j)] = vectors.get(Math.min(j, size - 1));
+    }
+    return padded;
+  }
+
+  /** Binds a linear combination and gives its padded length. */
+  int bindCombination(double[] weights, List<Vector> terms) {
+    int padded = bindList(terms);
+    for (int j = 0; j < padded; j++) {
+      registers[slots.listed(j)] = j < terms.size() ? weights[j] : 0;
+    }
+    return padded;
+  }
+
+  double get(Scalar scalar) {
+    return registers[slots.register(scalar)];
+  }
+
+  void set(Scalar scalar, double value) {
+    registers[slots.register(scalar)] = value;
+  }
+
+  double register(int register) {
+    return registers[register];
+  }
+
+  void setRegister(int register, double value) {
+    registers[register] = value;
+  }
+
+  double listed(int j) {
+    return registers[slots.listed(j)];
+  }
+
+  /** Runs the pass of this name for lists of this length, which {@code steps} describes. */
+  void run(String name, int length, IntFunction<List<Step>> steps) {
+    passes
+        .computeIfAbsent(name, unused -> new HashMap<>())
+        .computeIfAbsent(length, unused -> engine.compile(steps.apply(length)))
+        .run(arrays, registers);
+  }
+}

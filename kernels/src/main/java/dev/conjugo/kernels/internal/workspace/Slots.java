@@ -1,0 +1,63 @@
+package dev.conjugo.kernels.internal.workspace;
+
+/**
+ * Numbers the arrays and registers of a workspace's passes. A plan's own come in between: after the
+ * named arrays, and before the named registers.
+ *
+ * @param firstTerm the first array slot that the plan leaves free
+ * @param firstRegister the first register that the plan leaves free
+ */
+record Slots(int firstTerm, int firstRegister) {
+  static final int X = 0;
+  static final int G = 1;
+  static final int D = 2;
+  static final int S = 3;
+  static final int Y = 4;
+
+  /** The vector that an operation on any vector writes or is about. */
+  static final int OPERAND = 5;
+
+  static final int TRIAL_G = 6;
+  static final int NAMED_ARRAYS = 7;
+
+  enum Scalar {
+    STEP,
+    THETA,
+    BETA,
+    NEXT_STEP,
+    F,
+    GD,
+    GG,
+    GY,
+    YY,
+    G_MAX,
+    DIRECTION_GD,
+    DIRECTION_DD,
+    /** How many entries of a trial point differ from x. */
+    MOVED,
+    /** How many differ from the trial point before. */
+    CHANGED
+  }
+
+  private static final int NAMED_REGISTERS = Scalar.values().length;
+
+  /** The slot of the j-th vector of a basis or a linear combination. */
+  int term(int j) {
+    return firstTerm + j;
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The numbers are never stored.
+  int register(Scalar scalar) {
+    return firstRegister + 2 * scalar.ordinal();
+  }
+
+  /** The register of the j-th weight or inner product. */
+  int listed(int j) {
+    return firstRegister + 2 * (NAMED_REGISTERS + j);
+  }
+
+  /** Where a sweep leaves its share of a reduction that a later sweep completes. */
+  static int partial(int register) {
+    return register + 1;
+  }
+}

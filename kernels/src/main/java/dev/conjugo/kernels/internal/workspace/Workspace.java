@@ -1,0 +1,93 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+
+/**
+ * The point x, its gradient g and the direction d of one solve, and the fused passes over them. A
+ * driver sees only the scalars that these return.
+ *
+ * <p>{@link #evaluate} and {@link #probe} are the evaluations that budgets count. The passes that
+ * commit a step take the step of the latest probe. Those that set d take {@code nextStep}, the
+ * first step that the driver will probe, so as to get that ops done on the way; that probe's sums
+ * may round differently from a plain one's. Buffers rotate, so ask for x, g and d anew after each
+ * pass.
+ */
+public interface Workspace {
+  Engine engine();
+
+  int size();
+
+  Vector x();
+
+  Vector g();
+
+  Vector d();
+
+  /** Sets g to the gradient at x, and gives the value there. */
+  double valueAndGradient();
+
+  /** The same, and measures g. Of the trial, f, gg and gMax are set and the rest is zero. */
+  Trial evaluate();
+
+  /** Evaluates at x + step d, leaving x, g and d as they are, even if a callback throws. */
+  Trial probe(double step);
+
+  /**
+   * Like {@link #probe}, but a {@link Trial#isPartial partial} trial where that costs much less: on
+   * a grid, or for a function of A x, where it does not touch A. Probing the same step completes
+   * it.
+   */
+  default Trial probeSlope(double step) {
+    return probe(step);
+  }
+
+  /** Whether probes work from A x and A d, and so round otherwise than {@link #evaluate} does. */
+  default boolean probesByImages() {
+    return false;
+  }
+
+  /** Commits the step, then sets d to -theta g + beta d with the new g. */
+  DirectionProducts advance(double step, double theta, double beta, double nextStep);
+
+  /**
+   * Commits the step, leaving d as it is, and stores the changes of x and of g in s and y.
+   *
+   * @param basis vectors other than x and g; s and y in it stand for their new values
+   * @return the inner products with each of the basis: row 0 of the new g, row 1 of y
+   */
+  double[][] move(double step, Vector s, Vector y, List<Vector> basis);
+
+  /** Commits the step, leaving d as it is. */
+  void move(double step);
+
+  /** Sets d to a linear combination, which may hold g and d. A term weighted 0 must be finite. */
+  DirectionProducts aim(double[] weights, List<Vector> terms, double nextStep);
+
+  /** Sets a vector other than x, g and d to a linear combination, which may hold that vector. */
+  void combine(Vector target, double[] weights, List<Vector> terms);
+
+  /** The inner products of v with each of the basis, in one pass. */
+  double[] products(Vector v, List<Vector> basis);
+
+  /** Sets the target to the point that {@code probe(step)} evaluates, to the bit; at 0, to x. */
+  void point(double step, Vector target);
+
+  /** Copies a vector out, in the user's order of variables. */
+  void read(Vector vector, double[] values);
+
+  /** Copies a vector in, from the user's order of variables. */
+  void write(double[] values, Vector vector);
+
+  /** Lets user code read v and fill z as arrays, without copies where the engine allows. */
+  void onHost(Vector v, Vector z, BiConsumer<double[], double[]> code);
+
+  /** Ends the solve, giving the vector's values in the user's order without a new array. */
+  double[] finish(Vector vector);
+
+  /** Allocates the preconditioner that the objective's structure offers, if it offers one. */
+  Optional<Preconditioner> preconditioner();
+}

@@ -1,0 +1,23 @@
+package dev.conjugo.internal.direction;
+
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Numbered vectors, each allocated when first asked for. */
+final class LazyVectors {
+  private final Workspace workspace;
+  private final List<Vector> vectors = new ArrayList<>();
+
+  LazyVectors(Workspace workspace) {
+    this.workspace = workspace;
+  }
+
+  Vector get(int index) {
+    while (vectors.size() <= index) {
+      vectors.add(workspace.engine().allocate(workspace.size()));
+    }
+    return vectors.get(index);
+  }
+}

@@ -1,0 +1,13 @@
+package dev.conjugo.internal.driver;
+
+import java.util.List;
+
+/** What an {@link dev.conjugo.Explanation} shows. */
+public record Forecast(
+    String path,
+    List<String> findings,
+    String algorithm,
+    long bytes,
+    long freeBytes,
+    String backend,
+    String backendDescription) {}

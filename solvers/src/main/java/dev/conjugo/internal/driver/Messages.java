@@ -1,0 +1,74 @@
+package dev.conjugo.internal.driver;
+
+import static dev.conjugo.internal.Text.brief;
+
+import dev.conjugo.Status;
+import dev.conjugo.kernels.internal.workspace.Trial;
+
+/** Each status in words: the cause, what was reached, and the remedy. */
+final class Messages {
+  private Messages() {}
+
+  static String of(Status status, StoppingCriteria goal, Budget budget, Trial at, double[] x) {
+    String norm = brief(goal.gradientNorm(at));
+    String tolerance = brief(goal.tolerance());
+    String reached = "The gradient norm is " + norm + ", against a tolerance of " + tolerance + ".";
+    return switch (status) {
+      case CONVERGED ->
+          "The gradient norm, " + norm + ", is within the tolerance of " + tolerance + ".";
+      case TARGET_REACHED -> "f has reached the target of " + brief(goal.target()) + ". " + reached;
+      case RELATIVE_GRADIENT ->
+          "The gradient norm has fallen to %s of that at the start. %s"
+              .formatted(brief(goal.relativeGradient()), reached);
+      case SMALL_CHANGE ->
+          "The last iteration changed f by at most %s of its whole decrease. %s"
+              .formatted(brief(goal.relativeChange()), reached);
+      case MAX_ITERATIONS -> spent(budget.iterations() + " iterations", reached);
+      case MAX_EVALUATIONS -> spent(budget.evaluations() + " evaluations", reached);
+      case TIME_LIMIT -> spent(brief(budget.nanoseconds() / 1e9) + " s", reached);
+      case STOPPED -> "An observer stopped the solve. " + reached;
+      case CANCELLED -> "The solve was cancelled. " + reached;
+      case INTERRUPTED -> "The solve was interrupted. " + reached;
+      case ABORTED -> "An exception ended the solve. " + reached;
+      case NOT_FINITE -> notFinite(at, x);
+      case ROUNDING_LIMIT ->
+          ("The tolerance of %s is below what rounding allows here: the gradient norm reached %s."
+                  + " Ask for a larger tolerance, or rescale the problem.")
+              .formatted(tolerance, norm);
+      case UNBOUNDED ->
+          ("f seems unbounded below: it has fallen to %s and is still falling. Check its sign, or"
+                  + " add a term that grows with x.")
+              .formatted(brief(at.f()));
+      case BAD_GRADIENT ->
+          "The gradient disagrees with f. Check the code that computes them. " + reached;
+      case NOT_SMOOTH ->
+          "f is not smooth here: its value or its slope jumps. Smooth it, for example with"
+              + " sqrt(t^2 + 1e-8) in place of abs(t). "
+              + reached;
+      case DOMAIN_EDGE ->
+          "Every step downhill leads to where f or its gradient is not finite, so the lowest values"
+              + " lie at the edge of its domain. Add a barrier or change variables, for example to"
+              + " x = exp(u). "
+              + reached;
+      case SEARCH_FAILED ->
+          "The line search found no acceptable step, even after a restart. f may be noisy or badly"
+              + " scaled: rescale it, or try another search. "
+              + reached;
+    };
+  }
+
+  private static String spent(String budget, String reached) {
+    return "The budget of " + budget + " is spent. " + reached + " Raise the budget to go further.";
+  }
+
+  private static String notFinite(Trial at, double[] x) {
+    for (int i = 0; i < x.length; i++) {
+      if (!Double.isFinite(x[i])) {
+        return "The start is not finite: its entry %s (counting from 1) is %s."
+            .formatted(i + 1, x[i]);
+      }
+    }
+    return (Double.isFinite(at.f()) ? "The gradient is not finite" : "f is " + at.f())
+        + " at the start. Start inside the domain of f, where nothing overflows.";
+  }
+}

@@ -1,0 +1,18 @@
+package dev.conjugo.internal.driver;
+
+/** What a {@link dev.conjugo.Result} shows. */
+@SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
+public record Outcome(
+    double[] x,
+    double f,
+    double gradientNorm,
+    Verdict verdict,
+    long iterations,
+    long evaluations,
+    long restarts,
+    double seconds,
+    String method,
+    String algorithm,
+    String backend,
+    String backendDescription,
+    int threads) {}

@@ -1,0 +1,22 @@
+package dev.conjugo.internal.linesearch;
+
+import dev.conjugo.kernels.internal.workspace.Trial;
+
+/** The function of one variable that a search sees. */
+public interface LineFunction {
+  Trial probe(double step);
+
+  /** Whether the stop test holds at this trial, which makes any further search pointless. */
+  boolean converged(Trial trial);
+
+  /** Whether this trial is too far away or too low for a function that has a minimum. */
+  boolean bottomless(Trial trial);
+
+  static boolean isFinite(Trial trial) {
+    // gg alone may overflow at a point that is still usable.
+    return Double.isFinite(trial.f())
+        && Double.isFinite(trial.gd())
+        && Double.isFinite(trial.gMax())
+        && !Double.isNaN(trial.gg());
+  }
+}

@@ -1,0 +1,53 @@
+package dev.conjugo.internal.linesearch;
+
+import dev.conjugo.kernels.internal.workspace.Trial;
+
+/**
+ * Why f fails to fall over an interval in which the slope is steadily negative. Cut into pieces,
+ * the interval shows it: a wrong gradient errs alike in each, a jump in one, and rounding at
+ * random. Rounding has to be measured like this because terms may cancel, so that |f| says nothing
+ * of it.
+ *
+ * @param size the largest error in one piece
+ */
+record NoiseEstimate(Cause cause, double size) {
+  private static final int PIECES = 6;
+  private static final double STEADY = 0.05;
+
+  enum Cause {
+    ROUNDING,
+    GRADIENT,
+    JUMP,
+    /** The slope is not steady after all. */
+    NONE
+  }
+
+  static boolean isBetween(Trial low, Trial high) {
+    return LineFunction.isFinite(high) && Math.abs(high.gd() - low.gd()) <= -STEADY * low.gd();
+  }
+
+  static NoiseEstimate examine(LineFunction line, Trial low, Trial high, double noise) {
+    double width = (high.step() - low.step()) / PIECES;
+    double mean = Interpolation.excess(low, high) / PIECES;
+    double largest = 0;
+    int alike = 0;
+    int faithful = 0;
+    Trial from = low;
+    for (int piece = 1; piece <= PIECES; piece++) {
+      Trial to = piece == PIECES ? high : line.probe(low.step() + piece * width);
+      if (!LineFunction.isFinite(to) || Math.abs(to.gd() - low.gd()) > -2 * STEADY * low.gd()) {
+        return new NoiseEstimate(Cause.NONE, 0);
+      }
+      double error = Interpolation.excess(from, to);
+      largest = Math.max(largest, Math.abs(error));
+      alike += Math.abs(error - mean) <= Math.abs(mean) / 2 ? 1 : 0;
+      faithful += Math.abs(error) <= -width * low.gd() / 10 ? 1 : 0;
+      from = to;
+    }
+    Cause cause =
+        alike == PIECES
+            ? Cause.GRADIENT
+            : faithful >= PIECES - 1 && largest > 100 * noise ? Cause.JUMP : Cause.ROUNDING;
+    return new NoiseEstimate(cause, largest);
+  }
+}
