@@ -9,6 +9,7 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels.internal.data;
   exports dev.conjugo.kernels.internal.engine;
   exports dev.conjugo.kernels.internal.formula;
+  exports dev.conjugo.kernels.internal.hessian;
   exports dev.conjugo.kernels.internal.host;
   exports dev.conjugo.kernels.internal.ir;
   exports dev.conjugo.kernels.internal.workspace;

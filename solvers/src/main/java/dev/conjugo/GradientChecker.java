@@ -1,9 +1,10 @@
 package dev.conjugo;
 
+import dev.conjugo.internal.driver.EngineChoice;
+import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
-import dev.conjugo.internal.sum.Callbacks;
+import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.engine.Engines;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -35,27 +36,30 @@ public final class GradientChecker {
    */
   public static GradientCheck check(Objective objective, double[] x, int maxEvaluations) {
     requireUsable(x, maxEvaluations);
-    String backend = System.getProperty("conjugo.backend", "auto");
-    int threads = Integer.getInteger("conjugo.threads", Runtime.getRuntime().availableProcessors());
-    try (Engine engine = Engines.open(backend, threads, x.length)) {
-      Objective.CancellableCallback code = Callbacks.of(objective.subject(), engine);
-      return GradientAudit.run(
-          (point, gradient) -> {
-            try {
-              if (Thread.interrupted()) {
-                throw new InterruptedException();
-              }
-              return code.evaluate(point, gradient, new Cancellation());
-            } catch (InterruptedException e) {
-              Thread.currentThread().interrupt();
-              var stop = new CancellationException("The gradient check was interrupted");
-              stop.initCause(e);
-              throw stop;
-            }
-          },
-          x,
-          maxEvaluations);
+    try (Engine engine = new EngineChoice(null, null).open(x.length)) {
+      var callback = objective.spec(null).asCallback(engine, CallMonitor.none());
+      return checkOf(
+          GradientAudit.run(
+              (point, gradient) -> {
+                if (Thread.currentThread().isInterrupted()) {
+                  throw new CancellationException("The gradient check was interrupted");
+                }
+                return callback.evaluateUnchecked(point, gradient);
+              },
+              x,
+              maxEvaluations));
     }
+  }
+
+  private static GradientCheck checkOf(Findings found) {
+    return new GradientCheck(
+        GradientCheck.Verdict.valueOf(found.verdict().name()),
+        found.message(),
+        found.wrong().stream()
+            .map(c -> new GradientCheck.Component(c.index(), c.claimed(), c.estimated()))
+            .toList(),
+        found.resolution(),
+        found.evaluations());
   }
 
   private static void requireUsable(double[] x, int maxEvaluations) {

@@ -10,7 +10,7 @@ import dev.conjugo.internal.method.Products;
 public interface InnerProducts {
   /** The products of three vectors of one length, for testing a rule. */
   static InnerProducts of(double[] g, double[] p, double[] d, double step) {
-    return Products.of(g, p, d, step);
+    return new ProductsView(Products.of(g, p, d, step));
   }
 
   /** The step's length a, so that x moved by a d. */

@@ -93,7 +93,8 @@ public final class LineSearch {
 
   /** This search with another first trial. */
   public LineSearch withFirstTrial(FirstTrial firstTrial) {
-    return new LineSearch(conditions.with(Objects.requireNonNull(firstTrial, "firstTrial")));
+    String name = Objects.requireNonNull(firstTrial, "firstTrial").name();
+    return new LineSearch(conditions.with(Conditions.FirstTrial.valueOf(name)));
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * How each search direction is made. Immutable: an option gives a new method, and one that does not
@@ -141,10 +142,10 @@ public final class Method {
   /** A spectral rule on a modified secant equation; see {@link #parameters}. */
   public static final Method ZDK = builtIn("zdk");
 
-  private final MethodSpec recipe;
+  private final MethodSpec spec;
 
-  private Method(MethodSpec recipe) {
-    this.recipe = recipe;
+  private Method(MethodSpec spec) {
+    this.spec = spec;
   }
 
   private static Method builtIn(String id) {
@@ -163,62 +164,67 @@ public final class Method {
 
   /** Your own rule, with the direction -g + beta d. It runs on the built-in rules' passes. */
   public static Method plain(String id, BetaRule rule) {
-    return new Method(Methods.custom(id, CgRule.Form.PLAIN, rule));
+    return custom(id, CgRule.Form.PLAIN, rule);
   }
 
   /** Your own rule, with the direction -(1 + beta gd/gg) g + beta d, whose slope is -gg. */
   public static Method projected(String id, BetaRule rule) {
-    return new Method(Methods.custom(id, CgRule.Form.PROJECTED, rule));
+    return custom(id, CgRule.Form.PROJECTED, rule);
+  }
+
+  private static Method custom(String id, CgRule.Form form, BetaRule rule) {
+    Objects.requireNonNull(rule, "rule");
+    return new Method(Methods.custom(id, form, (p, constants) -> rule.beta(new ProductsView(p))));
   }
 
   /** Its id, such as {@code bfgs-cg}. */
   public String id() {
-    return recipe.id();
+    return spec.id();
   }
 
   /** Its direction as a line of text, in the notation of {@link InnerProducts}. */
   public String formula() {
-    return recipe.about().formula();
+    return spec.definition().formula();
   }
 
   /** The papers that it is taken from. */
   public String source() {
-    return recipe.about().source();
+    return spec.definition().source();
   }
 
   /** Where it departs from its source, or settles what that leaves open; often empty. */
   public String departures() {
-    return recipe.about().departures();
+    return spec.definition().departures();
   }
 
   /** Its parameters, memory, restart and search as they stand, as a line of text. */
   public String defaults() {
-    return recipe.defaults();
+    return spec.defaults();
   }
 
   /** The search that it runs with unless the minimizer names another. */
   public LineSearch lineSearch() {
-    return new LineSearch(recipe.search());
+    return new LineSearch(spec.search());
   }
 
   /** Its parameters by name. */
   public Map<String, Double> parameters() {
-    return recipe.parameters();
+    return spec.parameters();
   }
 
   /** This method with another value for one of its {@link #parameters}. */
   public Method with(String name, double value) {
-    return new Method(recipe.with(name, value));
+    return new Method(spec.with(name, value));
   }
 
   /** This BFGS method or hybrid with a limited memory of so many pairs, from 1 to 100. */
   public Method withHistory(int pairs) {
-    return new Method(recipe.withHistory(pairs));
+    return new Method(spec.withHistory(pairs));
   }
 
   /** This BFGS method or hybrid with a dense matrix, for at most {@link #MAX_DENSE_SIZE}. */
   public Method dense() {
-    return new Method(recipe.with(MethodSpec.Memory.DENSE));
+    return new Method(spec.with(MethodSpec.Memory.DENSE));
   }
 
   /**
@@ -227,26 +233,26 @@ public final class Method {
    * problems.
    */
   public Method asPrinted() {
-    return new Method(recipe.with(MethodSpec.Memory.AS_PRINTED));
+    return new Method(spec.with(MethodSpec.Memory.AS_PRINTED));
   }
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Method method && recipe.equals(method.recipe);
+    return other instanceof Method method && spec.equals(method.spec);
   }
 
   @Override
   public int hashCode() {
-    return recipe.hashCode();
+    return spec.hashCode();
   }
 
   /** Its id, and the options that differ from the built-in method's. */
   @Override
   public String toString() {
-    return Methods.label(recipe);
+    return Methods.label(spec);
   }
 
-  MethodSpec recipe() {
-    return recipe;
+  MethodSpec spec() {
+    return spec;
   }
 }

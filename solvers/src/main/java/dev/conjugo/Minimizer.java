@@ -1,15 +1,19 @@
 package dev.conjugo;
 
+import dev.conjugo.internal.auto.MethodRequest;
+import dev.conjugo.internal.checkpoint.CheckpointFailure;
 import dev.conjugo.internal.checkpoint.CheckpointReader;
+import dev.conjugo.internal.direction.PreconditionerSpec;
 import dev.conjugo.internal.driver.Budget;
-import dev.conjugo.internal.driver.Cadence;
+import dev.conjugo.internal.driver.CheckpointSchedule;
+import dev.conjugo.internal.driver.EngineChoice;
 import dev.conjugo.internal.driver.Settings;
 import dev.conjugo.internal.driver.Solve;
 import dev.conjugo.internal.driver.StoppingCriteria;
-import dev.conjugo.internal.method.MethodSpec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -48,18 +52,27 @@ public final class Minimizer {
    * @throws dev.conjugo.kernels.BackendException if the backend is unavailable or lacks the memory
    */
   public Result minimize(Objective objective, double[] start) {
-    return new Result(Solve.from(settings, objective.subject(), start));
+    try (Solve solve = plan(objective, start.length)) {
+      return new Result(solve.from(start));
+    } catch (CheckpointFailure e) {
+      throw publish(e);
+    }
   }
 
   /**
    * Goes on from a checkpoint as if the solve had never stopped. The objective, the method and the
-   * search must be those that wrote it. Tolerances and budgets may differ; budgets count from the
-   * original start.
+   * search must be those that wrote it. If {@link Method#AUTO} now chooses otherwise, or the
+   * preconditioner differs, the solve keeps its point and counts and restarts its directions.
+   * Tolerances and budgets may differ; budgets count from the original start.
    *
    * @throws CheckpointException if the file is missing, truncated, corrupt or of another solve
    */
   public Result resume(Objective objective, Path checkpoint) {
-    return new Result(Solve.resume(settings, objective.subject(), checkpoint));
+    try {
+      return new Result(Solve.resume(settings, objective.spec(origin.cancellation), checkpoint));
+    } catch (CheckpointFailure e) {
+      throw publish(e);
+    }
   }
 
   /**
@@ -68,14 +81,18 @@ public final class Minimizer {
    * @throws CheckpointException if the file is missing, truncated or corrupt
    */
   public static int checkpointSize(Path checkpoint) {
-    try (var reader = new CheckpointReader(checkpoint)) {
+    try (var reader = CheckpointReader.open(checkpoint)) {
       return reader.header().n();
+    } catch (CheckpointFailure e) {
+      throw publish(e);
     }
   }
 
   /** What a solve with n variables would do, whether or not it fits in memory. */
   public Explanation explain(Objective objective, int n) {
-    return new Explanation(Solve.explain(settings, objective.subject(), n));
+    try (Solve solve = plan(objective, n)) {
+      return new Explanation(solve.forecast());
+    }
   }
 
   /**
@@ -83,7 +100,24 @@ public final class Minimizer {
    * that is not yet allocated.
    */
   public void requireFits(Objective objective, int n) {
-    Solve.requireFits(settings, objective.subject(), n);
+    try (Solve solve = plan(objective, n)) {
+      solve.requireFits();
+    }
+  }
+
+  private Solve plan(Objective objective, int n) {
+    return new Solve(settings, objective.spec(origin.cancellation), n);
+  }
+
+  /** The public exception for a failure, with the best point that it may carry. */
+  private static CheckpointException publish(CheckpointFailure failure) {
+    Throwable cause = failure.getCause();
+    var exception =
+        cause == null
+            ? new CheckpointException(failure.reason())
+            : new CheckpointException(failure.reason(), cause);
+    Arrays.stream(failure.getSuppressed()).forEach(exception::addSuppressed);
+    return exception;
   }
 
   /** Collects settings. A bad one throws {@link IllegalArgumentException}, here or in build. */
@@ -109,7 +143,7 @@ public final class Minimizer {
     private @Nullable Integer threads;
     private final List<Observer> observers = new ArrayList<>();
     private @Nullable Cancellation cancellation;
-    private @Nullable Cadence checkpoints;
+    private @Nullable CheckpointSchedule checkpoints;
 
     private Builder() {}
 
@@ -234,7 +268,7 @@ public final class Minimizer {
 
     /** {@code auto}, {@code scalar}, {@code simd} or {@code cuda}; overrides conjugo.backend. */
     public Builder backend(String backend) {
-      this.backend = Settings.knownBackend(backend);
+      this.backend = EngineChoice.knownBackend(backend);
       return this;
     }
 
@@ -264,14 +298,16 @@ public final class Minimizer {
      */
     public Builder checkpoint(Path file, Duration every) {
       require(!every.isNegative(), "The checkpoint interval must be at least 0", every);
-      checkpoints = new Cadence(Objects.requireNonNull(file), Long.MAX_VALUE, nanoseconds(every));
+      checkpoints =
+          new CheckpointSchedule(Objects.requireNonNull(file), Long.MAX_VALUE, nanoseconds(every));
       return this;
     }
 
     /** As {@link #checkpoint(Path, Duration)}, every so many iterations. */
     public Builder checkpoint(Path file, long everyIterations) {
       require(everyIterations >= 1, "The checkpoint interval must be at least 1", everyIterations);
-      checkpoints = new Cadence(Objects.requireNonNull(file), everyIterations, Long.MAX_VALUE);
+      checkpoints =
+          new CheckpointSchedule(Objects.requireNonNull(file), everyIterations, Long.MAX_VALUE);
       return this;
     }
 
@@ -281,38 +317,41 @@ public final class Minimizer {
     }
 
     private Settings settings() {
-      MethodSpec recipe = method.recipe();
-      LineSearch search = lineSearch;
-      Norm usualNorm = Norm.INF;
-      double usualTolerance = 1e-6;
-      long usualCap = DEFAULT_ITERATIONS;
-      if (protocol != null) {
-        search = search == null ? protocol.lineSearch(method) : search;
-        usualNorm = protocol.norm();
-        usualTolerance = protocol.tolerance();
-        usualCap = protocol.maxIterations().orElse(usualCap);
-      }
-      Preconditioning usual =
-          recipe.family() == MethodSpec.Family.AUTO ? Preconditioning.AUTO : Preconditioning.NONE;
+      Norm usualNorm = protocol == null ? Norm.INF : protocol.norm();
+      double usualTolerance = protocol == null ? 1e-6 : protocol.tolerance();
+      long usualCap =
+          protocol == null
+              ? DEFAULT_ITERATIONS
+              : protocol.maxIterations().orElse(DEFAULT_ITERATIONS);
       return new Settings(
-          recipe,
-          search == null ? null : search.conditions(),
-          Objects.requireNonNullElse(powellRestart, recipe.powell() || protocol == Protocol.ANDREI),
-          Objects.requireNonNullElse(preconditioning, usual) == Preconditioning.AUTO,
-          preconditioner,
+          request(),
           new StoppingCriteria(
-              Objects.requireNonNullElse(norm, usualNorm),
+              Objects.requireNonNullElse(norm, usualNorm) == Norm.TWO,
               Objects.requireNonNullElse(tolerance, usualTolerance),
               target,
               relativeGradient,
               relativeChange),
           new Budget(
               Objects.requireNonNullElse(maxIterations, usualCap), maxEvaluations, nanoseconds),
-          backend,
-          threads,
-          List.copyOf(observers),
-          cancellation,
+          new EngineChoice(backend, threads),
+          ProgressView.shownTo(List.copyOf(observers)),
+          cancellation == null ? () -> false : cancellation::isCancelled,
           checkpoints);
+    }
+
+    private MethodRequest request() {
+      LineSearch search =
+          lineSearch == null && protocol != null ? protocol.lineSearch(method) : lineSearch;
+      return new MethodRequest(
+          method.spec(),
+          search == null ? null : search.conditions(),
+          powellRestart == null && protocol == Protocol.ANDREI ? Boolean.TRUE : powellRestart,
+          preconditioning == null
+              ? method.equals(Method.AUTO)
+              : preconditioning == Preconditioning.AUTO,
+          preconditioner == null
+              ? null
+              : new PreconditionerSpec.Code(preconditioner::update, preconditioner::apply));
     }
 
     private static long nanoseconds(Duration duration) {

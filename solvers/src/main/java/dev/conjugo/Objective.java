@@ -1,17 +1,18 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.driver.CallbackSpec;
-import dev.conjugo.internal.driver.FormulaSpec;
-import dev.conjugo.internal.driver.ObjectiveSpec;
-import dev.conjugo.internal.sum.Callbacks;
+import dev.conjugo.internal.objective.CallbackSpec;
+import dev.conjugo.internal.objective.ChunkedCallback;
+import dev.conjugo.internal.objective.FormulaSpec;
+import dev.conjugo.internal.objective.ObjectiveSpec;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.SizeFromData;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A smooth function to minimise: a formula, or code that gives the value and the gradient. It is
@@ -57,10 +58,19 @@ public final class Objective {
     double evaluate(double[] x, double[] gradient, int from, int to);
   }
 
-  private final ObjectiveSpec subject;
+  private final @Nullable FormulaSpec formula;
 
-  private Objective(ObjectiveSpec subject) {
-    this.subject = subject;
+  /** Made anew for each solve, since user code may ask for that solve's cancellation. */
+  private final Function<Cancellation, ObjectiveSpec> spec;
+
+  private Objective(FormulaSpec formula) {
+    this.formula = formula;
+    this.spec = cancellation -> formula;
+  }
+
+  private Objective(Function<Cancellation, ObjectiveSpec> callback) {
+    this.formula = null;
+    this.spec = callback;
   }
 
   /**
@@ -75,8 +85,7 @@ public final class Objective {
   /** A function computed by your code, on the thread that calls the minimizer. */
   public static Objective of(Callback callback) {
     Objects.requireNonNull(callback, "callback");
-    return new Objective(
-        CallbackSpec.whole((x, gradient, cancellation) -> callback.evaluate(x, gradient), false));
+    return new Objective(cancellation -> CallbackSpec.of(engine -> callback::evaluate, false));
   }
 
   /**
@@ -84,7 +93,11 @@ public final class Objective {
    * Method#AUTO} then spends more memory to save evaluations.
    */
   public static Objective cancellable(CancellableCallback callback) {
-    return new Objective(CallbackSpec.whole(Objects.requireNonNull(callback, "callback"), true));
+    Objects.requireNonNull(callback, "callback");
+    return new Objective(
+        cancellation ->
+            CallbackSpec.of(
+                engine -> (x, gradient) -> callback.evaluate(x, gradient, cancellation), true));
   }
 
   /** As {@link #chunked(int, ChunkCallback)}, with chunks of 7680 variables. */
@@ -100,8 +113,11 @@ public final class Objective {
     if (length < 1) {
       throw new IllegalArgumentException("A chunk's length must be at least 1, not " + length);
     }
+    Objects.requireNonNull(callback, "callback");
     return new Objective(
-        CallbackSpec.chunked(length, Objects.requireNonNull(callback, "callback")));
+        cancellation ->
+            CallbackSpec.of(
+                engine -> new ChunkedCallback(engine, length, callback::evaluate), false));
   }
 
   /** This formula with a value for one of its parameters. */
@@ -137,14 +153,14 @@ public final class Objective {
    * @throws dev.conjugo.kernels.FormulaException if a name has no value or an index is out of range
    */
   public void check(int n) {
-    if (subject instanceof FormulaSpec formula) {
-      formula.bind(n);
+    if (formula != null) {
+      formula.check(n);
     }
   }
 
   /** The number of variables that a formula's data settles, if it settles one. */
   public OptionalInt size() {
-    return subject instanceof FormulaSpec formula
+    return formula != null
         ? SizeFromData.of(formula.formula(), formula.parameters(), formula.data())
         : OptionalInt.empty();
   }
@@ -154,25 +170,22 @@ public final class Objective {
    * evaluated as a callback; set a formula's names before adding it.
    */
   public Objective plus(Objective other) {
-    return new Objective(Callbacks.sum(subject, other.subject));
+    Objects.requireNonNull(other, "other");
+    return new Objective(
+        cancellation -> CallbackSpec.sum(spec(cancellation), other.spec(cancellation)));
   }
 
   @Override
   public String toString() {
-    return subject instanceof FormulaSpec formula ? formula.formula().text() : "callback";
+    return formula != null ? formula.formula().text() : "callback";
   }
 
-  ObjectiveSpec subject() {
-    return subject;
-  }
-
-  /** The function at this size, outside any solve. */
-  BoundObjective target(int n) {
-    return subject.target(n, new Cancellation(), () -> {});
+  ObjectiveSpec spec(@Nullable Cancellation cancellation) {
+    return spec.apply(cancellation == null ? new Cancellation() : cancellation);
   }
 
   private FormulaSpec formulaFor(String name) {
-    if (subject instanceof FormulaSpec formula) {
+    if (formula != null) {
       return formula;
     }
     throw new IllegalArgumentException("Only a formula has names to set, such as '" + name + "'");

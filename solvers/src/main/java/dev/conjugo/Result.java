@@ -42,7 +42,7 @@ public final class Result {
 
   /** Why the solve ended. */
   public Status status() {
-    return outcome.verdict().status();
+    return Status.valueOf(outcome.verdict().reason().name());
   }
 
   /** The status in words, with the likely cause and the remedy. */

@@ -8,11 +8,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.zip.CRC32C;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -175,6 +178,45 @@ class CheckpointTest {
     Objective doubled = Objective.of((x, g) -> 2 * Functions.bowl(x, g));
     refuses(() -> using("pkt").build().resume(doubled, file), "another objective");
     refuses(() -> using("pkt").build().resume(doubled, folder.resolve("none")), "does not exist");
+  }
+
+  @Test
+  void autoGoesOnUnderWhateverItNowChooses() {
+    Path file = folder.resolve("run");
+    Result newton =
+        using("auto")
+            .maxIterations(3)
+            .checkpoint(file, 1)
+            .build()
+            .minimize(ROSENBROCK, around(3, 30));
+    Minimizer.Builder plain = using("auto").precondition(Preconditioning.NONE);
+    Result saved = plain.maxIterations(0).build().resume(ROSENBROCK, file);
+    assertThat(saved.x()).isEqualTo(newton.x());
+    assertThat(saved.evaluations()).isEqualTo(newton.evaluations());
+    Result result = plain.maxIterations(1000).build().resume(ROSENBROCK, file);
+    assertThat(result.algorithm()).startsWith("lbfgs");
+    assertThat(result.converged()).isTrue();
+  }
+
+  @Test
+  void anotherVersionOfASectionRestartsAutoAndIsRefusedForANamedMethod() throws IOException {
+    Path file = folder.resolve("run");
+    using("auto").maxIterations(3).checkpoint(file, 1).build().minimize(ROSENBROCK, around(3, 30));
+    setVersion(file, "alternation", 9);
+    assertThat(using("auto").build().resume(ROSENBROCK, file).converged()).isTrue();
+    setVersion(saved(ROSENBROCK), "conjugate-gradient", 9);
+    refuses(
+        () -> using("pkt").build().resume(ROSENBROCK, file), "'conjugate-gradient' has version 9");
+  }
+
+  private static void setVersion(Path file, String section, long version) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
+    int name = new String(bytes, StandardCharsets.ISO_8859_1).indexOf(section);
+    ByteBuffer buffer =
+        ByteBuffer.wrap(bytes).putLong(name + section.length() + Long.BYTES, version);
+    var sum = new CRC32C();
+    sum.update(bytes, 20, bytes.length - 24);
+    Files.write(file, buffer.putInt(bytes.length - 4, (int) sum.getValue()).array());
   }
 
   @Test

@@ -90,7 +90,7 @@ class VectorCodeTest {
   private static double[] iterate(Engine engine, Plan plan, int n) {
     Workspace workspace = new PlannedFormula(plan).open(engine, RandomFormulas.point(n, n));
     double step = 0.01 / (1 + workspace.evaluate().gMax());
-    workspace.aim(new double[] {-1}, List.of(workspace.g()), step);
+    workspace.setDirection(new double[] {-1}, List.of(workspace.g()), step);
     workspace.probe(step);
     DirectionProducts heading = workspace.advance(step, 1, 0.5, step);
     Trial trial = workspace.probe(step / 2);

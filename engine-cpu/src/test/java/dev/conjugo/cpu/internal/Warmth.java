@@ -48,7 +48,7 @@ final class Warmth {
       Workspace workspace =
           new PlannedFormula(plan).open(engine, Starts.perturb(problem.start(n), 0.1));
       workspace.evaluate();
-      workspace.aim(new double[] {0}, List.of(workspace.x()), 1);
+      workspace.setDirection(new double[] {0}, List.of(workspace.x()), 1);
       return settles(
           n,
           () -> {

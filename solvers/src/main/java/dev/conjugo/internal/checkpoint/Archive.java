@@ -5,40 +5,86 @@ import dev.conjugo.kernels.internal.workspace.Trial;
 
 /**
  * A checkpoint being written or read. One method of a class serves both ways, so that the two
- * cannot drift apart: {@code field = archive.number(field)}. The order of the calls is the format.
+ * cannot drift apart: {@code field = archive.number("name", field)}. The names are the format.
  */
 public interface Archive {
   /** Writes the value and returns it, or returns the one read. */
-  long count(long value);
+  long count(String name, long value);
 
   /** Writes a vector of n variables, or reads into it. */
-  void vector(Vector vector);
+  void vector(String name, Vector vector);
 
-  /** Writes a matrix's entries, or reads into them. */
-  void entries(Vector entries);
+  /** Writes the n by n entries of a matrix, or reads into them. */
+  void matrix(String name, Vector entries);
 
-  default double number(double value) {
-    return Double.longBitsToDouble(count(Double.doubleToRawLongBits(value)));
+  /** Writes a section's version, or refuses to read another. */
+  void requireVersion(String name, int version);
+
+  /** The fields of one class, whose version changes when they do. */
+  default Archive section(String name, int version) {
+    requireVersion(name, version);
+    return within(name);
   }
 
-  default boolean flag(boolean value) {
-    return count(value ? 1 : 0) != 0;
+  /** The fields whose names begin with this one. */
+  default Archive within(String name) {
+    return new Prefixed(this, name + "/");
   }
 
-  default Trial trial(Trial t) {
-    return new Trial(
-        number(t.step()),
-        number(t.f()),
-        number(t.gd()),
-        number(t.gg()),
-        number(t.gy()),
-        number(t.yy()),
-        number(t.gMax()));
+  default double number(String name, double value) {
+    return Double.longBitsToDouble(count(name, Double.doubleToRawLongBits(value)));
+  }
+
+  default boolean flag(String name, boolean value) {
+    return count(name, value ? 1 : 0) != 0;
   }
 
   /** The step, the value and the gradient's norms of a trial. */
-  default Trial point(Trial at) {
+  default Trial point(String name, Trial at) {
+    Archive a = within(name);
     return new Trial(
-        number(at.step()), number(at.f()), 0, number(at.gg()), 0, 0, number(at.gMax()));
+        a.number("step", at.step()),
+        a.number("f", at.f()),
+        0,
+        a.number("gg", at.gg()),
+        0,
+        0,
+        a.number("g-max", at.gMax()));
+  }
+
+  default Trial trial(String name, Trial t) {
+    Trial at = point(name, t);
+    Archive a = within(name);
+    return new Trial(
+        at.step(),
+        at.f(),
+        a.number("gd", t.gd()),
+        at.gg(),
+        a.number("gy", t.gy()),
+        a.number("yy", t.yy()),
+        at.gMax());
+  }
+
+  /** A part of an archive. */
+  record Prefixed(Archive whole, String prefix) implements Archive {
+    @Override
+    public long count(String name, long value) {
+      return whole.count(prefix + name, value);
+    }
+
+    @Override
+    public void vector(String name, Vector vector) {
+      whole.vector(prefix + name, vector);
+    }
+
+    @Override
+    public void matrix(String name, Vector entries) {
+      whole.matrix(prefix + name, entries);
+    }
+
+    @Override
+    public void requireVersion(String name, int version) {
+      whole.requireVersion(prefix + name, version);
+    }
   }
 }

@@ -1,169 +1,127 @@
 package dev.conjugo.internal.checkpoint;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.conjugo.CheckpointException;
+import dev.conjugo.internal.checkpoint.CheckpointFile.Field;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Workspace;
-import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.function.Consumer;
-import java.util.zip.CRC32C;
-import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 
-/** Reads a checkpoint, believing nothing in it before its length and checksum are found right. */
+/** Reads a checkpoint of any format by the names of its fields. */
 public final class CheckpointReader implements AutoCloseable {
-  private final Path path;
-  private final RandomAccessFile file;
-  private final ByteBuffer block = ByteBuffer.allocate(Header.BLOCK);
+  private final CheckpointFile file;
+  private final Map<String, Field> fields = new HashMap<>();
+  private final boolean isFormat1;
+  private final Header header;
 
-  /** The bytes that remain before the checksum. */
-  private long left;
+  private CheckpointReader(CheckpointFile file) {
+    this.file = file;
+    isFormat1 = file.verify() == 1;
+    header = isFormat1 ? new Format1(file, fields).index() : index();
+    file.requireBytes(field(Format.X), (long) Double.BYTES * Math.max(1, header.n()));
+  }
 
-  public CheckpointReader(Path path) {
-    this.path = path;
-    if (!Files.exists(path)) {
-      throw refusal("does not exist");
-    }
+  public static CheckpointReader open(Path path) {
+    var file = new CheckpointFile(path);
     try {
-      file = new RandomAccessFile(path.toFile(), "r");
-    } catch (IOException e) {
-      throw unreadable(e);
+      return new CheckpointReader(file);
+    } catch (RuntimeException e) {
+      file.close();
+      throw e;
     }
   }
 
-  /** Verifies the whole file, then reads its header. */
   public Header header() {
-    try {
-      verify();
-    } catch (IOException e) {
-      throw unreadable(e);
-    }
-    long n = next(Long.BYTES).getLong(0);
-    if (n < 1 || n > Math.min(Integer.MAX_VALUE, left / Double.BYTES)) {
-      throw refusal("is corrupt: it cannot hold " + n + " variables");
-    }
-    return new Header((int) n, text(), text());
+    return header;
   }
 
-  /** The point, which follows the header. */
-  public double[] x(BoundObjective target) {
-    double[] x = new double[target.size()];
-    fill(x);
+  public double[] x() {
+    double[] x = new double[header.n()];
+    file.fill(field(Format.X), x);
     return x;
   }
 
-  /** Restores the state, which follows the point, by way of an array of n. */
-  public void restore(Workspace workspace, double[] values, Consumer<Archive> state) {
-    state.accept(
-        new Archive() {
-          @Override
-          public long count(long value) {
-            return next(Long.BYTES).getLong(0);
-          }
+  /** The state, which is read into the workspace by way of an array of n. */
+  public Archive archive(Workspace workspace, double[] values) {
+    return new Archive() {
+      @Override
+      public long count(String name, long value) {
+        return file.count(field(name));
+      }
 
-          @Override
-          public void vector(Vector vector) {
-            fill(values);
-            workspace.write(values, vector);
-          }
+      @Override
+      public void vector(String name, Vector vector) {
+        file.fill(field(name), values);
+        workspace.write(values, vector);
+      }
 
-          @Override
-          public void entries(Vector entries) {
-            fill(workspace.engine().stage(entries));
-            workspace.engine().publish(entries);
+      @Override
+      public void matrix(String name, Vector entries) {
+        int n = values.length;
+        Field all = field(name);
+        long rowBytes = (long) Double.BYTES * n;
+        file.requireBytes(all, rowBytes * n);
+        // Format 1 has the workspace's order of variables, and format 2 the user's.
+        int[] at = isFormat1 ? IntStream.range(0, n).toArray() : Format.positions(workspace);
+        double[] matrix = workspace.engine().stage(entries);
+        for (int i = 0; i < n; i++) {
+          file.fill(new Field(all.offset() + i * rowBytes, rowBytes), values);
+          for (int j = 0; j < n; j++) {
+            matrix[at[i] * n + at[j]] = values[j];
           }
-        });
-    if (left != 0) {
-      throw refusal("is corrupt: it holds more than this method saves");
-    }
+        }
+        workspace.engine().publish(entries);
+      }
+
+      @Override
+      public void requireVersion(String name, int version) {
+        long saved = isFormat1 ? 1 : count(name, version);
+        if (saved != version) {
+          throw refusal(
+              "is of another release: its section '%s' has version %s".formatted(name, saved));
+        }
+      }
+    };
   }
 
-  public CheckpointException refusal(String reason) {
-    return refusal(reason, null);
-  }
-
-  private CheckpointException refusal(String reason, @Nullable Throwable cause) {
-    String message = "Checkpoint " + path + " " + reason + ".";
-    return cause == null
-        ? new CheckpointException(message)
-        : new CheckpointException(message, cause);
+  public CheckpointFailure refusal(String reason) {
+    return file.refusal(reason);
   }
 
   @Override
   public void close() {
-    try {
-      file.close();
-    } catch (IOException e) {
-      throw unreadable(e);
-    }
+    file.close();
   }
 
-  private void verify() throws IOException {
-    long length = file.length();
-    if (length >= Long.BYTES && file.readLong() != Header.MAGIC) {
-      throw refusal("is not a Conjugo checkpoint, or is corrupt at its start");
+  private Header index() {
+    while (file.hasNext()) {
+      fields.put(file.text(file.nextWithLength()), file.nextWithLength());
     }
-    if (length < Header.PREAMBLE + Integer.BYTES) {
-      throw refusal("is truncated: it has only " + length + " bytes");
-    }
-    int version = file.readInt();
-    if (version != Header.VERSION) {
-      throw refusal("is corrupt or of a later release: its format is version " + version);
-    }
-    long written = file.readLong();
-    if (length != written) {
-      String fault = length < written ? "truncated" : "corrupt";
-      throw refusal("is %s: it has %s bytes of %s".formatted(fault, length, written));
-    }
-    long body = length - Header.PREAMBLE - Integer.BYTES;
-    var sum = new CRC32C();
-    left = body;
-    while (left > 0) {
-      int count = (int) Math.min(Header.BLOCK, left);
-      sum.update(next(count).array(), 0, count);
-    }
-    if (file.readInt() != (int) sum.getValue()) {
-      throw refusal("is corrupt: its checksum is wrong");
-    }
-    file.seek(Header.PREAMBLE);
-    left = body;
+    return new Header(
+        (int) file.count(field(Format.N)),
+        identity(Format.OBJECTIVE),
+        identity(Format.DIRECTIONS),
+        file.count(field(Format.BY_AUTO)) != 0);
   }
 
-  private String text() {
-    long length = next(Long.BYTES).getLong(0);
-    if (length < 0 || length > Header.BLOCK) {
-      throw refusal("is corrupt: a name in it has " + length + " bytes");
-    }
-    return new String(next((int) length).array(), 0, (int) length, UTF_8);
+  private Map<String, String> identity(String prefix) {
+    var ids = new TreeMap<String, String>();
+    fields.forEach(
+        (name, field) -> {
+          if (name.startsWith(prefix)) {
+            ids.put(name.substring(prefix.length()), file.text(field));
+          }
+        });
+    return ids;
   }
 
-  private void fill(double[] numbers) {
-    for (int from = 0; from < numbers.length; ) {
-      int count = Math.min(Header.BLOCK / Double.BYTES, numbers.length - from);
-      next(count * Double.BYTES).asDoubleBuffer().get(numbers, from, count);
-      from += count;
+  private Field field(String name) {
+    Field field = fields.get(name);
+    if (field == null) {
+      throw refusal("is corrupt: it has no field '" + name + "'");
     }
-  }
-
-  private ByteBuffer next(int bytes) {
-    if (bytes > left) {
-      throw refusal("is corrupt: it holds less than this method saves");
-    }
-    try {
-      file.readFully(block.array(), 0, bytes);
-    } catch (IOException e) {
-      throw unreadable(e);
-    }
-    left -= bytes;
-    return block;
-  }
-
-  private CheckpointException unreadable(IOException cause) {
-    return refusal("cannot be read: " + cause.getMessage(), cause);
+    return field;
   }
 }

@@ -2,7 +2,6 @@ package dev.conjugo.internal.checkpoint;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.conjugo.CheckpointException;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.io.BufferedOutputStream;
@@ -15,7 +14,10 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
@@ -30,18 +32,20 @@ public final class CheckpointWriter implements AutoCloseable {
 
   private final Path file;
   private final Path draft;
+  private final Header header;
   private double[] values = {};
 
   /** Claims the file, and refuses one that cannot be written. */
-  public CheckpointWriter(Path path) {
+  public CheckpointWriter(Path path, Header header) {
+    this.header = header;
     file = path.toAbsolutePath().normalize();
     draft = Path.of(file + ".part");
     if (Files.isDirectory(file)) {
-      throw new CheckpointException("Checkpoint " + file + " cannot be written: it is a folder.");
+      throw new CheckpointFailure(file, "cannot be written: it is a folder", null);
     }
     if (!IN_USE.add(file)) {
-      throw new CheckpointException(
-          "Checkpoint " + file + " is in use by another solve. Give each solve its own file.");
+      throw new CheckpointFailure(
+          file, "is in use by another solve. Give each solve its own file", null);
     }
     try {
       new FileOutputStream(draft.toFile()).close();
@@ -53,26 +57,30 @@ public final class CheckpointWriter implements AutoCloseable {
   }
 
   /** Writes the header, x, and whatever the state archives. */
-  public void write(Header header, Workspace workspace, Consumer<Archive> state) {
+  public void write(Workspace workspace, Consumer<Archive> state) {
+    if (values.length == 0) {
+      values = new double[header.n()];
+    }
     try {
       try (var stream = new FileOutputStream(draft.toFile());
           var patch = new RandomAccessFile(draft.toFile(), "rw")) {
-        stream.write(new byte[Header.PREAMBLE]);
+        stream.write(new byte[Format.PREAMBLE]);
         var sum = new CRC32C();
         var out =
             new DataOutputStream(
-                new BufferedOutputStream(new CheckedOutputStream(stream, sum), Header.BLOCK));
+                new BufferedOutputStream(new CheckedOutputStream(stream, sum), Format.BLOCK));
         var sink = new Sink(out, workspace);
-        sink.count(header.n());
-        sink.text(header.objective());
-        sink.text(header.algorithm());
-        sink.vector(workspace.x());
+        sink.count(Format.N, header.n());
+        sink.flag(Format.BY_AUTO, header.byAuto());
+        sink.identity(Format.OBJECTIVE, header.objective());
+        sink.identity(Format.DIRECTIONS, header.directions());
+        sink.vector(Format.X, workspace.x());
         state.accept(sink);
         out.flush();
         out.writeInt((int) sum.getValue());
         out.flush();
-        patch.writeLong(Header.MAGIC);
-        patch.writeInt(Header.VERSION);
+        patch.writeLong(Format.MAGIC);
+        patch.writeInt(Format.VERSION);
         patch.writeLong(patch.length());
         patch.getFD().sync();
       }
@@ -89,8 +97,8 @@ public final class CheckpointWriter implements AutoCloseable {
     IN_USE.remove(file);
   }
 
-  private CheckpointException abandoned(Exception cause) {
-    CheckpointException failure = unwritable(cause);
+  private CheckpointFailure abandoned(Exception cause) {
+    CheckpointFailure failure = unwritable(cause);
     try {
       Files.deleteIfExists(draft);
     } catch (IOException e) {
@@ -99,15 +107,14 @@ public final class CheckpointWriter implements AutoCloseable {
     return failure;
   }
 
-  private CheckpointException unwritable(Exception cause) {
-    return new CheckpointException(
-        "Checkpoint " + file + " cannot be written: " + cause.getMessage(), cause);
+  private CheckpointFailure unwritable(Exception cause) {
+    return new CheckpointFailure(file, "cannot be written: " + cause.getMessage(), cause);
   }
 
   private final class Sink implements Archive {
     private final DataOutputStream out;
     private final Workspace workspace;
-    private final ByteBuffer block = ByteBuffer.allocate(Header.BLOCK);
+    private final ByteBuffer block = ByteBuffer.allocate(Format.BLOCK);
 
     Sink(DataOutputStream out, Workspace workspace) {
       this.out = out;
@@ -115,34 +122,63 @@ public final class CheckpointWriter implements AutoCloseable {
     }
 
     @Override
-    public long count(long value) {
-      put(block.putLong(0, value).array(), Long.BYTES);
+    public long count(String name, long value) {
+      field(name, Long.BYTES);
+      put(value);
       return value;
     }
 
     @Override
-    public void vector(Vector vector) {
-      if (values.length == 0) {
-        values = new double[workspace.size()];
-      }
+    public void vector(String name, Vector vector) {
       workspace.read(vector, values);
+      field(name, (long) Double.BYTES * values.length);
       put(values);
     }
 
     @Override
-    public void entries(Vector entries) {
-      put(workspace.engine().fetch(entries));
+    public void matrix(String name, Vector entries) {
+      int n = values.length;
+      int[] at = Format.positions(workspace);
+      double[] matrix = workspace.engine().fetch(entries);
+      field(name, (long) Double.BYTES * n * n);
+      for (int row : at) {
+        Arrays.setAll(values, j -> matrix[row * n + at[j]]);
+        put(values);
+      }
     }
 
-    void text(String text) {
+    @Override
+    public void requireVersion(String name, int version) {
+      count(name, version);
+    }
+
+    void identity(String prefix, Map<String, String> ids) {
+      new TreeMap<>(ids)
+          .forEach(
+              (key, value) -> {
+                put(prefix + key);
+                put(value);
+              });
+    }
+
+    private void field(String name, long bytes) {
+      put(name);
+      put(bytes);
+    }
+
+    private void put(long number) {
+      put(block.putLong(0, number).array(), Long.BYTES);
+    }
+
+    private void put(String text) {
       byte[] bytes = text.getBytes(UTF_8);
-      count(bytes.length);
+      put(bytes.length);
       put(bytes, bytes.length);
     }
 
     private void put(double[] numbers) {
       for (int from = 0; from < numbers.length; ) {
-        int count = Math.min(Header.BLOCK / Double.BYTES, numbers.length - from);
+        int count = Math.min(Format.BLOCK / Double.BYTES, numbers.length - from);
         block.asDoubleBuffer().put(numbers, from, count);
         put(block.array(), count * Double.BYTES);
         from += count;

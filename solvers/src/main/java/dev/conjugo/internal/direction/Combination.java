@@ -23,8 +23,8 @@ final class Combination {
     return this;
   }
 
-  DirectionProducts aim(Workspace workspace, double nextStep) {
-    return workspace.aim(weights, terms, nextStep);
+  DirectionProducts setDirection(Workspace workspace, double nextStep) {
+    return workspace.setDirection(weights, terms, nextStep);
   }
 
   void into(Workspace workspace, Vector target) {

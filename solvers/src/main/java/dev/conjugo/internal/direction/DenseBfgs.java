@@ -74,9 +74,9 @@ final class DenseBfgs implements BfgsApproximation {
 
   @Override
   public void archive(Archive archive) {
-    empty = archive.flag(empty);
+    empty = archive.flag("empty", empty);
     if (!empty) {
-      archive.entries(matrix.entries());
+      archive.matrix("matrix", matrix.entries());
     }
   }
 }

@@ -6,15 +6,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Numbered vectors, each allocated when first asked for. */
-final class LazyVectors {
+public final class LazyVectors {
   private final Workspace workspace;
   private final List<Vector> vectors = new ArrayList<>();
 
-  LazyVectors(Workspace workspace) {
+  public LazyVectors(Workspace workspace) {
     this.workspace = workspace;
   }
 
-  Vector get(int index) {
+  public Vector get(int index) {
     while (vectors.size() <= index) {
       vectors.add(workspace.engine().allocate(workspace.size()));
     }

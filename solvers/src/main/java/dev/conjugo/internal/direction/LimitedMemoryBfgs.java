@@ -131,13 +131,13 @@ final class LimitedMemoryBfgs implements BfgsApproximation {
 
   @Override
   public void archive(Archive archive) {
-    count = (int) Math.min(capacity, archive.count(count));
+    count = (int) Math.min(capacity, archive.count("pairs", count));
     for (int j = 0; j < count; j++) {
-      archive.vector(s(j));
-      archive.vector(y(j));
+      archive.vector("s." + j, s(j));
+      archive.vector("y." + j, y(j));
       for (int i = 0; i <= j; i++) {
-        ys[j][i] = archive.number(ys[j][i]);
-        yy[j][i] = archive.number(yy[j][i]);
+        ys[j][i] = archive.number("ys." + j + "." + i, ys[j][i]);
+        yy[j][i] = archive.number("yy." + j + "." + i, yy[j][i]);
       }
     }
   }

@@ -2,7 +2,7 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
-import dev.conjugo.kernels.internal.workspace.Newton;
+import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
 import dev.conjugo.kernels.internal.workspace.Trial;
 
 /**
@@ -15,10 +15,10 @@ public final class NewtonDirection implements Direction {
 
   private static final double STILL_SHORT = 0.02;
 
-  private final Newton newton;
+  private final HessianPreconditioner newton;
   private final Conditions search;
 
-  public NewtonDirection(Newton newton, Conditions search) {
+  public NewtonDirection(HessianPreconditioner newton, Conditions search) {
     this.newton = newton;
     this.search = search;
   }
@@ -26,7 +26,7 @@ public final class NewtonDirection implements Direction {
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
     double step = search.first(1, 1);
-    return new SearchDirection(newton.aim(step), step, false, false);
+    return new SearchDirection(newton.setDirection(step), step, false, false);
   }
 
   @Override

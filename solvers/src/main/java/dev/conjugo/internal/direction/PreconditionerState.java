@@ -3,7 +3,6 @@ package dev.conjugo.internal.direction;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
-import dev.conjugo.kernels.internal.workspace.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** The preconditioner of a solve, if it has one and has not dropped it. */
@@ -12,46 +11,18 @@ public final class PreconditionerState {
   private final boolean calibrated;
   private boolean dropped;
 
-  private PreconditionerState(@Nullable Preconditioner preconditioner, boolean calibrated) {
+  /** Calibrated means that M has the Hessian's own scale. */
+  PreconditionerState(@Nullable Preconditioner preconditioner, boolean calibrated) {
     this.preconditioner = preconditioner;
     this.calibrated = calibrated;
   }
 
-  public static PreconditionerState none() {
-    return new PreconditionerState(null, false);
-  }
-
-  /** An M with the Hessian's own scale, so that a step of 1 is Newton's. */
-  public static PreconditionerState ofHessian(Preconditioner preconditioner) {
-    return new PreconditionerState(preconditioner, true);
-  }
-
-  public static PreconditionerState ofUser(Workspace workspace, dev.conjugo.Preconditioner code) {
-    Preconditioner adapted =
-        new Preconditioner() {
-          private @Nullable Vector unused;
-
-          @Override
-          public void update() {
-            // With nothing to write, onHost still wants somewhere to write it.
-            unused = unused == null ? workspace.engine().allocate(workspace.size()) : unused;
-            workspace.onHost(workspace.x(), unused, (x, z) -> code.update(x));
-          }
-
-          @Override
-          public void apply(Vector v, Vector z) {
-            workspace.onHost(v, z, code::apply);
-          }
-        };
-    return new PreconditionerState(adapted, false);
-  }
-
-  public boolean isActive() {
+  boolean isActive() {
     return preconditioner != null;
   }
 
   /** Goes on without M from the next direction on. Limited memory keeps its pairs. */
-  public void drop() {
+  void drop() {
     dropped |= isActive();
     preconditioner = null;
   }
@@ -74,7 +45,7 @@ public final class PreconditionerState {
   }
 
   void archive(Archive archive) {
-    if (archive.flag(dropped)) {
+    if (archive.flag("preconditioner-dropped", dropped)) {
       drop();
     }
   }

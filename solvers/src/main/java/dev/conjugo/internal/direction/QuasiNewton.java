@@ -2,8 +2,7 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
-import dev.conjugo.internal.method.CgRule;
-import dev.conjugo.internal.method.CgRule.CgCoefficients;
+import dev.conjugo.internal.method.CgCoefficients;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.MethodSpec.Family;
 import dev.conjugo.internal.method.MethodSpec.Memory;
@@ -15,50 +14,50 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
 
 /** d = -H g, and for a hybrid also c eta (-theta z + beta d), with z as in conjugate gradients. */
-public final class QuasiNewton implements Direction {
+final class QuasiNewton implements Direction {
   private final Workspace workspace;
-  private final MethodSpec recipe;
-  private final CgRule.Constants constants;
+  private final MethodSpec method;
+
   private final PreconditionerState preconditioner;
   private final BfgsApproximation bfgs;
-  private final LazyVectors spares;
+  private final LazyVectors work;
 
   /** The c of H0 = c I, or c times the inverse of M. */
   private double scale = 1;
 
-  public QuasiNewton(Workspace workspace, MethodSpec recipe, PreconditionerState preconditioner) {
+  QuasiNewton(Workspace workspace, MethodSpec method, PreconditionerState preconditioner) {
     this.workspace = workspace;
-    this.recipe = recipe;
-    this.constants = recipe.constants(recipe.search());
+    this.method = method;
+
     this.preconditioner = preconditioner;
-    this.spares = new LazyVectors(workspace);
+    this.work = new LazyVectors(workspace);
     this.bfgs =
-        recipe.isDense()
-            ? new DenseBfgs(workspace, recipe.memory() == Memory.DENSE)
-            : new LimitedMemoryBfgs(workspace, preconditioner, recipe.history());
+        method.isDense()
+            ? new DenseBfgs(workspace, method.memory() == Memory.DENSE)
+            : new LimitedMemoryBfgs(workspace, preconditioner, method.history());
   }
 
-  /** The doubles that it allocates for n variables. */
-  public static long doubles(MethodSpec recipe, int n, boolean preconditioned) {
-    long vectors = recipe.isDense() ? DenseBfgs.VECTORS + (long) n : 2L * recipe.history();
-    return (vectors + (preconditioned ? 3 : 0)) * n;
+  /** The vectors of length n that it allocates. */
+  static long vectors(MethodSpec method, int n, boolean preconditioned) {
+    long matrix = method.isDense() ? DenseBfgs.VECTORS + (long) n : 2L * method.history();
+    return matrix + (preconditioned ? 3 : 0);
   }
 
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
     bfgs.clear();
     if (preconditioner.isActive() && !failed) {
-      SearchDirection aim =
-          SteepestDescent.preconditioned(workspace, search(), preconditioner, spares.get(0), move);
-      if (aim.isDownhill()) {
-        scale = aim.step();
-        return aim;
+      SearchDirection d =
+          SteepestDescent.preconditioned(workspace, search(), preconditioner, work.get(0), move);
+      if (d.isDownhill()) {
+        scale = d.step();
+        return d;
       }
       preconditioner.drop();
     }
-    SearchDirection aim = SteepestDescent.plain(workspace, search(), at, move);
+    SearchDirection d = SteepestDescent.plain(workspace, search(), at, move);
     scale = move / at.gMax();
-    return aim;
+    return d;
   }
 
   @Override
@@ -71,7 +70,7 @@ public final class QuasiNewton implements Direction {
       bfgs.skip(to.step());
     }
     preconditioner.update();
-    if (preconditioner.isCalibrated() || recipe.memory() == Memory.AS_PRINTED) {
+    if (preconditioner.isCalibrated() || method.memory() == Memory.AS_PRINTED) {
       scale = 1;
     } else {
       // Without curvature to go by, the scale grows until some is met.
@@ -79,10 +78,10 @@ public final class QuasiNewton implements Direction {
     }
     Combination direction = bfgs.descent(scale);
     boolean restarted =
-        recipe.family() == Family.HYBRID && addConjugateTerm(direction, from, along, to, curved);
-    DirectionProducts heading = direction.aim(workspace, search().first(1, 1));
-    double sameLength = to.step() * Math.sqrt(along.dd() / heading.dd());
-    return new SearchDirection(heading, search().first(1, sameLength), false, restarted);
+        method.family() == Family.HYBRID && addConjugateTerm(direction, from, along, to, curved);
+    DirectionProducts measured = direction.setDirection(workspace, search().first(1, 1));
+    double sameLength = to.step() * Math.sqrt(along.dd() / measured.dd());
+    return new SearchDirection(measured, search().first(1, sameLength), false, restarted);
   }
 
   /** y'y in M's preconditioner. */
@@ -90,8 +89,8 @@ public final class QuasiNewton implements Direction {
     if (!preconditioner.isActive()) {
       return to.yy();
     }
-    preconditioner.apply(bfgs.latestY(), spares.get(0));
-    return workspace.products(spares.get(0), List.of(bfgs.latestY()))[0];
+    preconditioner.apply(bfgs.latestY(), work.get(0));
+    return workspace.products(work.get(0), List.of(bfgs.latestY()))[0];
   }
 
   /** Tells whether Powell's test left the last direction out. */
@@ -101,7 +100,7 @@ public final class QuasiNewton implements Direction {
     double gg = to.gg();
     double gy = to.gy();
     if (preconditioner.isActive()) {
-      z = spares.get(0);
+      z = work.get(0);
       preconditioner.apply(workspace.g(), z);
       double[] withZ = workspace.products(z, List.of(workspace.g(), curved ? bfgs.latestY() : z));
       gg = withZ[0];
@@ -109,23 +108,26 @@ public final class QuasiNewton implements Direction {
     }
     // The hybrids' rules read neither pp, dd nor yy, which are not transformed.
     var p = new Products(to.step(), gg, from.gg(), to.gd(), along.gd(), along.dd(), gy, to.yy());
-    boolean restarts = recipe.powell() && p.lostConjugacy();
-    CgCoefficients turn = restarts ? CgCoefficients.STEEPEST : recipe.rule().turn(p, constants);
-    double weight = scale * recipe.parameters().getOrDefault("eta", 1.0);
-    direction.plus(-weight * turn.theta(), z).plus(weight * turn.beta(), workspace.d());
+    boolean restarts = method.powell() && p.lostConjugacy();
+    CgCoefficients coefficients = restarts ? CgCoefficients.STEEPEST : method.coefficients(p);
+    double weight = scale * method.parameters().getOrDefault("eta", 1.0);
+    direction
+        .plus(-weight * coefficients.theta(), z)
+        .plus(weight * coefficients.beta(), workspace.d());
     return restarts;
   }
 
   @Override
   public Conditions search() {
-    return recipe.search();
+    return method.search();
   }
 
   @Override
   public void archive(Archive archive) {
-    preconditioner.archive(archive);
-    scale = archive.number(scale);
-    bfgs.archive(archive);
+    Archive section = archive.section("quasi-newton", 1);
+    preconditioner.archive(section);
+    scale = section.number("scale", scale);
+    bfgs.archive(section);
   }
 
   @Override

@@ -15,16 +15,25 @@ public record SearchDirection(
   public static final SearchDirection NONE = new SearchDirection(0, 0, 0, false, false);
 
   public SearchDirection(
-      DirectionProducts heading, double step, boolean conjugate, boolean restarted) {
-    this(heading.gd(), heading.dd(), step, conjugate, restarted);
+      DirectionProducts measured, double step, boolean conjugate, boolean restarted) {
+    this(measured.gd(), measured.dd(), step, conjugate, restarted);
   }
 
   public boolean isDownhill() {
     return gd < 0 && Double.isFinite(gd) && Double.isFinite(dd);
   }
 
-  public SearchDirection archive(Archive a) {
+  /** The root mean square of the change of x in a step along it. */
+  public double move(double length, int n) {
+    return length * Math.sqrt(dd / n);
+  }
+
+  public SearchDirection archive(Archive archive) {
     return new SearchDirection(
-        a.number(gd), a.number(dd), a.number(step), a.flag(conjugate), restarted);
+        archive.number("gd", gd),
+        archive.number("dd", dd),
+        archive.number("step", step),
+        archive.flag("conjugate", conjugate),
+        restarted);
   }
 }

@@ -15,7 +15,10 @@ final class SteepestDescent {
     double weight = at.gg() > 1e-280 && at.gg() < 1e280 ? 1 : 1 / at.gMax();
     double step = search.first(move / (weight * at.gMax()), 1 / (weight * Math.sqrt(at.gg())));
     return new SearchDirection(
-        new Combination().plus(-weight, workspace.g()).aim(workspace, step), step, true, true);
+        new Combination().plus(-weight, workspace.g()).setDirection(workspace, step),
+        step,
+        true,
+        true);
   }
 
   /** Along -z, where z is set to the preconditioned gradient. */
@@ -28,9 +31,9 @@ final class SteepestDescent {
     preconditioner.update();
     preconditioner.apply(workspace.g(), z);
     double guess = preconditioner.isCalibrated() ? 1 : move / workspace.engine().normInf(z);
-    DirectionProducts heading =
-        new Combination().plus(-1, z).aim(workspace, search.first(guess, guess));
-    double step = search.first(guess, 1 / Math.sqrt(heading.dd()));
-    return new SearchDirection(heading, step, !preconditioner.isCalibrated(), true);
+    DirectionProducts measured =
+        new Combination().plus(-1, z).setDirection(workspace, search.first(guess, guess));
+    double step = search.first(guess, 1 / Math.sqrt(measured.dd()));
+    return new SearchDirection(measured, step, !preconditioner.isCalibrated(), true);
   }
 }

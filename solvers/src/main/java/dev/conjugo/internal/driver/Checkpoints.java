@@ -3,40 +3,53 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.checkpoint.CheckpointWriter;
 import dev.conjugo.internal.checkpoint.Header;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Saves one solve at its cadence. */
+/** Saves one solve on its schedule, if it has one. */
 final class Checkpoints implements AutoCloseable {
-  private final Cadence cadence;
-  private final Counters counters;
-  private final Header header;
+  private final @Nullable CheckpointSchedule schedule;
+  private final @Nullable CheckpointWriter writer;
   private final Workspace workspace;
   private final Descent descent;
-  private final CheckpointWriter writer;
   private long savedAt = System.nanoTime();
 
-  Checkpoints(Cadence cadence, Job job, Workspace workspace, Descent descent) {
-    this.cadence = cadence;
-    this.counters = job.counters();
-    this.header = job.header();
+  /** The header is asked for only if it is needed, as it reads all of a formula's data. */
+  Checkpoints(
+      @Nullable CheckpointSchedule schedule,
+      Supplier<Header> header,
+      Workspace workspace,
+      Descent descent) {
+    this.schedule = schedule;
+    this.writer = schedule == null ? null : new CheckpointWriter(schedule.file(), header.get());
     this.workspace = workspace;
     this.descent = descent;
-    this.writer = new CheckpointWriter(cadence.file());
   }
 
-  void saveIfDue() {
-    if ((counters.iterations > 0 && counters.iterations % cadence.iterations() == 0)
-        || System.nanoTime() - savedAt >= cadence.nanoseconds()) {
+  void saveIfDue(long iterations) {
+    if (schedule != null
+        && ((iterations > 0 && iterations % schedule.iterations() == 0)
+            || System.nanoTime() - savedAt >= schedule.nanoseconds())) {
       save();
     }
   }
 
   void save() {
-    writer.write(header, workspace, descent::archive);
-    savedAt = System.nanoTime();
+    if (writer != null && descent.isConsistent()) {
+      writer.write(
+          workspace,
+          archive -> {
+            descent.archivePoint(archive);
+            descent.archiveHistory(archive);
+          });
+      savedAt = System.nanoTime();
+    }
   }
 
   @Override
   public void close() {
-    writer.close();
+    if (writer != null) {
+      writer.close();
+    }
   }
 }

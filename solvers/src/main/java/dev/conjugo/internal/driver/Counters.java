@@ -1,70 +1,91 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.Cancellation;
-import dev.conjugo.Status;
 import dev.conjugo.internal.checkpoint.Archive;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a solve has spent, and whether it may go on. */
 final class Counters {
-  /** Unwinds a search to the driver. */
-  static final class Stop extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
-    final Status status;
-
-    Stop(Status status) {
-      super(status.id(), null, false, false);
-      this.status = status;
-    }
-  }
-
-  final Budget budget;
-  final Cancellation cancellation;
-  long iterations;
-  long evaluations;
-  long restarts;
+  private final Budget budget;
+  private final BooleanSupplier cancelled;
+  private long iterations;
+  private long evaluations;
+  private long restarts;
   private long began = System.nanoTime();
 
-  Counters(Budget budget, @Nullable Cancellation cancellation) {
+  Counters(Budget budget, BooleanSupplier cancelled) {
     this.budget = budget;
-    this.cancellation = cancellation == null ? new Cancellation() : cancellation;
+    this.cancelled = cancelled;
   }
 
-  long nanoseconds() {
-    return System.nanoTime() - began;
+  long iterations() {
+    return iterations;
+  }
+
+  long evaluations() {
+    return evaluations;
+  }
+
+  long restarts() {
+    return restarts;
   }
 
   double seconds() {
     return nanoseconds() / 1e9;
   }
 
+  void countIteration() {
+    iterations++;
+  }
+
+  void countEvaluation() {
+    evaluations++;
+  }
+
+  void countRestart() {
+    restarts++;
+  }
+
   /** A request from outside to stop, if there is one. */
-  @Nullable Status request() {
-    return cancellation.isCancelled()
-        ? Status.CANCELLED
-        : Thread.currentThread().isInterrupted() ? Status.INTERRUPTED : null;
+  @Nullable Termination stopRequest() {
+    if (cancelled.getAsBoolean()) {
+      return Termination.CANCELLED;
+    }
+    return Thread.currentThread().isInterrupted() ? Termination.INTERRUPTED : null;
+  }
+
+  /** Throws {@link Stop} unless another iteration may begin. */
+  void permitIteration() {
+    if (iterations >= budget.iterations()) {
+      throw new Stop(Termination.MAX_ITERATIONS);
+    }
+    permitEvaluation();
   }
 
   /** Throws {@link Stop} unless another evaluation may begin. */
   void permitEvaluation() {
-    Status request = request();
+    Termination request = stopRequest();
     if (request != null) {
       throw new Stop(request);
     }
     if (evaluations >= budget.evaluations()) {
-      throw new Stop(Status.MAX_EVALUATIONS);
+      throw new Stop(Termination.MAX_EVALUATIONS);
     }
     if (nanoseconds() >= budget.nanoseconds()) {
-      throw new Stop(Status.TIME_LIMIT);
+      throw new Stop(Termination.TIME_LIMIT);
     }
   }
 
   void archive(Archive archive) {
-    iterations = archive.count(iterations);
-    evaluations = archive.count(evaluations);
-    restarts = archive.count(restarts);
+    Archive section = archive.section("counters", 1);
+    iterations = section.count("iterations", iterations);
+    evaluations = section.count("evaluations", evaluations);
+    restarts = section.count("restarts", restarts);
     long spent = nanoseconds();
-    began -= archive.count(spent) - spent;
+    began -= section.count("nanoseconds", spent) - spent;
+  }
+
+  private long nanoseconds() {
+    return System.nanoTime() - began;
   }
 }

@@ -2,7 +2,7 @@ package dev.conjugo.internal.driver;
 
 import java.util.List;
 
-/** What an {@link dev.conjugo.Explanation} shows. */
+/** What an {@code Explanation} shows. */
 public record Forecast(
     String path,
     List<String> findings,

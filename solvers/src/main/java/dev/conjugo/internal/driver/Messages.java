@@ -2,27 +2,28 @@ package dev.conjugo.internal.driver;
 
 import static dev.conjugo.internal.Text.brief;
 
-import dev.conjugo.Status;
 import dev.conjugo.kernels.internal.workspace.Trial;
 
-/** Each status in words: the cause, what was reached, and the remedy. */
+/** Each termination in words: the cause, what was reached, and the remedy. */
 final class Messages {
   private Messages() {}
 
-  static String of(Status status, StoppingCriteria goal, Budget budget, Trial at, double[] x) {
-    String norm = brief(goal.gradientNorm(at));
-    String tolerance = brief(goal.tolerance());
+  static String of(
+      Termination reason, StoppingCriteria criteria, Budget budget, Trial at, double[] x) {
+    String norm = brief(criteria.gradientNorm(at));
+    String tolerance = brief(criteria.tolerance());
     String reached = "The gradient norm is " + norm + ", against a tolerance of " + tolerance + ".";
-    return switch (status) {
+    return switch (reason) {
       case CONVERGED ->
           "The gradient norm, " + norm + ", is within the tolerance of " + tolerance + ".";
-      case TARGET_REACHED -> "f has reached the target of " + brief(goal.target()) + ". " + reached;
+      case TARGET_REACHED ->
+          "f has reached the target of " + brief(criteria.target()) + ". " + reached;
       case RELATIVE_GRADIENT ->
           "The gradient norm has fallen to %s of that at the start. %s"
-              .formatted(brief(goal.relativeGradient()), reached);
+              .formatted(brief(criteria.relativeGradient()), reached);
       case SMALL_CHANGE ->
           "The last iteration changed f by at most %s of its whole decrease. %s"
-              .formatted(brief(goal.relativeChange()), reached);
+              .formatted(brief(criteria.relativeChange()), reached);
       case MAX_ITERATIONS -> spent(budget.iterations() + " iterations", reached);
       case MAX_EVALUATIONS -> spent(budget.evaluations() + " evaluations", reached);
       case TIME_LIMIT -> spent(brief(budget.nanoseconds() / 1e9) + " s", reached);

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.driver;
 
-/** What a {@link dev.conjugo.Result} shows. */
+/** What a {@code Result} shows. */
 @SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
 public record Outcome(
     double[] x,

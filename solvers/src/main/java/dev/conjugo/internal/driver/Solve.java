@@ -1,74 +1,162 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.internal.Ids;
+import dev.conjugo.internal.auto.Auto;
 import dev.conjugo.internal.checkpoint.CheckpointReader;
 import dev.conjugo.internal.checkpoint.Header;
-import dev.conjugo.kernels.internal.plan.Structure;
+import dev.conjugo.internal.direction.DirectionFactory;
+import dev.conjugo.internal.objective.CallMonitor;
+import dev.conjugo.internal.objective.ObjectiveSpec;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 
-/** What a minimizer does. */
-public final class Solve {
-  private Solve() {}
+/**
+ * One solve: it binds the objective, opens an engine, settles the method, and starts the driver.
+ */
+public final class Solve implements AutoCloseable {
+  private final Settings settings;
+  private final ObjectiveSpec spec;
+  private final Counters counters;
+  private final CallMonitor monitor;
+  private final BoundObjective objective;
+  private final Engine engine;
+  private final DirectionFactory directions;
 
-  public static Outcome from(Settings settings, ObjectiveSpec subject, double[] start) {
-    try (Job job = Job.open(settings, subject, start.length)) {
-      job.engine().requireMemory(job.bytes(), job.target().givenBytes());
-      try (var run = new Run(job, start)) {
-        return run.fromStart();
+  /** Allocates no vectors yet. */
+  public Solve(Settings settings, ObjectiveSpec spec, int n) {
+    if (n < 1) {
+      throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
+    }
+    this.settings = settings;
+    this.spec = spec;
+    counters = new Counters(settings.budget(), settings.cancelled());
+    monitor = new CallMonitor(counters::countEvaluation);
+    objective = spec.bind(n, monitor);
+    engine = settings.engine().open(n);
+    try {
+      StoppingCriteria criteria = settings.criteria();
+      directions =
+          new Auto(
+                  settings.request(),
+                  objective,
+                  engine,
+                  at -> criteria.gradientNorm(at) / criteria.tolerance())
+              .choose(spec.isSlow());
+    } catch (RuntimeException e) {
+      engine.close();
+      throw e;
+    }
+  }
+
+  public Outcome from(double[] start) {
+    engine.requireMemory(bytes(), objective.givenBytes());
+    Workspace workspace = objective.open(engine, start);
+    Descent descent = descentIn(workspace);
+    return drive(workspace, descent, descent::begin);
+  }
+
+  public static Outcome resume(Settings settings, ObjectiveSpec spec, Path file) {
+    try (var reader = CheckpointReader.open(file)) {
+      var resumption = new Resumption(reader, spec);
+      try (var solve = new Solve(settings, spec, reader.header().n())) {
+        resumption.requireMethod(solve.directions, settings.request().isAuto());
+        solve.requireFits();
+        double[] x = reader.x();
+        Workspace workspace = solve.objective.open(solve.engine, x);
+        Descent descent = solve.descentIn(workspace);
+        resumption.restore(workspace, descent, solve.directions, x);
+        return solve.drive(workspace, descent, () -> {});
       }
     }
   }
 
-  public static Outcome resume(Settings settings, ObjectiveSpec subject, Path file) {
-    try (var reader = new CheckpointReader(file)) {
-      Header saved = reader.header();
-      if (!saved.objective().equals(subject.fingerprint())) {
-        throw reader.refusal(
-            "is of another objective: %s, not %s"
-                .formatted(saved.objective(), subject.fingerprint()));
-      }
-      try (Job job = Job.open(settings, subject, saved.n())) {
-        String algorithm = job.strategy().algorithm();
-        if (!saved.algorithm().equals(algorithm)) {
-          throw reader.refusal(
-              "is of another method or search: '%s', not '%s'"
-                  .formatted(saved.algorithm(), algorithm));
-        }
-        job.engine().requireMemory(job.bytes() + job.vectorBytes(), job.target().givenBytes());
-        double[] x = reader.x(job.target());
-        try (var run = new Run(job, x)) {
-          run.restore(reader, x);
-          return run.onward();
-        }
-      }
+  /** Counts a start that is not yet allocated. */
+  public void requireFits() {
+    engine.requireMemory(bytes() + vectorBytes(), objective.givenBytes());
+  }
+
+  public Forecast forecast() {
+    String path = "callback";
+    List<String> findings = List.of("a callback shows no structure");
+    if (objective instanceof PlannedFormula formula) {
+      path = Ids.of(formula.plan().structure().path());
+      findings = List.copyOf(formula.plan().structure().findings());
+    }
+    return new Forecast(
+        path,
+        findings,
+        directions.label(),
+        bytes(),
+        engine.freeBytes(),
+        engine.name(),
+        engine.description());
+  }
+
+  @Override
+  public void close() {
+    engine.close();
+  }
+
+  private Descent descentIn(Workspace workspace) {
+    return new Descent(
+        workspace,
+        directions.open().apply(workspace),
+        settings.criteria(),
+        counters,
+        objective instanceof PlannedFormula);
+  }
+
+  private Outcome drive(Workspace workspace, Descent descent, Runnable prepare) {
+    try (var checkpoints =
+        new Checkpoints(settings.checkpoints(), this::header, workspace, descent)) {
+      return new Driver(
+              settings,
+              workspace,
+              descent,
+              counters,
+              checkpoints,
+              reason -> outcome(descent, reason))
+          .run(prepare);
     }
   }
 
-  public static Forecast explain(Settings settings, ObjectiveSpec subject, int n) {
-    try (Job job = Job.open(settings, subject, n)) {
-      String path = "callback";
-      List<String> findings = List.of("a callback shows no structure");
-      if (job.target() instanceof PlannedFormula formula) {
-        Structure structure = formula.plan().structure();
-        path = structure.path().name().toLowerCase(Locale.ROOT);
-        findings = List.copyOf(structure.findings());
-      }
-      return new Forecast(
-          path,
-          findings,
-          job.strategy().algorithm(),
-          job.bytes(),
-          job.engine().freeBytes(),
-          job.engine().name(),
-          job.engine().description());
-    }
+  private Outcome outcome(Descent descent, Termination reason) {
+    Trial best = descent.best().trial();
+    double[] x = descent.best().finish();
+    Verdict verdict = new Judge(settings, counters, objective, engine).verdict(reason, best, x);
+    return new Outcome(
+        x,
+        best.f(),
+        settings.criteria().gradientNorm(best),
+        verdict,
+        counters.iterations(),
+        counters.evaluations(),
+        counters.restarts(),
+        counters.seconds(),
+        settings.request().method().id(),
+        directions.label() + descent.remark(),
+        engine.name(),
+        engine.description(),
+        engine.threads());
   }
 
-  public static void requireFits(Settings settings, ObjectiveSpec subject, int n) {
-    try (Job job = Job.open(settings, subject, n)) {
-      job.engine().requireMemory(job.bytes() + job.vectorBytes(), job.target().givenBytes());
-    }
+  private Header header() {
+    return new Header(
+        objective.size(), spec.identity(), directions.identity(), settings.request().isAuto());
+  }
+
+  /** The most that it allocates: with a vector for a point passed over, and one for checkpoints. */
+  private long bytes() {
+    int spares = settings.checkpoints() == null ? 1 : 2;
+    return objective.bytes() + directions.bytes() + spares * vectorBytes();
+  }
+
+  private long vectorBytes() {
+    return (long) Double.BYTES * objective.size();
   }
 }

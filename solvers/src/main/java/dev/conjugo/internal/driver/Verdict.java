@@ -1,6 +1,4 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.Status;
-
-/** Why a solve ended. */
-public record Verdict(Status status, String message) {}
+/** Why a solve ended, and that in words. */
+public record Verdict(Termination reason, String message) {}

@@ -1,8 +1,7 @@
 package dev.conjugo.internal.gradientcheck;
 
-import dev.conjugo.GradientCheck;
-import dev.conjugo.GradientCheck.Component;
-import dev.conjugo.GradientCheck.Verdict;
+import dev.conjugo.internal.gradientcheck.Findings.Component;
+import dev.conjugo.internal.gradientcheck.Findings.Verdict;
 import dev.conjugo.internal.gradientcheck.Sampler.Exhausted;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -42,7 +41,7 @@ public final class GradientAudit {
    * Checks the function at x, which it leaves as it is. A right gradient takes about 30
    * evaluations, and each wrong component about 15 + 2 log2(n). It allocates three arrays like x.
    */
-  public static GradientCheck run(
+  public static Findings run(
       ToDoubleBiFunction<double[], double[]> function, double[] x, int maxEvaluations) {
     GradientAudit audit = new GradientAudit(function, x, maxEvaluations);
     try {
@@ -52,7 +51,7 @@ public final class GradientAudit {
     }
   }
 
-  private GradientCheck examine() throws Exhausted {
+  private Findings examine() throws Exhausted {
     double value = sampler.centre(Double.NaN);
     if (sampler.overwritten() >= 0) {
       return report(Verdict.WRONG, "The objective changes x[%d].", sampler.overwritten());
@@ -69,7 +68,7 @@ public final class GradientAudit {
     return conclude(false);
   }
 
-  private GradientCheck explainNonFinite() throws Exhausted {
+  private Findings explainNonFinite() throws Exhausted {
     List<Component> unwritten = nonFinite();
     sampler.centre(0);
     wrong.addAll(nonFinite());
@@ -150,7 +149,7 @@ public final class GradientAudit {
     return new RandomDirection(seed, 0, x.length, found);
   }
 
-  private GradientCheck conclude(boolean cutShort) {
+  private Findings conclude(boolean cutShort) {
     if (!wrong.isEmpty()) {
       boolean all = agreeing > 0 && disagreeing == wrong.size();
       return report(
@@ -190,8 +189,8 @@ public final class GradientAudit {
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency.
-  private GradientCheck report(Verdict verdict, String format, Object... arguments) {
+  private Findings report(Verdict verdict, String format, Object... arguments) {
     String message = String.format(Locale.ROOT, format, arguments);
-    return new GradientCheck(verdict, message, wrong, resolution, sampler.evaluations());
+    return new Findings(verdict, message, wrong, resolution, sampler.evaluations());
   }
 }

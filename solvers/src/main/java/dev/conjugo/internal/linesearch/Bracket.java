@@ -9,10 +9,10 @@ final class Bracket {
   private static final double FURTHEST_EXTRAPOLATION = 1e3;
 
   /** Low enough, and still falling. */
-  Trial low;
+  private Trial low;
 
   /** Rising, too high or not finite; null while the interval is open. */
-  @Nullable Trial high;
+  private @Nullable Trial high;
 
   private Trial previous;
   private Trial latest;
@@ -26,6 +26,14 @@ final class Bracket {
     low = origin;
     previous = origin;
     latest = origin;
+  }
+
+  Trial low() {
+    return low;
+  }
+
+  @Nullable Trial high() {
+    return high;
   }
 
   void add(Trial trial, boolean tooFar) {

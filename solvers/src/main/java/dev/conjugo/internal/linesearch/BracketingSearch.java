@@ -1,6 +1,5 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.LineSearch.FirstTrial;
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
 import dev.conjugo.kernels.internal.workspace.Trial;
 
@@ -17,14 +16,14 @@ public final class BracketingSearch {
   private final double allowance;
   private double noise;
   private double measuredNoise;
-  private boolean examined;
+  private boolean jumps;
   private Bracket bracket;
 
   /**
    * Takes the trial at step 0, whose slope is negative.
    *
    * @param noise the changes of f that are known to be no more than rounding
-   * @param lastDecrease what the last iteration gained
+   * @param lastDecrease what the last iteration gained, or NaN
    */
   public BracketingSearch(
       LineFunction line, Conditions conditions, Trial origin, double noise, double lastDecrease) {
@@ -32,7 +31,8 @@ public final class BracketingSearch {
     this.conditions = conditions;
     this.origin = origin;
     this.noise = noise;
-    allowance = conditions.epsilon() * Math.max(0, Math.min(Math.abs(origin.f()), lastDecrease));
+    allowance =
+        lastDecrease > 0 ? conditions.epsilon() * Math.min(Math.abs(origin.f()), lastDecrease) : 0;
     bracket = new Bracket(origin);
   }
 
@@ -49,7 +49,7 @@ public final class BracketingSearch {
       if (low && line.converged(trial)) {
         return end(Kind.ACCEPTED, trial);
       }
-      if (low && line.bottomless(trial)) {
+      if (low && line.isUnbounded(trial)) {
         return end(Kind.UNBOUNDED, trial);
       }
       if (low && isFlatEnough(trial) && !(conjugate && probes == 1 && isWorthRefining(trial))) {
@@ -63,14 +63,15 @@ public final class BracketingSearch {
       if (falling && bracket.isAtWall()) {
         return end(trial.f() < origin.f() - noise ? Kind.CUT_SHORT : Kind.WALL, trial);
       }
-      if (!examined && bracket.high != null && NoiseEstimate.isBetween(bracket.low, bracket.high)) {
-        NoiseEstimate discord = NoiseEstimate.examine(line, bracket.low, bracket.high, noise);
-        if (discord.cause() == NoiseEstimate.Cause.GRADIENT) {
+      Trial high = bracket.high();
+      if (!jumps && high != null && NoiseEstimate.isNeeded(bracket.low(), high)) {
+        NoiseEstimate estimate = NoiseEstimate.between(line, bracket.low(), high, noise);
+        if (estimate.cause() == NoiseEstimate.Cause.GRADIENT) {
           return end(Kind.DISAGREES, trial);
         }
-        examined = discord.cause() == NoiseEstimate.Cause.JUMP;
-        if (discord.cause() == NoiseEstimate.Cause.ROUNDING) {
-          noise = Math.max(2 * noise, 8 * discord.size());
+        jumps = estimate.cause() == NoiseEstimate.Cause.JUMP;
+        if (estimate.cause() == NoiseEstimate.Cause.ROUNDING) {
+          noise = Math.max(2 * noise, 8 * estimate.size());
           measuredNoise = noise;
           bracket = new Bracket(origin);
           step = first;
@@ -85,9 +86,9 @@ public final class BracketingSearch {
     // With no room left between the two ends, a nearly flat one is as exact as a step can be.
     boolean exact =
         conditions.kind() == Conditions.Kind.EXACT
-            && bracket.high != null
-            && isNearlyFlat(bracket.low);
-    return exact ? end(Kind.ACCEPTED, line.probe(bracket.low.step())) : failure();
+            && bracket.high() != null
+            && isNearlyFlat(bracket.low());
+    return exact ? end(Kind.ACCEPTED, line.probe(bracket.low().step())) : failure();
   }
 
   private boolean isNearlyFlat(Trial trial) {
@@ -98,8 +99,8 @@ public final class BracketingSearch {
   private boolean isLowEnough(Trial trial) {
     double change = trial.f() - origin.f();
     // Where terms cancel, rounding exceeds the noise known so far, but not a share of the gain.
-    double gain = Math.max(0, origin.f() - bracket.low.f());
-    if (trial.f() - bracket.low.f() > noise + allowance + NEGLIGIBLE * gain) {
+    double gain = Math.max(0, origin.f() - bracket.low().f());
+    if (trial.f() - bracket.low().f() > noise + allowance + NEGLIGIBLE * gain) {
       return false;
     }
     if (conditions.kind() == Conditions.Kind.APPROXIMATE_WOLFE) {
@@ -116,11 +117,12 @@ public final class BracketingSearch {
       return hasMoved(trial);
     }
     // An exact search is at its limit once rounding puts the slopes out of order.
+    Trial high = bracket.high();
     return conditions.kind() == Conditions.Kind.EXACT
         && isNearlyFlat(trial)
-        && bracket.high != null
-        && (trial.gd() <= bracket.low.gd() || trial.gd() >= bracket.high.gd())
-        && bracket.high.step() - bracket.low.step() <= 1e-3 * trial.step();
+        && high != null
+        && (trial.gd() <= bracket.low().gd() || trial.gd() >= high.gd())
+        && high.step() - bracket.low().step() <= 1e-3 * trial.step();
   }
 
   private boolean hasMoved(Trial trial) {
@@ -130,24 +132,24 @@ public final class BracketingSearch {
   /** On a quadratic one more probe makes the step exact, and inexact steps cost far more later. */
   private boolean isWorthRefining(Trial trial) {
     double gain = -trial.step() * origin.gd();
-    return conditions.firstTrial() == FirstTrial.ADAPTIVE
+    return conditions.firstTrial() == Conditions.FirstTrial.ADAPTIVE
         && conditions.kind() != Conditions.Kind.ARMIJO
         && Math.abs(trial.gd()) > -CONJUGATE_SLOPE * origin.gd()
         && Math.abs(Interpolation.excess(origin, trial)) <= NEARLY_QUADRATIC * gain + noise;
   }
 
   private LineSearchResult failure() {
-    Trial low = bracket.low;
-    Trial high = bracket.high;
+    Trial low = bracket.low();
+    Trial high = bracket.high();
     if (high == null) {
       return end(Kind.EXHAUSTED, low);
     }
     if (!LineFunction.isFinite(high)) {
       return end(high.f() == Double.NEGATIVE_INFINITY ? Kind.UNBOUNDED : Kind.WALL, low);
     }
-    boolean jumps = high.f() - low.f() > 100 * noise && examined;
+    boolean jump = high.f() - low.f() > 100 * noise && jumps;
     boolean turns = high.gd() > 0 && high.gd() - low.gd() > -NEGLIGIBLE * origin.gd();
-    return end(jumps ? Kind.JUMP : turns ? Kind.KINK : Kind.EXHAUSTED, low);
+    return end(jump ? Kind.JUMP : turns ? Kind.KINK : Kind.EXHAUSTED, low);
   }
 
   private LineSearchResult end(Kind kind, Trial trial) {

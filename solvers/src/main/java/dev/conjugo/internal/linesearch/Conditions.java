@@ -1,6 +1,5 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.LineSearch.FirstTrial;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.Text;
 import java.util.Collections;
@@ -9,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 
 /** What a line search asks of a step. A kind ignores the constants that it does not name. */
 public record Conditions(
@@ -20,6 +20,19 @@ public record Conditions(
     double maxStep,
     FirstTrial firstTrial) {
   private static final String DECREASE = "phi(a) <= phi(0) + rho a phi'(0)";
+
+  /** Conjugate directions want nearly exact steps. */
+  public static final Conditions TIGHT = of(Kind.STRONG_WOLFE);
+
+  /** Newton and quasi-Newton directions should usually keep their unit step. */
+  public static final Conditions LOOSE = of(Kind.STRONG_WOLFE, 1e-4, 0.9, 0);
+
+  /** Where a search begins, as in the public enum of this name. */
+  public enum FirstTrial {
+    ADAPTIVE,
+    SAME_LENGTH,
+    UNIT
+  }
 
   /** The six searches. */
   public enum Kind {
@@ -133,20 +146,28 @@ public record Conditions(
     return new Conditions(kind, rho, sigma, sigma1, epsilon, maxStep, first);
   }
 
+  /** Its kind and whatever else shapes its steps, as ids and values. */
+  public Map<String, String> identity() {
+    var ids = new TreeMap<>(Map.of("search", Ids.of(kind), "first-trial", Ids.of(firstTrial)));
+    ids.putAll(constantsInUse());
+    return ids;
+  }
+
   @Override
   public String toString() {
     var text = new StringJoiner(", ", " (", ")").setEmptyValue("");
-    constants()
-        .forEach(
-            (name, value) -> {
-              if (!name.equals("max-step") || Double.isFinite(value)) {
-                text.add(name + " " + Text.exact(value));
-              }
-            });
+    constantsInUse().forEach((name, value) -> text.add(name + " " + value));
     if (firstTrial != FirstTrial.ADAPTIVE) {
       text.add("first trial " + Ids.of(firstTrial));
     }
     return Ids.of(kind) + text;
+  }
+
+  private Map<String, String> constantsInUse() {
+    var texts = new LinkedHashMap<String, String>();
+    constants().forEach((name, value) -> texts.put(name, Text.exact(value)));
+    texts.remove("max-step", Text.exact(Double.POSITIVE_INFINITY));
+    return texts;
   }
 
   private Map<String, Double> all() {

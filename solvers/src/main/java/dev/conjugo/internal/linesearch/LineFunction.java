@@ -10,7 +10,7 @@ public interface LineFunction {
   boolean converged(Trial trial);
 
   /** Whether this trial is too far away or too low for a function that has a minimum. */
-  boolean bottomless(Trial trial);
+  boolean isUnbounded(Trial trial);
 
   static boolean isFinite(Trial trial) {
     // gg alone may overflow at a point that is still usable.

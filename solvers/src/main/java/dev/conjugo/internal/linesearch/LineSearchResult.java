@@ -25,4 +25,8 @@ public record LineSearchResult(Kind kind, Trial trial, double noise) {
     DISAGREES,
     EXHAUSTED
   }
+
+  public boolean hasStep() {
+    return kind == Kind.ACCEPTED || kind == Kind.CUT_SHORT;
+  }
 }

@@ -22,11 +22,11 @@ record NoiseEstimate(Cause cause, double size) {
     NONE
   }
 
-  static boolean isBetween(Trial low, Trial high) {
+  static boolean isNeeded(Trial low, Trial high) {
     return LineFunction.isFinite(high) && Math.abs(high.gd() - low.gd()) <= -STEADY * low.gd();
   }
 
-  static NoiseEstimate examine(LineFunction line, Trial low, Trial high, double noise) {
+  static NoiseEstimate between(LineFunction line, Trial low, Trial high, double noise) {
     double width = (high.step() - low.step()) / PIECES;
     double mean = Interpolation.excess(low, high) / PIECES;
     double largest = 0;

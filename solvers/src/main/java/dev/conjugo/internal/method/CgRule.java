@@ -1,10 +1,10 @@
 package dev.conjugo.internal.method;
 
-import dev.conjugo.InnerProducts;
-
-/** The coefficients of a conjugate direction, -theta g + beta d. */
+/** Makes the coefficients of a conjugate direction from the inner products after a step. */
 @FunctionalInterface
 public interface CgRule {
+  CgCoefficients coefficients(Products p, Constants constants);
+
   /** A method's parameters by name, and its search's {@code sigma}. */
   @FunctionalInterface
   interface Constants {
@@ -14,23 +14,10 @@ public interface CgRule {
   /** Beta alone. */
   @FunctionalInterface
   interface Beta {
-    double of(InnerProducts p, Constants constants);
+    double of(Products p, Constants constants);
   }
 
-  /** The direction -theta g + beta d. */
-  record CgCoefficients(double theta, double beta) {
-    public static final CgCoefficients STEEPEST = new CgCoefficients(1, 0);
-
-    public double slope(InnerProducts p) {
-      return -theta * p.gg() + beta * p.gd();
-    }
-
-    public double lengthSquared(InnerProducts p) {
-      return theta * theta * p.gg() - 2 * theta * beta * p.gd() + beta * beta * p.dd();
-    }
-  }
-
-  /** How theta follows from beta. */
+  /** How theta follows from beta: it is 1, or such that the slope is -gg. */
   enum Form {
     PLAIN,
     PROJECTED;
@@ -42,6 +29,4 @@ public interface CgRule {
       };
     }
   }
-
-  CgCoefficients turn(InnerProducts p, Constants constants);
 }

@@ -1,11 +1,8 @@
 package dev.conjugo.internal.method;
 
-import dev.conjugo.InnerProducts;
-
 /** The inner products after a step, from those that the passes measure. */
 public record Products(
-    double step, double gg, double pp, double gd, double pd, double dd, double gy, double yy)
-    implements InnerProducts {
+    double step, double gg, double pp, double gd, double pd, double dd, double gy, double yy) {
   public static Products of(double[] g, double[] p, double[] d, double step) {
     if (g.length != p.length || g.length != d.length) {
       throw new IllegalArgumentException("g, p and d must have the same length");
@@ -18,12 +15,10 @@ public record Products(
         step, dot(g, g), dot(p, p), dot(g, d), dot(p, d), dot(d, d), dot(g, y), dot(y, y));
   }
 
-  @Override
   public double gp() {
     return gg - gy;
   }
 
-  @Override
   public double dy() {
     return gd - pd;
   }

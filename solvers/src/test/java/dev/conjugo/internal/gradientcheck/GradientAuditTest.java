@@ -3,9 +3,8 @@ package dev.conjugo.internal.gradientcheck;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.conjugo.GradientCheck;
-import dev.conjugo.GradientCheck.Component;
-import dev.conjugo.GradientCheck.Verdict;
+import dev.conjugo.internal.gradientcheck.Findings.Component;
+import dev.conjugo.internal.gradientcheck.Findings.Verdict;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
@@ -81,12 +80,12 @@ class GradientAuditTest {
                   double largest = Arrays.stream(truth).map(Math::abs).max().orElseThrow();
                   double error = largest == 0 ? 1 : largest / 2;
                   int index = x.length / 3;
-                  GradientCheck check = check(spoiled(function, g -> g[index] += error), x);
-                  assertThat(check.wrongComponents())
+                  Findings check = check(spoiled(function, g -> g[index] += error), x);
+                  assertThat(check.wrong())
                       .as("%s at n = %d, x[0] = %s: %s", name, x.length, x[0], check)
                       .extracting(Component::index)
                       .containsExactly(index);
-                  assertThat(check.wrongComponents().get(0).estimated())
+                  assertThat(check.wrong().get(0).estimated())
                       .isCloseTo(truth[index], within(error / 8));
                 }));
   }
@@ -95,10 +94,9 @@ class GradientAuditTest {
   void findsOneEntryInTenMillionThatIsOnePercentOff() {
     double[] x = new double[10_000_000];
     Arrays.setAll(x, i -> i % 2 == 0 ? -1.2 : 1);
-    GradientCheck check =
-        check(spoiled(GradientAuditTest::rosenbrock, g -> g[7_654_321] *= 1.01), x);
-    assertThat(check.wrongComponents()).extracting(Component::index).containsExactly(7_654_321);
-    assertThat(check.wrongComponents().get(0).estimated()).isCloseTo(-88, within(1e-3));
+    Findings check = check(spoiled(GradientAuditTest::rosenbrock, g -> g[7_654_321] *= 1.01), x);
+    assertThat(check.wrong()).extracting(Component::index).containsExactly(7_654_321);
+    assertThat(check.wrong().get(0).estimated()).isCloseTo(-88, within(1e-3));
     assertThat(check.message()).contains("gradient[7654321] is -88.88", "No other entry");
     assertThat(check.evaluations()).isLessThan(100);
   }
@@ -113,7 +111,7 @@ class GradientAuditTest {
               g[1] -= 1;
               g[999] += 1e-3;
             });
-    assertThat(check(function, new double[1000]).wrongComponents())
+    assertThat(check(function, new double[1000]).wrong())
         .extracting(Component::index)
         .containsExactly(0, 1, 999);
   }
@@ -123,8 +121,8 @@ class GradientAuditTest {
     Function function =
         spoiled(
             GradientAuditTest::rosenbrock, g -> Arrays.setAll(g, i -> i % 2 == 0 ? g[i] : -g[i]));
-    GradientCheck check = check(function, filled(10_000, 2));
-    assertThat(check.wrongComponents()).hasSize(8).allMatch(c -> c.index() % 2 == 1);
+    Findings check = check(function, filled(10_000, 2));
+    assertThat(check.wrong()).hasSize(8).allMatch(c -> c.index() % 2 == 1);
     assertThat(check.message()).contains("Other entries may be wrong");
   }
 
@@ -136,7 +134,7 @@ class GradientAuditTest {
           g[1] = 1;
           return x[0] * x[0];
         };
-    assertThat(check(function, new double[] {2, 2}).wrongComponents())
+    assertThat(check(function, new double[] {2, 2}).wrong())
         .singleElement()
         .satisfies(c -> assertThat(c.estimated()).isCloseTo(0, within(1e-12)));
   }
@@ -186,7 +184,7 @@ class GradientAuditTest {
             });
     for (int cap = 0; cap < 60; cap++) {
       calls[0] = 0;
-      GradientCheck check = GradientAudit.run(function, new double[1024], cap);
+      Findings check = GradientAudit.run(function, new double[1024], cap);
       assertThat(check.evaluations()).isEqualTo(calls[0]).isLessThanOrEqualTo(cap);
       assertThat(check.verdict()).isNotEqualTo(Verdict.CONSISTENT);
     }
@@ -217,7 +215,7 @@ class GradientAuditTest {
     }
   }
 
-  private static GradientCheck check(Function function, double[] x) {
+  private static Findings check(Function function, double[] x) {
     return GradientAudit.run(function, x, 1000);
   }
 

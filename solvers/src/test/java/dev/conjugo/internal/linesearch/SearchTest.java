@@ -24,7 +24,7 @@ class SearchTest {
     }
 
     @Override
-    public boolean bottomless(Trial trial) {
+    public boolean isUnbounded(Trial trial) {
       return false;
     }
   }

@@ -3,7 +3,6 @@ package dev.conjugo.internal.method;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.conjugo.internal.method.CgRule.CgCoefficients;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -64,8 +63,7 @@ class RulesTest {
   }
 
   private static CgCoefficients turn(String id, Products products) {
-    MethodSpec recipe = Methods.named(id);
-    return recipe.rule().turn(products, recipe.constants(recipe.search()));
+    return Methods.named(id).coefficients(products);
   }
 
   private static double[] vector(String text) {

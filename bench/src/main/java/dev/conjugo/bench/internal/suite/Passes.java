@@ -47,7 +47,7 @@ public class Passes extends EngineSuite {
     engine = openEngine();
     workspace = workload.target().open(engine, workload.start());
     workspace.evaluate();
-    workspace.aim(new double[] {-1}, List.of(workspace.g()), 0);
+    workspace.setDirection(new double[] {-1}, List.of(workspace.g()), 0);
     calls = workload.batch(ELEMENTS);
     var work = new Work();
     String name = params.getBenchmark();

@@ -28,7 +28,7 @@ class SuitesTest {
     try (Engine engine = Engines.open("scalar", 1, n)) {
       Workspace workspace = workload.target().open(engine, workload.start());
       workspace.evaluate();
-      workspace.aim(new double[] {-0.7}, List.of(workspace.g()), 0);
+      workspace.setDirection(new double[] {-0.7}, List.of(workspace.g()), 0);
       double[] g = new double[n];
       double[] d = new double[n];
       workspace.read(workspace.g(), g);

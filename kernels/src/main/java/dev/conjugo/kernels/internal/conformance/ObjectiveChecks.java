@@ -4,6 +4,8 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.hessian.HessianStructure;
+import dev.conjugo.kernels.internal.hessian.Safeguards;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
@@ -96,7 +98,7 @@ final class ObjectiveChecks {
     var seen = new LinkedHashMap<String, double[]>();
     Workspace space = target.open(engine, Samples.real(N, 3));
     note(seen, "the start", space.evaluate());
-    note(seen, "steepest descent", space.aim(new double[] {-1}, List.of(space.g()), 0.02));
+    note(seen, "steepest descent", space.setDirection(new double[] {-1}, List.of(space.g()), 0.02));
     Trial partial = space.probeSlope(0.03);
     seen.put("f and the slope alone", new double[] {partial.f(), partial.gd()});
     note(seen, "the first probe", space.probe(0.02));
@@ -112,8 +114,8 @@ final class ObjectiveChecks {
     seen.put("x", values(space, space.x()));
     seen.put("g", values(space, space.g()));
     seen.put("y", values(space, y));
-    space
-        .preconditioner()
+    HessianStructure.of(target)
+        .map(hessian -> hessian.open(space, new Safeguards(0.5, 1.05)))
         .ifPresent(
             preconditioner -> {
               preconditioner.update();

@@ -22,7 +22,7 @@ import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a workspace that is the same for any objective. */
-abstract class BasicWorkspace implements Workspace {
+public abstract class BasicWorkspace implements Workspace {
   /** The entry of each vector that a loop over whole vectors visits. */
   static final Address EACH = Address.flat(0);
 
@@ -33,7 +33,7 @@ abstract class BasicWorkspace implements Workspace {
   private final Slots slots;
   private double @Nullable [][] inUserOrder;
 
-  BasicWorkspace(Engine engine, Layout layout, Slots slots, double[] start) {
+  BasicWorkspace(Engine engine, Layout layout, Slots slots, FeasibleSet feasible, double[] start) {
     this.engine = engine;
     this.layout = layout;
     this.slots = slots;
@@ -43,7 +43,11 @@ abstract class BasicWorkspace implements Workspace {
     runner = new PassRunner(engine, slots, x);
     runner.bind(G, engine.allocate(layout.n()));
     runner.bind(D, engine.allocate(layout.n()));
-    ops = new VectorOps(new Graph(), slots);
+    ops = new VectorOps(new Graph(), slots, feasible);
+  }
+
+  public final PassRunner runner() {
+    return runner;
   }
 
   /** Commits the step, stores s and y, and runs {@link VectorOps#pair} with that many others. */

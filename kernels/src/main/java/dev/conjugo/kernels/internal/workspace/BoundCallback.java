@@ -18,7 +18,7 @@ public record BoundCallback(
   }
 
   @Override
-  public Workspace open(Engine engine, double[] start) {
-    return new CallbackWorkspace(engine, function.apply(engine), start);
+  public Workspace open(Engine engine, FeasibleSet feasible, double[] start) {
+    return new CallbackWorkspace(engine, function.apply(engine), feasible, start);
   }
 }

@@ -15,5 +15,9 @@ public interface BoundObjective {
   }
 
   /** A workspace whose x is a copy of the start. It lives until the engine closes. */
-  Workspace open(Engine engine, double[] start);
+  Workspace open(Engine engine, FeasibleSet feasible, double[] start);
+
+  default Workspace open(Engine engine, double[] start) {
+    return open(engine, FeasibleSet.UNCONSTRAINED, start);
+  }
 }

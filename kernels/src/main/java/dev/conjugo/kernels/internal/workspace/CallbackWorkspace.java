@@ -15,7 +15,6 @@ import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.plan.Layout;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.ToDoubleBiFunction;
 
 /**
@@ -44,8 +43,11 @@ final class CallbackWorkspace extends BasicWorkspace {
   private double trialF;
 
   CallbackWorkspace(
-      Engine engine, ToDoubleBiFunction<double[], double[]> function, double[] start) {
-    super(engine, Layout.plain(start.length), SLOTS, start);
+      Engine engine,
+      ToDoubleBiFunction<double[], double[]> function,
+      FeasibleSet feasible,
+      double[] start) {
+    super(engine, Layout.plain(start.length), SLOTS, feasible, start);
     this.function = function;
     trialX = engine.allocate(start.length);
     runner.bind(TRIAL_G, engine.allocate(start.length));
@@ -110,7 +112,7 @@ final class CallbackWorkspace extends BasicWorkspace {
   }
 
   @Override
-  public DirectionProducts aim(double[] weights, List<Vector> terms, double nextStep) {
+  public DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep) {
     prepareTurn(nextStep);
     sweep(
         "aim",
@@ -154,11 +156,6 @@ final class CallbackWorkspace extends BasicWorkspace {
     f = Double.NaN;
   }
 
-  @Override
-  public Optional<Preconditioner> preconditioner() {
-    return Optional.empty();
-  }
-
   private double call(Vector x, Vector gradient) {
     double value = function.applyAsDouble(engine().fetch(x), engine().stage(gradient));
     engine().publish(gradient);
@@ -172,7 +169,7 @@ final class CallbackWorkspace extends BasicWorkspace {
 
   private void turn(LoopBuilder loop, Expr d) {
     ops.directionProducts(loop, EACH, ops.load(G, EACH), d);
-    place(loop, ops.load(X, EACH).plus(ops.scalar(Scalar.NEXT_STEP).times(d)));
+    place(loop, ops.nextPoint(EACH, ops.load(X, EACH), d));
   }
 
   private void place(LoopBuilder loop, Expr point) {

@@ -20,7 +20,6 @@ import dev.conjugo.kernels.internal.workspace.PassBuilder.Turn;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -29,16 +28,17 @@ import org.jspecify.annotations.Nullable;
  * there again, which is cheaper than moving it through memory. On a grid it is not, so there a
  * probe keeps its gradient.
  */
-final class FormulaWorkspace extends BasicWorkspace {
+public final class FormulaWorkspace extends BasicWorkspace {
 
   /** What a pass does at one entry besides storing its gradient g, and in a commit stepping x. */
   private interface EntryWork {
     void add(VectorOps ops, LoopBuilder loop, Address at, Expr g);
   }
 
-  final Plan plan;
-  final Slots slots;
-  final Locality locality;
+  private final Plan plan;
+  private final Slots slots;
+  private final FeasibleSet feasible;
+  private final Locality locality;
   private final boolean keepsTrial;
 
   /** The latest probe along d, whose sums are still in the plan's registers and arrays. */
@@ -49,18 +49,19 @@ final class FormulaWorkspace extends BasicWorkspace {
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
 
-  private @Nullable Preconditioner hessian;
-
-  FormulaWorkspace(Engine engine, Plan plan, double[] start) {
+  FormulaWorkspace(Engine engine, Plan plan, FeasibleSet feasible, double[] start) {
     this(
         engine,
         plan,
         new Slots(plan.storage().end(), plan.storage().registers() + Curvature.REGISTERS),
+        feasible,
         start);
   }
 
-  private FormulaWorkspace(Engine engine, Plan plan, Slots slots, double[] start) {
-    super(engine, plan.layout(), slots, start);
+  private FormulaWorkspace(
+      Engine engine, Plan plan, Slots slots, FeasibleSet feasible, double[] start) {
+    super(engine, plan.layout(), slots, feasible, start);
+    this.feasible = feasible;
     this.plan = plan;
     this.slots = slots;
     locality = Locality.of(plan);
@@ -203,7 +204,7 @@ final class FormulaWorkspace extends BasicWorkspace {
   }
 
   @Override
-  public DirectionProducts aim(double[] weights, List<Vector> terms, double nextStep) {
+  public DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep) {
     int count = runner.bindCombination(weights, terms);
     if (locality != Locality.SEPARABLE) {
       latest = null;
@@ -262,20 +263,13 @@ final class FormulaWorkspace extends BasicWorkspace {
     sumsAtX = false;
   }
 
-  @Override
-  public Optional<Preconditioner> preconditioner() {
-    if (hessian == null) {
-      hessian =
-          plan.curvature()
-              .get()
-              .map(curvature -> new HessianPreconditioner(this, curvature))
-              .orElse(null);
-    }
-    return Optional.ofNullable(hessian);
+  /** Whether one sweep can step, set d and probe it. */
+  public boolean isSeparable() {
+    return locality == Locality.SEPARABLE;
   }
 
   /** Makes the plan's registers those of x, and not of a trial point. */
-  void restoreSums() {
+  public void restoreSums() {
     if (!sumsAtX && hasSums()) {
       evaluate();
     }
@@ -285,7 +279,8 @@ final class FormulaWorkspace extends BasicWorkspace {
     return !plan.gradient().prelude().isEmpty() || !plan.gradient().fixedIndexGradient().isEmpty();
   }
 
-  DirectionProducts turnAndProbe(
+  /** Runs a pass of {@link PassBuilder#turnAndProbe}, and keeps its trial for the next probe. */
+  public DirectionProducts turnAndProbe(
       String name, int length, double nextStep, Function<PassBuilder, List<Step>> steps) {
     runner.set(Scalar.NEXT_STEP, nextStep);
     run(name, length, steps);
@@ -336,7 +331,7 @@ final class FormulaWorkspace extends BasicWorkspace {
     return storesS ? loop.store(S, at, ops.change(at)) : loop;
   }
 
-  void run(String name, int length, Function<PassBuilder, List<Step>> steps) {
-    runner.run(name, length, unused -> steps.apply(new PassBuilder(plan, slots)));
+  public void run(String name, int length, Function<PassBuilder, List<Step>> steps) {
+    runner.run(name, length, unused -> steps.apply(new PassBuilder(plan, slots, feasible)));
   }
 }

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Set;
 
 /** How far a row of a plan's gradient reaches into x, which decides how much one sweep can do. */
-enum Locality {
+public enum Locality {
   /** Rows are independent problems: one sweep can step, turn, and probe the new direction. */
   SEPARABLE,
   /**
@@ -23,7 +23,7 @@ enum Locality {
   /** A row needs others, so x must be stepped in a sweep of its own. */
   NEIGHBOURS;
 
-  static Locality of(Plan plan) {
+  public static Locality of(Plan plan) {
     var gradient = new ArrayList<Expr>();
     var all = new ArrayList<Expr>();
     for (Loop loop : plan.gradient().body()) {

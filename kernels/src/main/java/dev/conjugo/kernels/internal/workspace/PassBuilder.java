@@ -21,7 +21,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Fills in a plan, for one pass, with the point to evaluate at and the work on each entry. */
-final class PassBuilder {
+public final class PassBuilder {
   /** Work on the entry at an address, given its gradient. */
   interface Epilogue {
     void add(LoopBuilder loop, Address at, Expr g);
@@ -30,7 +30,7 @@ final class PassBuilder {
   /**
    * Work on one row of a box, whose entries are at these positions, that yields the next direction.
    */
-  interface Turn {
+  public interface Turn {
     List<Departure> add(LoopBuilder loop, Box box, List<Address> positions, List<Expr> g);
 
     static Turn eachEntry(EntryTurn turn) {
@@ -46,17 +46,25 @@ final class PassBuilder {
   }
 
   /** One entry of a point, of its gradient, and of the direction in which it is left. */
-  record Departure(Expr x, Expr g, Expr d) {}
+  public record Departure(Expr x, Expr g, Expr d) {}
 
-  final VectorOps ops;
+  public final VectorOps ops;
   private final Graph graph = new Graph();
   private final Plan plan;
   private final Slots slots;
 
-  PassBuilder(Plan plan, Slots slots) {
+  PassBuilder(Plan plan, Slots slots, FeasibleSet feasible) {
     this.plan = plan;
     this.slots = slots;
-    ops = new VectorOps(graph, slots);
+    ops = new VectorOps(graph, slots, feasible);
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public Slots slots() {
+    return slots;
   }
 
   /** Evaluates f and the gradient from scratch. */
@@ -72,7 +80,7 @@ final class PassBuilder {
   }
 
   /** For separable plans: turns to a new direction, and probes it at the next step. */
-  List<Step> turnAndProbe(Function<Address, Expr> point, Turn turn) {
+  public List<Step> turnAndProbe(Function<Address, Expr> point, Turn turn) {
     Rewriter atPoint = at(point);
     var loops = new ArrayList<Loop>();
     for (Loop template : plan.gradient().body()) {
@@ -80,7 +88,7 @@ final class PassBuilder {
       List<Address> positions = template.stores().stream().map(this::position).toList();
       List<Expr> g = template.stores().stream().map(entry -> atPoint.apply(entry.value())).toList();
       List<Departure> from = g.isEmpty() ? List.of() : turn.add(loop, template.box(), positions, g);
-      Rewriter ahead = at(at -> ahead(from.get(positions.indexOf(at))));
+      Rewriter ahead = at(at -> ahead(at, from.get(positions.indexOf(at))));
       for (int j = 0; j < g.size(); j++) {
         ops.trial(
             loop, ahead.apply(template.stores().get(j).value()), from.get(j).g, from.get(j).d);
@@ -93,8 +101,8 @@ final class PassBuilder {
     return List.of(new Step.Sweep(loops), new Step.Sweep(List.of(value.over(0, 1))));
   }
 
-  private Expr ahead(Departure from) {
-    return from.x.plus(ops.scalar(Scalar.NEXT_STEP).times(from.d));
+  private Expr ahead(Address at, Departure from) {
+    return ops.nextPoint(at, from.x, from.d);
   }
 
   private List<Step> gradient(
@@ -163,7 +171,7 @@ final class PassBuilder {
     return steps.stream().map(step -> step.map(atPoint::apply)).toList();
   }
 
-  Rewriter at(Function<Address, Expr> point) {
+  public Rewriter at(Function<Address, Expr> point) {
     return at(point, load -> graph.pick(load.slot(), load.offset()));
   }
 

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 
 /** The arrays and registers of one solve, and its passes, each compiled on first use. */
-final class PassRunner {
+public final class PassRunner {
   /**
    * Lists are padded to few lengths, so that a growing history does not compile a kernel a step.
    */
@@ -36,7 +36,7 @@ final class PassRunner {
     return arrays[slot];
   }
 
-  void bind(int slot, Vector vector) {
+  public void bind(int slot, Vector vector) {
     arrays[slot] = vector;
   }
 
@@ -47,7 +47,7 @@ final class PassRunner {
   }
 
   /** Binds a list, padded with repeats that cost no memory traffic, and gives its padded length. */
-  int bindList(List<Vector> vectors) {
+  public int bindList(List<Vector> vectors) {
     int size = vectors.size();
     int padded = size <= 2 ? size : Math.max(SHORTEST_PADDED_LIST, (size + 3) / 4 * 4);
     if (arrays.length < slots.term(padded)) {
@@ -73,11 +73,11 @@ final class PassRunner {
     return registers[slots.register(scalar)];
   }
 
-  void set(Scalar scalar, double value) {
+  public void set(Scalar scalar, double value) {
     registers[slots.register(scalar)] = value;
   }
 
-  double register(int register) {
+  public double register(int register) {
     return registers[register];
   }
 

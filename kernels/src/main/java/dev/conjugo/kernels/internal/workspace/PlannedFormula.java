@@ -21,7 +21,7 @@ public record PlannedFormula(Plan plan) implements BoundObjective {
   }
 
   @Override
-  public Workspace open(Engine engine, double[] start) {
-    return new FormulaWorkspace(engine, plan, start);
+  public Workspace open(Engine engine, FeasibleSet feasible, double[] start) {
+    return new FormulaWorkspace(engine, plan, feasible, start);
   }
 }

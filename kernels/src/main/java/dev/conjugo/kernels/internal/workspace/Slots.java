@@ -7,20 +7,20 @@ package dev.conjugo.kernels.internal.workspace;
  * @param firstTerm the first array slot that the plan leaves free
  * @param firstRegister the first register that the plan leaves free
  */
-record Slots(int firstTerm, int firstRegister) {
-  static final int X = 0;
-  static final int G = 1;
+public record Slots(int firstTerm, int firstRegister) {
+  public static final int X = 0;
+  public static final int G = 1;
   static final int D = 2;
   static final int S = 3;
   static final int Y = 4;
 
   /** The vector that an operation on any vector writes or is about. */
-  static final int OPERAND = 5;
+  public static final int OPERAND = 5;
 
   static final int TRIAL_G = 6;
   static final int NAMED_ARRAYS = 7;
 
-  enum Scalar {
+  public enum Scalar {
     STEP,
     THETA,
     BETA,
@@ -42,7 +42,7 @@ record Slots(int firstTerm, int firstRegister) {
   private static final int NAMED_REGISTERS = Scalar.values().length;
 
   /** The slot of the j-th vector of a basis or a linear combination. */
-  int term(int j) {
+  public int term(int j) {
     return firstTerm + j;
   }
 

@@ -14,16 +14,19 @@ import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 
 /** The solver's own vector ops on one entry, ready to be fused into any loop that visits it. */
-final class VectorOps {
+public final class VectorOps {
   private final Graph graph;
   private final Slots slots;
 
-  VectorOps(Graph graph, Slots slots) {
+  private final FeasibleSet feasible;
+
+  VectorOps(Graph graph, Slots slots, FeasibleSet feasible) {
+    this.feasible = feasible;
     this.graph = graph;
     this.slots = slots;
   }
 
-  Expr load(int array, Address at) {
+  public Expr load(int array, Address at) {
     return graph.load(array, at);
   }
 
@@ -31,9 +34,14 @@ final class VectorOps {
     return graph.register(slots.register(scalar));
   }
 
-  /** x + step d. */
-  Expr stepped(Address at) {
-    return load(X, at).plus(change(at));
+  /** The point that the step leads to: x + step d, projected. */
+  public Expr stepped(Address at) {
+    return feasible.project(load(X, at).plus(change(at)), at);
+  }
+
+  /** Likewise for the first step along a direction that this pass makes. */
+  Expr nextPoint(Address at, Expr x, Expr d) {
+    return feasible.project(x.plus(scalar(Scalar.NEXT_STEP).times(d)), at);
   }
 
   /** step d. */
@@ -80,7 +88,7 @@ final class VectorOps {
   }
 
   /** Stores a new point, its gradient and the direction from it. */
-  void depart(LoopBuilder loop, Address at, PassBuilder.Departure from) {
+  public void depart(LoopBuilder loop, Address at, PassBuilder.Departure from) {
     directionProducts(loop.store(X, at, from.x()).store(G, at, from.g()), at, from.g(), from.d());
   }
 

@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.workspace;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BiConsumer;
 
 /**
@@ -65,7 +64,7 @@ public interface Workspace {
   void move(double step);
 
   /** Sets d to a linear combination, which may hold g and d. A term weighted 0 must be finite. */
-  DirectionProducts aim(double[] weights, List<Vector> terms, double nextStep);
+  DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep);
 
   /** Sets a vector other than x, g and d to a linear combination, which may hold that vector. */
   void combine(Vector target, double[] weights, List<Vector> terms);
@@ -87,7 +86,4 @@ public interface Workspace {
 
   /** Ends the solve, giving the vector's values in the user's order without a new array. */
   double[] finish(Vector vector);
-
-  /** Allocates the preconditioner that the objective's structure offers, if it offers one. */
-  Optional<Preconditioner> preconditioner();
 }

@@ -3,14 +3,14 @@ package dev.conjugo.kernels.internal.workspace;
 import java.util.stream.IntStream;
 
 /** Vector algebra on plain arrays, for the fused passes to be compared with. */
-final class PlainVectors {
+public final class PlainVectors {
   private PlainVectors() {}
 
-  static double[] combine(double a, double[] u, double b, double[] v) {
+  public static double[] combine(double a, double[] u, double b, double[] v) {
     return IntStream.range(0, u.length).mapToDouble(j -> a * u[j] + b * v[j]).toArray();
   }
 
-  static double dot(double[] u, double[] v) {
+  public static double dot(double[] u, double[] v) {
     return IntStream.range(0, u.length).mapToDouble(j -> u[j] * v[j]).sum();
   }
 }

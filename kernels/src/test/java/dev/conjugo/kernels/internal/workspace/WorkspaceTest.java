@@ -9,13 +9,17 @@ import static org.assertj.core.api.Assertions.within;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.plan.Evaluation;
 import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.plan.RandomFormulas;
 import dev.conjugo.kernels.internal.plan.RandomFormulas.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,11 +74,43 @@ class WorkspaceTest {
                     })
             .open(engine, new double[] {1});
     workspace.evaluate();
-    workspace.aim(new double[] {-1}, List.of(workspace.g()), 1e-30);
+    workspace.setDirection(new double[] {-1}, List.of(workspace.g()), 1e-30);
     assertThat(workspace.probe(1e-30).gd()).isEqualTo(-4);
     workspace.probe(0.125);
     assertThat(workspace.probe(Math.nextUp(0.125)).f()).isEqualTo(0.5625);
     assertThat(asked).containsExactly(1.0, 0.75);
+  }
+
+  @Test
+  void everyPassKeepsToTheFeasibleSet() {
+    FeasibleSet positive = (value, at) -> value.apply(Op.MAX, value.graph().constant(0));
+    var objectives = new ArrayList<BoundObjective>();
+    for (String text :
+        List.of(
+            "sum(i=1..n: (x[i] + 1)^2)",
+            "sum(i=1..n: (x[i] + 1)^2) + sum(i=2..n: (x[i] - x[i-1])^2)")) {
+      objectives.add(new PlannedFormula(Planner.plan(Formula.parse(text), N, Map.of(), Map.of())));
+    }
+    objectives.add(
+        new BoundCallback(
+            N,
+            unused ->
+                (x, g) -> {
+                  Arrays.setAll(g, i -> 2 * (x[i] + 1));
+                  return dot(g, g) / 4;
+                }));
+    double[] ones = new double[N];
+    Arrays.fill(ones, 1);
+    for (BoundObjective objective : objectives) {
+      Workspace workspace = objective.open(engine, positive, ones);
+      workspace.evaluate();
+      // Both steps lead below 0.
+      workspace.setDirection(new double[] {-1}, List.of(workspace.g()), 0.5);
+      assertThat(workspace.probe(0.5).f()).isEqualTo(N);
+      assertThat(workspace.probe(2).f()).isEqualTo(N);
+      workspace.move(2);
+      assertThat(read(workspace, workspace.x())).containsOnly(0);
+    }
   }
 
   private void exercise(BoundObjective target, Plan plan) {
@@ -87,7 +123,8 @@ class WorkspaceTest {
     workspace.write(v, other);
     double[] d = combine(-0.5, g, 0.25, v);
     assertHeading(
-        workspace.aim(new double[] {-0.5, 0.25, 0}, List.of(workspace.g(), other, other), 1e-3),
+        workspace.setDirection(
+            new double[] {-0.5, 0.25, 0}, List.of(workspace.g(), other, other), 1e-3),
         g,
         d);
     for (int round = 0; round < 3; round++) {

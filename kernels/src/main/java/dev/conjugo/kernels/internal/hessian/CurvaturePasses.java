@@ -1,0 +1,149 @@
+package dev.conjugo.kernels.internal.hessian;
+
+import static dev.conjugo.kernels.internal.workspace.Slots.G;
+import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
+import static dev.conjugo.kernels.internal.workspace.Slots.X;
+
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Layout;
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.workspace.PassBuilder;
+import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
+import dev.conjugo.kernels.internal.workspace.Slots;
+import dev.conjugo.kernels.internal.workspace.VectorOps;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+
+/** Fills in a {@link Curvature} for one pass. Each writes the operand. */
+final class CurvaturePasses {
+  private final Curvature curvature;
+  private final Layout layout;
+  private final Address row;
+  private final Slots slots;
+  private final PassBuilder pass;
+  private final VectorOps ops;
+  private final Pivots pivots;
+  private final Rewriter atX;
+
+  CurvaturePasses(Curvature curvature, Safeguards safeguards, PassBuilder pass) {
+    Plan plan = pass.plan();
+    this.curvature = curvature;
+    layout = plan.layout();
+    row = plan.grid().address();
+    slots = pass.slots();
+    this.pass = pass;
+    ops = pass.ops;
+    pivots = new Pivots(safeguards, !curvature.constant(), layout.period() > 1);
+    atX = pass.at(at -> ops.load(X, at));
+  }
+
+  List<Step> sums() {
+    return List.of(new Step.Sweep(curvature.sums().stream().map(atX::apply).toList()));
+  }
+
+  List<Step> column(int column) {
+    return sweep(
+        curvature.columns().get(column),
+        (loop, planes) ->
+            planes.forEach((plane, value) -> loop.store(OPERAND, position(plane), value)));
+  }
+
+  /** Writes the band, shifted or not, to the listed vectors, and the floors of its pivots. */
+  List<Step> band(boolean shifted) {
+    return sweep(
+        curvature.entries(),
+        (loop, entries) -> {
+          Expr diagonal = entries.remove(0);
+          if (diagonal != null) {
+            loop.store(
+                slots.term(0),
+                row,
+                shifted ? pivots.dominant(diagonal, entries.values()) : diagonal);
+            loop.store(OPERAND, row, pivots.floor(diagonal, ops.load(G, row), ops.load(X, row)));
+            for (int distance = 1; distance <= curvature.width(); distance++) {
+              loop.store(
+                  slots.term(distance),
+                  row,
+                  entries.getOrDefault(distance, diagonal.graph().constant(0)));
+            }
+          }
+        });
+  }
+
+  /** Solves for the first listed vector. Blocks are cheaper to work out again than to store. */
+  List<Step> solveBlocks() {
+    return sweep(
+        curvature.entries(),
+        (loop, block) -> {
+          List<Address> at =
+              IntStream.range(0, layout.period())
+                  .filter(plane -> block.containsKey(Curvature.blockEntry(plane, plane)))
+                  .mapToObj(this::position)
+                  .toList();
+          if (!at.isEmpty()) {
+            Expr[] z = pivots.solve(block, loads(G, at), loads(X, at), loads(slots.term(0), at));
+            for (int plane = 0; plane < z.length; plane++) {
+              loop.store(OPERAND, at.get(plane), z[plane]);
+            }
+          }
+        });
+  }
+
+  /** For separable plans: a whole Newton iteration, with its first probe, in one sweep. */
+  List<Step> newton() {
+    Rewriter stepped = pass.at(ops::stepped);
+    return pass.turnAndProbe(
+        ops::stepped,
+        (loop, box, positions, g) -> {
+          Loop blocks =
+              curvature.entries().stream()
+                  .filter(region -> region.box().contains(box.first()))
+                  .findFirst()
+                  .orElseThrow();
+          List<Expr> x = positions.stream().map(ops::stepped).toList();
+          Expr[] z = pivots.solve(values(blocks, stepped), g, x, g);
+          var departures = new ArrayList<Departure>();
+          for (int plane = 0; plane < z.length; plane++) {
+            departures.add(new Departure(x.get(plane), g.get(plane), z[plane].negate()));
+            ops.depart(loop, positions.get(plane), departures.get(plane));
+          }
+          return departures;
+        });
+  }
+
+  private List<Step> sweep(List<Loop> templates, BiConsumer<LoopBuilder, Map<Integer, Expr>> body) {
+    var loops = new ArrayList<Loop>();
+    for (Loop template : templates) {
+      var loop = new LoopBuilder();
+      body.accept(loop, values(template, atX));
+      if (!loop.isEmpty()) {
+        loops.add(loop.over(template.box()));
+      }
+    }
+    return List.of(new Step.Sweep(loops));
+  }
+
+  private static Map<Integer, Expr> values(Loop template, Rewriter atPoint) {
+    var values = new TreeMap<Integer, Expr>();
+    template.stores().forEach(store -> values.put(store.array(), atPoint.apply(store.value())));
+    return values;
+  }
+
+  private Address position(int plane) {
+    return row.plus(layout.base(plane));
+  }
+
+  private List<Expr> loads(int array, List<Address> positions) {
+    return positions.stream().map(at -> ops.load(array, at)).toList();
+  }
+}

@@ -1,0 +1,77 @@
+package dev.conjugo.kernels.internal.hessian;
+
+import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
+import dev.conjugo.kernels.internal.workspace.Locality;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Optional;
+
+/** The shape of a formula's Hessian, B + V C V', known before anything is allocated. */
+public final class HessianStructure {
+  private final Plan plan;
+  private final Curvature curvature;
+
+  private HessianStructure(Plan plan, Curvature curvature) {
+    this.plan = plan;
+    this.curvature = curvature;
+  }
+
+  /** Empty for a callback, and for a formula whose Hessian has no such shape. */
+  public static Optional<HessianStructure> of(BoundObjective objective) {
+    return objective instanceof PlannedFormula formula
+        ? formula.plan().curvature().get().map(found -> new HessianStructure(formula.plan(), found))
+        : Optional.empty();
+  }
+
+  /** The preconditioner, in a workspace of the same objective. */
+  public HessianPreconditioner open(Workspace workspace, Safeguards safeguards) {
+    return new HessianPreconditioner((FormulaWorkspace) workspace, curvature, safeguards);
+  }
+
+  /** Whether it is the whole Hessian wherever that is positive definite. */
+  public boolean isExact() {
+    return curvature.exact();
+  }
+
+  /** Whether the formula is quadratic. */
+  public boolean isConstant() {
+    return curvature.constant();
+  }
+
+  /** Whether its blocks are independent problems, so that a Newton iteration is one sweep. */
+  public boolean isSeparable() {
+    return Locality.of(plan) == Locality.SEPARABLE;
+  }
+
+  /** The half-width of B, or 0 if B is block diagonal. */
+  public int bandwidth() {
+    return curvature.width();
+  }
+
+  /** The columns of V. */
+  public int rank() {
+    return curvature.columns().size();
+  }
+
+  /** The memory that the preconditioner takes. */
+  public long bytes() {
+    int band = bandwidth() > 0 ? 2 * bandwidth() + 1 : 0;
+    int scratch = bandwidth() + rank() > 0 || !isExact() ? 1 : 0;
+    return (long) Double.BYTES * (band + rank() + scratch) * plan.layout().n();
+  }
+
+  @Override
+  public String toString() {
+    int block = plan.layout().period();
+    String shape =
+        bandwidth() > 0
+            ? "band preconditioner of half-width " + bandwidth()
+            : block > 1
+                ? block + " x " + block + " block preconditioner"
+                : "diagonal preconditioner";
+    return rank() > 0 ? shape + " plus rank " + rank() : shape;
+  }
+}

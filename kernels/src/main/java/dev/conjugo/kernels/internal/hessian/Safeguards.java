@@ -1,0 +1,10 @@
+package dev.conjugo.kernels.internal.hessian;
+
+/**
+ * How far a Hessian is changed to make it positive definite.
+ *
+ * @param reach the share of 1 + |x| by which a row may step; rows of a block add to each other's
+ *     steps, so they get half of it
+ * @param dominance by what factor a raised diagonal entry outweighs the rest of its row
+ */
+public record Safeguards(double reach, double dominance) {}

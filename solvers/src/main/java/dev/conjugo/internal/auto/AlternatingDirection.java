@@ -1,0 +1,82 @@
+package dev.conjugo.internal.auto;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.direction.Direction;
+import dev.conjugo.internal.direction.SearchDirection;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+
+/** Follows a preconditioned or a plain direction, as a {@link SwitchPolicy} decides. */
+final class AlternatingDirection implements Direction {
+  private final Workspace workspace;
+  private final Direction preconditioned;
+  private final Direction plain;
+  private final SwitchPolicy policy;
+  private long preconditionedIterations;
+  private long plainIterations;
+
+  AlternatingDirection(
+      Workspace workspace, Direction preconditioned, Direction plain, SwitchPolicy policy) {
+    this.workspace = workspace;
+    this.preconditioned = preconditioned;
+    this.plain = plain;
+    this.policy = policy;
+  }
+
+  @Override
+  public SearchDirection restart(Trial at, double move, boolean failed) {
+    if (failed) {
+      policy.switchNow();
+    }
+    SearchDirection d = current().restart(at, move, false);
+    if (policy.isPreconditioned() && !d.isDownhill()) {
+      policy.switchNow();
+      return plain.restart(at, move, false);
+    }
+    return d;
+  }
+
+  @Override
+  public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
+    if (policy.isPreconditioned()) {
+      preconditionedIterations++;
+    } else {
+      plainIterations++;
+    }
+    if (policy.afterIteration(from, to) == SwitchPolicy.Decision.KEEP) {
+      return current().advance(from, along, to);
+    }
+    workspace.move(to.step());
+    return restart(to, along.move(to.step(), workspace.size()), false);
+  }
+
+  @Override
+  public Conditions search() {
+    return current().search();
+  }
+
+  @Override
+  public void archive(Archive archive) {
+    Archive section = archive.section("alternation", 1);
+    policy.archive(section);
+    preconditionedIterations = section.count("preconditioned-iterations", preconditionedIterations);
+    plainIterations = section.count("plain-iterations", plainIterations);
+    preconditioned.archive(section.within("preconditioned"));
+    plain.archive(section.within("plain"));
+  }
+
+  @Override
+  public String remark() {
+    if (plainIterations == 0) {
+      return "";
+    }
+    return preconditionedIterations == 0 && !policy.isPreconditioned()
+        ? "; the preconditioner was not needed"
+        : "; " + plainIterations + " iterations went without the preconditioner";
+  }
+
+  private Direction current() {
+    return policy.isPreconditioned() ? preconditioned : plain;
+  }
+}

@@ -1,0 +1,59 @@
+package dev.conjugo.internal.direction;
+
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
+import dev.conjugo.kernels.internal.hessian.HessianStructure;
+import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * A preconditioner before anything is allocated.
+ *
+ * @param id for checkpoints
+ * @param label for people
+ */
+public record PreconditionerSpec(
+    String id, String label, long bytes, Function<Workspace, PreconditionerState> open) {
+  public static final PreconditionerSpec NONE =
+      new PreconditionerSpec("none", "", 0, workspace -> new PreconditionerState(null, false));
+
+  /** User code on plain arrays. */
+  public record Code(Consumer<double[]> update, BiConsumer<double[], double[]> apply) {}
+
+  public static PreconditionerSpec of(Code code, int n) {
+    return new PreconditionerSpec(
+        "user",
+        "the user's preconditioner",
+        3L * Double.BYTES * n,
+        workspace ->
+            new PreconditionerState(
+                new OnHost(workspace, code, new LazyVectors(workspace)), false));
+  }
+
+  /** It has the Hessian's own scale, so that a step of 1 is Newton's. */
+  public static PreconditionerSpec of(
+      HessianStructure hessian, Function<Workspace, HessianPreconditioner> open) {
+    return new PreconditionerSpec(
+        "hessian",
+        hessian.toString(),
+        hessian.bytes(),
+        workspace -> new PreconditionerState(open.apply(workspace), true));
+  }
+
+  private record OnHost(Workspace workspace, Code code, LazyVectors unused)
+      implements Preconditioner {
+    @Override
+    public void update() {
+      // With nothing to write, onHost still wants somewhere to write it.
+      workspace.onHost(workspace.x(), unused.get(0), (x, z) -> code.update.accept(x));
+    }
+
+    @Override
+    public void apply(Vector v, Vector z) {
+      workspace.onHost(v, z, code.apply);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.conjugo.internal.driver;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.linesearch.LineFunction;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+
+/** What is known of the workspace's current point and of the start. */
+final class Iterate {
+  static final Trial UNKNOWN = new Trial(0, Double.NaN, 0, Double.NaN, 0, 0, Double.NaN);
+
+  private final Workspace workspace;
+  private Trial start = UNKNOWN;
+  private double startSize;
+  private Trial here = UNKNOWN;
+  private double lastDecrease = Double.NaN;
+  private double measuredNoise;
+
+  Iterate(Workspace workspace) {
+    this.workspace = workspace;
+  }
+
+  /** Evaluates the start, and throws {@link Stop} unless all is finite there. */
+  void begin(SearchLine line) {
+    double size = size();
+    startSize = Math.max(1, size);
+    if (Double.isFinite(size)) {
+      start = line.evaluate();
+      here = start;
+    }
+    if (!LineFunction.isFinite(here)) {
+      throw new Stop(Termination.NOT_FINITE);
+    }
+  }
+
+  Trial start() {
+    return start;
+  }
+
+  /** The start's largest entry, or 1 if that is larger. */
+  double startSize() {
+    return startSize;
+  }
+
+  /** The current point, with the step that led to it. */
+  Trial here() {
+    return here;
+  }
+
+  /** The largest entry of x, which takes a pass. */
+  double size() {
+    return workspace.engine().normInf(workspace.x());
+  }
+
+  /** What the last iteration took off f; NaN if it was no step. */
+  double lastDecrease() {
+    return lastDecrease;
+  }
+
+  void stepTo(Trial next) {
+    lastDecrease = here.f() - next.f();
+    here = next;
+  }
+
+  void jumpTo(Trial point) {
+    lastDecrease = Double.NaN;
+    here = point;
+  }
+
+  /**
+   * Evaluates the point just stepped to afresh, where its probe went by products along the line.
+   */
+  void confirm() {
+    Trial exact = workspace.evaluate();
+    here =
+        new Trial(
+            here.step(), exact.f(), here.gd(), exact.gg(), here.gy(), here.yy(), exact.gMax());
+  }
+
+  /** The changes of f that rounding may explain: those measured, or those of any long sum. */
+  double noise() {
+    double ulps = 16 + 2 * Math.sqrt(workspace.size());
+    return Math.max(measuredNoise, ulps * Math.ulp(here.f()));
+  }
+
+  void admitNoise(double noise) {
+    measuredNoise = Math.max(measuredNoise, noise);
+  }
+
+  boolean isLower(Trial a, Trial b) {
+    return a.f() < b.f() - noise();
+  }
+
+  void archive(Archive archive) {
+    Archive section = archive.section("iterate", 1);
+    section.vector("g", workspace.g());
+    start = section.point("start", start);
+    startSize = section.number("start-size", startSize);
+    here = section.point("here", here);
+    lastDecrease = section.number("last-decrease", lastDecrease);
+    measuredNoise = section.number("noise", measuredNoise);
+  }
+}

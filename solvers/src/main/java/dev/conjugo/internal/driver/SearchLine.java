@@ -1,0 +1,163 @@
+package dev.conjugo.internal.driver;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.direction.SearchDirection;
+import dev.conjugo.internal.linesearch.LineFunction;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/** f along d from the iterate. It counts every probe, and remembers the best. */
+final class SearchLine implements LineFunction {
+  /** In multiples of the start's own size, and of the decrease that its gradient suggests. */
+  private static final double TOO_FAR = 1e30;
+
+  private static final double TOO_LOW = 1e60;
+
+  private final Workspace workspace;
+  private final Iterate iterate;
+  private final StoppingCriteria criteria;
+  private final Counters counters;
+
+  /** A callback's calls are counted where they are made, since a probe may need none. */
+  private final boolean isFormula;
+
+  private SearchDirection d = SearchDirection.NONE;
+  private @Nullable Trial best;
+  private int probes;
+
+  /** Whether the last search went on after its first probe, as this one then likely will. */
+  private boolean retried;
+
+  /**
+   * A pass that sets d may make the first probe on the way and add in another order than a plain
+   * probe. So a checkpoint carries it, and a resumed solve uses it in place of its own.
+   */
+  private @Nullable Trial firstProbe;
+
+  SearchLine(
+      Workspace workspace,
+      Iterate iterate,
+      StoppingCriteria criteria,
+      Counters counters,
+      boolean isFormula) {
+    this.workspace = workspace;
+    this.iterate = iterate;
+    this.criteria = criteria;
+    this.counters = counters;
+    this.isFormula = isFormula;
+  }
+
+  SearchDirection direction() {
+    return d;
+  }
+
+  /** Call when the workspace's d has been set, or its x has moved. */
+  void follow(SearchDirection direction) {
+    d = direction;
+    retried = probes > 1;
+    probes = 0;
+    firstProbe = null;
+    best = null;
+  }
+
+  /** The trial at step 0. */
+  Trial origin() {
+    Trial here = iterate.here();
+    return new Trial(0, here.f(), d.gd(), here.gg(), 0, 0, here.gMax());
+  }
+
+  /** Evaluates at x itself. */
+  Trial evaluate() {
+    Trial trial = workspace.evaluate();
+    count();
+    return trial;
+  }
+
+  @Override
+  public Trial probe(double step) {
+    counters.permitEvaluation();
+    Trial trial = cheapestProbe(step);
+    if (probes++ == 0) {
+      trial = firstProbe != null && firstProbe.step() == step ? firstProbe : trial;
+      firstProbe = trial;
+    }
+    count();
+    if (LineFunction.isFinite(trial) && isBetter(trial, best == null ? iterate.here() : best)) {
+      best = trial;
+    }
+    return trial;
+  }
+
+  /** The trial with its whole gradient, which is part of the evaluation already counted. */
+  Trial complete(Trial trial) {
+    if (!trial.isPartial()) {
+      return trial;
+    }
+    Trial whole = workspace.probe(trial.step());
+    if (trial.equals(best)) {
+      best = LineFunction.isFinite(whole) ? whole : null;
+    }
+    return whole;
+  }
+
+  /** The best probe if it is better than the iterate, and perhaps partial. */
+  @Nullable Trial best() {
+    return best;
+  }
+
+  @Nullable Trial completeBest() {
+    if (best != null) {
+      complete(best);
+    }
+    return best;
+  }
+
+  /** Call when a step is taken, after which the probes are of a line that has been left. */
+  void forgetBest() {
+    best = null;
+  }
+
+  @Override
+  public boolean converged(Trial trial) {
+    return criteria.converged(trial);
+  }
+
+  @Override
+  public boolean isUnbounded(Trial trial) {
+    double size = iterate.startSize() * Math.sqrt(workspace.size());
+    double likelyDecrease = Math.max(1, size * Math.sqrt(iterate.start().gg()));
+    return trial.gd() < 0
+        && (trial.step() * Math.sqrt(d.dd()) > TOO_FAR * size
+            || iterate.start().f() - trial.f() > TOO_LOW * likelyDecrease);
+  }
+
+  void archive(Archive archive) {
+    if (firstProbe == null && isFormula && d.step() > 0) {
+      firstProbe = cheapestProbe(d.step());
+    }
+    Archive section = archive.section("line", 1);
+    section.vector("d", workspace.d());
+    d = d.archive(section);
+    if (section.flag("has-first-probe", firstProbe != null && isFormula)) {
+      firstProbe = section.trial("first-probe", firstProbe == null ? Iterate.UNKNOWN : firstProbe);
+    }
+  }
+
+  /** Where rounding hides which is lower, the gradient decides. */
+  private boolean isBetter(Trial a, Trial b) {
+    return iterate.isLower(a, b) || (a.f() <= b.f() && a.gg() < b.gg());
+  }
+
+  /** A search needs only the slope of a trial that it will not accept. */
+  private Trial cheapestProbe(double step) {
+    boolean slopeFirst = workspace.probesByImages() || (probes == 0 && retried);
+    return slopeFirst ? workspace.probeSlope(step) : workspace.probe(step);
+  }
+
+  private void count() {
+    if (isFormula) {
+      counters.countEvaluation();
+    }
+  }
+}
