@@ -5,11 +5,12 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Norm;
 import dev.conjugo.Objective;
 import dev.conjugo.Protocol;
-import dev.conjugo.compare.internal.Instance;
-import dev.conjugo.compare.internal.Labels;
-import dev.conjugo.compare.internal.Schedule;
-import dev.conjugo.compare.internal.Terms;
+import dev.conjugo.compare.internal.campaign.CampaignRunner;
+import dev.conjugo.compare.internal.campaign.CampaignRunner.Input;
+import dev.conjugo.compare.internal.campaign.RunSettings;
 import dev.conjugo.compare.internal.papers.Experiment;
+import dev.conjugo.compare.internal.results.Instance;
+import dev.conjugo.compare.internal.results.Labels;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +21,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,14 +49,14 @@ public final class Campaign {
 
   private final Map<String, Minimizer> methods;
   private final Map<Instance, TestProblem> problems;
-  private final Terms terms;
+  private final RunSettings settings;
   private final @Nullable Path results;
   private final Listener listener;
   private final @Nullable Experiment experiment;
 
   private Campaign(Builder builder) {
-    terms = builder.terms();
-    methods = builder.minimizers(terms);
+    settings = builder.settings();
+    methods = builder.minimizers(settings);
     problems = builder.instances();
     results = builder.results;
     listener = builder.listener;
@@ -70,10 +73,24 @@ public final class Campaign {
    * results are set beside the published ones. You may add methods of your own.
    */
   public static Builder paper(Protocol paper) {
+    return paper(paper, one -> true);
+  }
+
+  /** The same on some of its cases. A paper that prints every run needs them all. */
+  static Builder paper(Protocol paper, Predicate<Experiment.Case> kept) {
     Experiment experiment = Experiment.of(paper);
     Builder builder = new Builder(experiment).protocol(paper);
-    experiment.fill(builder);
-    return builder;
+    experiment.forEachMethod((name, method) -> builder.method(name, method.build()));
+    experiment.cases().stream().filter(kept).forEach(one -> builder.problems(problem(one)));
+    return builder.sizes(experiment.sizes());
+  }
+
+  private static TestProblem problem(Experiment.Case one) {
+    TestProblem problem = TestProblem.builtIn(one.problem());
+    if (one.start() != null) {
+      problem = TestProblem.of(problem + " from " + one.start(), problem.objective(), one.start());
+    }
+    return one.n() == null ? problem : problem.at(one.n());
   }
 
   /**
@@ -85,8 +102,15 @@ public final class Campaign {
    * @throws InterruptedException if the thread is interrupted; the run in hand is not recorded
    */
   public Comparison run() throws IOException, InterruptedException {
+    Map<Instance, Supplier<Input>> inputs = new LinkedHashMap<>();
+    problems.forEach(
+        (instance, problem) ->
+            inputs.put(
+                instance, () -> new Input(problem.objective(), problem.start(instance.n()))));
+    int total = methods.size() * problems.size();
+    CampaignRunner.Listener relay = (run, done) -> listener.finished(Run.of(run), done, total);
     return new Comparison(
-        new Schedule(methods, problems, terms, listener).run(results), experiment);
+        new CampaignRunner(methods, inputs, settings, relay).run(results), experiment);
   }
 
   /**
@@ -235,11 +259,11 @@ public final class Campaign {
       return campaign;
     }
 
-    private Terms terms() {
+    private RunSettings settings() {
       Protocol paper = protocol;
       long cap =
           paper == null ? DEFAULT_ITERATIONS : paper.maxIterations().orElse(DEFAULT_ITERATIONS);
-      return new Terms(
+      return new RunSettings(
           Objects.requireNonNullElse(norm, paper == null ? Norm.INF : paper.norm()),
           Objects.requireNonNullElse(tolerance, paper == null ? 1e-6 : paper.tolerance()),
           Objects.requireNonNullElse(maxIterations, cap),
@@ -250,14 +274,14 @@ public final class Campaign {
           repeats);
     }
 
-    private Map<String, Minimizer> minimizers(Terms terms) {
+    private Map<String, Minimizer> minimizers(RunSettings settings) {
       if (methods.isEmpty()) {
         throw new IllegalArgumentException("A campaign needs at least one method");
       }
       Map<String, Minimizer> minimizers = new LinkedHashMap<>(methods);
       minimizers.replaceAll(
           (name, own) ->
-              terms.impose(protocol == null ? own : own.toBuilder().protocol(protocol).build()));
+              settings.impose(protocol == null ? own : own.toBuilder().protocol(protocol).build()));
       return minimizers;
     }
 

@@ -1,5 +1,7 @@
 package dev.conjugo.compare;
 
+import dev.conjugo.compare.internal.results.Measurement;
+
 /**
  * How one method fared on one problem of one size.
  *
@@ -23,6 +25,19 @@ public record Run(
     double seconds,
     double f,
     double gradientNorm) {
+
+  static Run of(Measurement run) {
+    return new Run(
+        run.method(),
+        run.instance().problem(),
+        run.instance().n(),
+        run.status(),
+        run.iterations(),
+        run.evaluations(),
+        run.seconds(),
+        run.f(),
+        run.gradientNorm());
+  }
 
   /** Whether the run met the gradient tolerance within its budget. */
   public boolean solved() {

@@ -1,7 +1,8 @@
 package dev.conjugo.compare;
 
 import dev.conjugo.Objective;
-import dev.conjugo.compare.internal.Labels;
+import dev.conjugo.compare.internal.results.Labels;
+import dev.conjugo.kernels.internal.problems.Application;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Inputs;
 import dev.conjugo.kernels.internal.problems.Problem;
@@ -9,42 +10,75 @@ import dev.conjugo.kernels.internal.problems.Starts;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
-import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** A named objective with its start, of one size or of any. Immutable. */
 public final class TestProblem {
+  /**
+   * A built-in problem for people to read. The wording may change between releases.
+   *
+   * @param structure its class, such as "chain" or "blocks of 2"
+   * @param sizes the numbers of variables that it takes
+   * @param start its standard start
+   * @param minimum what is known of its minimum
+   * @param notes variants and pitfalls; may be empty
+   */
+  public record Description(
+      String formula,
+      String structure,
+      String sizes,
+      String start,
+      String minimum,
+      String source,
+      String notes) {}
+
   private final String name;
   private final Function<OptionalInt, Objective> objective;
+
+  /** Gives a new array each time. */
   private final IntFunction<double[]> start;
+
   private final OptionalInt size;
-  private final IntConsumer sizeCheck;
+  private final @Nullable Problem builtIn;
 
   private TestProblem(
       String name,
       Function<OptionalInt, Objective> objective,
       IntFunction<double[]> start,
       OptionalInt size,
-      IntConsumer sizeCheck) {
+      @Nullable Problem builtIn) {
     this.name = Labels.checked("problem", name);
     this.objective = objective;
-    this.start = Objects.requireNonNull(start, "start");
+    this.start = start;
     this.size = size;
-    this.sizeCheck = sizeCheck;
+    this.builtIn = builtIn;
   }
 
   /** Your own problem, run at each of a campaign's sizes from the start that n maps to. */
   public static TestProblem of(String name, Objective objective, IntFunction<double[]> start) {
-    Objects.requireNonNull(objective, "objective");
-    return new TestProblem(name, size -> objective, start, OptionalInt.empty(), n -> {});
+    Objects.requireNonNull(start, "start");
+    return own(name, objective, n -> start.apply(n).clone());
   }
 
   /** Your own problem, whose one size is the start's length. The start is copied. */
   public static TestProblem of(String name, Objective objective, double[] start) {
     double[] copy = start.clone();
     return of(name, objective, n -> copy).at(copy.length);
+  }
+
+  /**
+   * Your own problem, run at each of a campaign's sizes.
+   *
+   * @param start a formula in i and n such as {@code 1 - i/n}, or a list such as {@code (-1.2, 1)},
+   *     which repeats. It is read by {@link #start}, which throws if it is not valid
+   */
+  public static TestProblem of(String name, Objective objective, String start) {
+    Objects.requireNonNull(start, "start");
+    return own(name, objective, n -> Starts.of(start, n));
   }
 
   /** The built-in problem with this id. An unknown id's error names the nearest. */
@@ -67,13 +101,18 @@ public final class TestProblem {
     return Catalogue.applications().stream().map(TestProblem::from).toList();
   }
 
+  private static TestProblem own(String name, Objective objective, IntFunction<double[]> start) {
+    Objects.requireNonNull(objective, "objective");
+    return new TestProblem(name, size -> objective, start, OptionalInt.empty(), null);
+  }
+
   private static TestProblem from(Problem problem) {
     Objective fixed = bind(Objective.formula(problem.formula()), Inputs.of(problem.data()));
     Function<OptionalInt, Objective> objective =
         problem.application() == null ? size -> fixed : size -> generate(problem, fixed, size);
     OptionalInt size =
         problem.scalable() ? OptionalInt.empty() : OptionalInt.of(problem.sizes().least());
-    return new TestProblem(problem.id(), objective, problem::start, size, problem::requireSize);
+    return new TestProblem(problem.id(), objective, problem::start, size, problem);
   }
 
   private static Objective generate(Problem application, Objective formula, OptionalInt size) {
@@ -106,6 +145,21 @@ public final class TestProblem {
     return name;
   }
 
+  /** What the catalogue says of a built-in problem; empty for one of your own. */
+  public Optional<Description> description() {
+    return Optional.ofNullable(builtIn)
+        .map(
+            problem ->
+                new Description(
+                    problem.formula(),
+                    problem.family(),
+                    problem.sizes().toString(),
+                    problem.start(),
+                    problem.minimum(),
+                    problem.source() + (problem.unconfirmed() ? " (unconfirmed)" : ""),
+                    problem.notes()));
+  }
+
   /**
    * The function to minimise. Each call generates an application's data anew.
    *
@@ -120,6 +174,20 @@ public final class TestProblem {
     return size;
   }
 
+  /** The size at which one of the {@link #applications} is usually solved; else empty. */
+  public OptionalInt usualSize() {
+    Application application = builtIn == null ? null : builtIn.application();
+    return application == null ? OptionalInt.empty() : OptionalInt.of(application.usualSize());
+  }
+
+  /**
+   * The largest gradient entry at which it counts as solved: 1e-6, or an application's own. A
+   * campaign has one tolerance for all its problems, and does not read this.
+   */
+  public double tolerance() {
+    return builtIn == null ? Problem.USUAL_TOLERANCE : builtIn.tolerance();
+  }
+
   /**
    * The start for n variables, in a new array.
    *
@@ -132,7 +200,7 @@ public final class TestProblem {
       throw new IllegalArgumentException(
           "The start of " + name + " has " + x.length + " entries for n = " + n);
     }
-    return x.clone();
+    return x;
   }
 
   /**
@@ -142,13 +210,13 @@ public final class TestProblem {
    */
   public TestProblem at(int n) {
     requireSize(n);
-    return new TestProblem(name, objective, start, OptionalInt.of(n), sizeCheck);
+    return new TestProblem(name, objective, start, OptionalInt.of(n), builtIn);
   }
 
   /** This problem with {@code amplitude * sin(i)} added to its start, so that its blocks differ. */
   public TestProblem perturbed(double amplitude) {
     return new TestProblem(
-        name, objective, n -> Starts.perturb(start(n), amplitude), size, sizeCheck);
+        name, objective, n -> Starts.perturb(start(n), amplitude), size, builtIn);
   }
 
   @Override
@@ -157,7 +225,9 @@ public final class TestProblem {
   }
 
   private void requireSize(int n) {
-    sizeCheck.accept(n);
+    if (builtIn != null) {
+      builtIn.requireSize(n);
+    }
     if (n < 1 || size.orElse(n) != n) {
       String valid = size.isPresent() ? "n = " + size.getAsInt() : "n >= 1";
       throw new IllegalArgumentException(name + " needs " + valid + ", not n = " + n);

@@ -1,10 +1,14 @@
 package dev.conjugo.data;
 
 import dev.conjugo.Matrix;
-import dev.conjugo.data.internal.DecimalMark;
 import dev.conjugo.data.internal.Formats;
-import dev.conjugo.data.internal.Source;
-import dev.conjugo.data.internal.Values;
+import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.input.Selection;
+import dev.conjugo.data.internal.input.Streams;
+import dev.conjugo.data.internal.numpy.Npy;
+import dev.conjugo.data.internal.table.DecimalMark;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -26,9 +30,48 @@ import org.jspecify.annotations.Nullable;
  * throws an {@link IllegalArgumentException} that names the file, the line and the cause.
  */
 public final class DataFile {
+  /**
+   * What to {@link #read}.
+   *
+   * @param part as {@link #matrix(String)} takes it, or null for the file's obvious content
+   * @param name what a formula calls it, or null. Where no part is given, a column or array of this
+   *     name is the obvious one
+   */
+  public record Request(@Nullable String part, @Nullable String name) {}
+
+  /** Numbers that were read. */
+  public static final class Part {
+    private final Values values;
+
+    private Part(Values values) {
+      this.values = values;
+    }
+
+    /** As a matrix. A plain array gives one column. */
+    public Matrix matrix() {
+      return values.matrix();
+    }
+
+    /** As a vector, row by row. A sparse matrix must be one row or one column. */
+    public double[] vector() {
+      return values.array();
+    }
+
+    /** Whether the file holds them as a sparse matrix. */
+    public boolean isSparse() {
+      return values.isSparse();
+    }
+
+    /** For people, such as "4 values from data.csv, column 'y', lines 2 to 5". */
+    @Override
+    public String toString() {
+      return values.toString();
+    }
+  }
+
   private final Path file;
   private final @Nullable DecimalMark mark;
-  private final Map<Source, Values> parts = new HashMap<>();
+  private final Map<Selection, Values> parts = new HashMap<>();
 
   private DataFile(Path file, @Nullable DecimalMark mark) {
     this.file = Objects.requireNonNull(file, "file");
@@ -49,19 +92,29 @@ public final class DataFile {
     return new DataFile(file, decimalMark == '.' ? DecimalMark.POINT : DecimalMark.COMMA);
   }
 
+  /** The text of a formula file, in any encoding that a table may have. */
+  public static String readFormula(Path file) {
+    return Streams.readText(file);
+  }
+
+  /** Writes a vector in NumPy's .npy format, and leaves the stream open. */
+  public static void writeNpy(double[] vector, OutputStream out) throws IOException {
+    Npy.write(vector, out);
+  }
+
   /** The file's matrix, or every cell of a table. A plain array gives one column. */
   public Matrix matrix() {
-    return matrix(Source.WHOLE);
+    return matrix(Selection.WHOLE);
   }
 
   /** A range of a table's columns, such as {@code 2..31}, or any part that a vector can be. */
   public Matrix matrix(String part) {
-    return read(Objects.requireNonNull(part, "part")).matrix();
+    return part(Objects.requireNonNull(part, "part")).matrix();
   }
 
   /** The file's only row, column or array. A dense matrix is given row by row. */
   public double[] vector() {
-    return read(null).array();
+    return part(null).vector();
   }
 
   /**
@@ -69,7 +122,21 @@ public final class DataFile {
    * label}, for a LIBSVM file's labels as they are written.
    */
   public double[] vector(String part) {
-    return read(Objects.requireNonNull(part, "part")).array();
+    return part(Objects.requireNonNull(part, "part")).vector();
+  }
+
+  /**
+   * Several parts, in the order asked for. They are read in one pass, so the file may be a pipe.
+   */
+  public synchronized List<Part> read(List<Request> requests) {
+    List<Selection> wanted =
+        requests.stream().map(request -> new Selection(request.part(), request.name())).toList();
+    List<Selection> unread =
+        wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();
+    if (!unread.isEmpty()) {
+      Formats.read(file, unread, mark).forEach(parts::putIfAbsent);
+    }
+    return wanted.stream().map(one -> new Part(Objects.requireNonNull(parts.get(one)))).toList();
   }
 
   @Override
@@ -77,11 +144,7 @@ public final class DataFile {
     return file.toString();
   }
 
-  private synchronized Values read(@Nullable String part) {
-    var source = new Source(file, part, null);
-    if (!parts.containsKey(source)) {
-      parts.putAll(Formats.read(List.of(source), mark));
-    }
-    return Objects.requireNonNull(parts.get(source));
+  private Part part(@Nullable String part) {
+    return read(List.of(new Request(part, null))).get(0);
   }
 }

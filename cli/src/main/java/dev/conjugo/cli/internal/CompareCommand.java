@@ -1,5 +1,8 @@
 package dev.conjugo.cli.internal;
 
+import dev.conjugo.cli.internal.options.CampaignOptions;
+import dev.conjugo.cli.internal.output.CampaignBar;
+import dev.conjugo.cli.internal.output.OutputFile;
 import dev.conjugo.compare.Campaign;
 import dev.conjugo.compare.Comparison;
 import java.io.IOException;

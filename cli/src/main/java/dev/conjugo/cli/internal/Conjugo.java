@@ -1,12 +1,12 @@
 package dev.conjugo.cli.internal;
 
+import static dev.conjugo.cli.internal.options.Choices.unknown;
+
 import dev.conjugo.CheckpointException;
 import dev.conjugo.kernels.BackendException;
-import dev.conjugo.kernels.internal.formula.Names;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -104,11 +104,6 @@ public final class Conjugo {
     err.println("conjugo: " + message);
     err.println("See '" + command.qualifiedName() + " --help'.");
     return BAD_INPUT;
-  }
-
-  private static String unknown(String kind, String word, Collection<String> known) {
-    String hint = Names.nearest(word, known).map(n -> " Did you mean '" + n + "'?").orElse("");
-    return "Unknown " + kind + " '" + word + "'." + hint;
   }
 
   private static int failed(Exception e, PrintWriter err) {

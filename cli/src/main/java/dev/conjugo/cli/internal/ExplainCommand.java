@@ -2,6 +2,10 @@ package dev.conjugo.cli.internal;
 
 import dev.conjugo.Explanation;
 import dev.conjugo.Minimizer;
+import dev.conjugo.cli.internal.options.BackendOptions;
+import dev.conjugo.cli.internal.options.MethodOptions;
+import dev.conjugo.cli.internal.options.ProblemOptions;
+import dev.conjugo.cli.internal.problem.LoadedProblem;
 import dev.conjugo.internal.Text;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,11 +28,12 @@ final class ExplainCommand implements Runnable {
     Minimizer.Builder builder = Minimizer.builder();
     method.applyTo(builder);
     backend.applyTo(builder);
-    Job job = problem.load();
-    int n = job.size();
-    Explanation explanation = builder.build().explain(job.model().objective(), n);
-    job.facts(n)
-        .add("formula", job.model().formula().text().strip())
+    LoadedProblem loaded = problem.load();
+    int n = loaded.size();
+    Explanation explanation = builder.build().explain(loaded.model().objective(), n);
+    loaded
+        .lines(n)
+        .add("formula", loaded.model().formula().text().strip())
         .add("path", explanation.path())
         .add("structure", String.join("\n", explanation.findings()))
         .add("method", explanation.algorithm())

@@ -5,19 +5,20 @@ import static java.util.stream.Collectors.joining;
 import dev.conjugo.LineSearch;
 import dev.conjugo.Method;
 import dev.conjugo.Protocol;
+import dev.conjugo.cli.internal.options.Choices;
+import dev.conjugo.cli.internal.output.LabelledLines;
+import dev.conjugo.compare.TestProblem;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.Text;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.problems.Application;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -58,7 +59,7 @@ final class ListCommand implements Runnable {
     switch (Ids.find("topic", topic, List.of(Topic.values()), Ids::of)) {
       case METHODS -> print("method", Method.all(), Method::id, ListCommand::method);
       case PROBLEMS ->
-          print("problem", Catalogue.withApplications(), Problem::id, ListCommand::problem);
+          print("problem", Choices.problems(), TestProblem::name, ListCommand::problem);
       case BACKENDS -> print("backend", Engines.backends(), Backend::name, ListCommand::backend);
       case SEARCHES -> print("search", LineSearch.all(), LineSearch::id, ListCommand::search);
       case PRESETS ->
@@ -67,7 +68,7 @@ final class ListCommand implements Runnable {
   }
 
   private <T> void print(
-      String kind, List<T> all, Function<T, String> id, Function<T, Facts> description) {
+      String kind, List<T> all, Function<T, String> id, Function<T, LabelledLines> description) {
     PrintWriter out = spec.commandLine().getOut();
     List<T> shown =
         wanted.isEmpty() ? all : wanted.stream().map(w -> Ids.find(kind, w, all, id)).toList();
@@ -79,56 +80,57 @@ final class ListCommand implements Runnable {
     }
   }
 
-  private static Facts method(Method method) {
-    return new Facts()
+  private static LabelledLines method(Method method) {
+    return new LabelledLines()
         .add("formula", method.formula())
         .add("source", method.source())
         .add("defaults", method.defaults())
         .add("departures", method.departures());
   }
 
-  private static Facts problem(Problem problem) {
-    Application application = problem.application();
-    return new Facts()
-        .add("formula", problem.formula())
-        .add("structure", problem.family())
-        .add("sizes", problem.sizes().toString())
-        .add("usual n", application == null ? "" : Integer.toString(application.usualSize()))
-        .add("tolerance", application == null ? "" : Text.exact(application.tolerance()))
-        .add("start", problem.start())
-        .add("minimum", problem.minimum())
-        .add("source", problem.source() + (problem.unconfirmed() ? " (unconfirmed)" : ""))
-        .add("notes", problem.notes());
+  private static LabelledLines problem(TestProblem problem) {
+    TestProblem.Description about = problem.description().orElseThrow();
+    OptionalInt usualSize = problem.usualSize();
+    return new LabelledLines()
+        .add("formula", about.formula())
+        .add("structure", about.structure())
+        .add("sizes", about.sizes())
+        .add("usual n", usualSize.isEmpty() ? "" : Integer.toString(usualSize.getAsInt()))
+        .add("tolerance", usualSize.isEmpty() ? "" : Text.exact(problem.tolerance()))
+        .add("start", about.start())
+        .add("minimum", about.minimum())
+        .add("source", about.source())
+        .add("notes", about.notes());
   }
 
-  private static Facts backend(Backend backend) {
+  private static LabelledLines backend(Backend backend) {
     Optional<String> obstacle = backend.obstacle();
     if (obstacle.isPresent()) {
-      return new Facts().add("unavailable", obstacle.get());
+      return new LabelledLines().add("unavailable", obstacle.get());
     }
     try (Engine engine = backend.open(Runtime.getRuntime().availableProcessors())) {
-      return new Facts().add("available", engine.description());
+      return new LabelledLines().add("available", engine.description());
     } catch (BackendException e) {
-      return new Facts().add("unavailable", String.valueOf(e.getMessage()));
+      return new LabelledLines().add("unavailable", String.valueOf(e.getMessage()));
     }
   }
 
-  private static Facts search(LineSearch search) {
+  private static LabelledLines search(LineSearch search) {
     String constants =
         search.constants().entrySet().stream()
             .map(constant -> constant.getKey() + "=" + Text.exact(constant.getValue()))
             .collect(joining(", "));
-    return new Facts().add("conditions", search.formula()).add("constants", constants);
+    return new LabelledLines().add("conditions", search.formula()).add("constants", constants);
   }
 
-  private static Facts preset(Protocol preset) {
+  private static LabelledLines preset(Protocol preset) {
     LineSearch usual = preset.lineSearch(Method.AUTO);
     String exceptions =
         Method.all().stream()
             .filter(method -> !preset.lineSearch(method).equals(usual))
             .map(method -> "\nfor " + method.id() + ": " + preset.lineSearch(method))
             .collect(joining());
-    return new Facts()
+    return new LabelledLines()
         .add("search", usual + exceptions)
         .add("norm", preset.norm().id())
         .add("tolerance", Text.exact(preset.tolerance()))

@@ -1,5 +1,6 @@
 package dev.conjugo.cli.internal;
 
+import dev.conjugo.cli.internal.options.BackendOptions;
 import dev.conjugo.kernels.internal.conformance.Check;
 import dev.conjugo.kernels.internal.conformance.Conformance;
 import dev.conjugo.kernels.internal.engine.Engine;

@@ -6,8 +6,18 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Norm;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
-import dev.conjugo.cli.internal.OutputOptions.Claims;
-import dev.conjugo.compare.internal.page.ConvergencePage;
+import dev.conjugo.cli.internal.options.BackendOptions;
+import dev.conjugo.cli.internal.options.MethodOptions;
+import dev.conjugo.cli.internal.options.OutputOptions;
+import dev.conjugo.cli.internal.options.OutputOptions.OutputFiles;
+import dev.conjugo.cli.internal.options.ProblemOptions;
+import dev.conjugo.cli.internal.options.StopOptions;
+import dev.conjugo.cli.internal.output.LabelledLines;
+import dev.conjugo.cli.internal.output.OutputFile;
+import dev.conjugo.cli.internal.output.ProgressLine;
+import dev.conjugo.cli.internal.output.ResultJson;
+import dev.conjugo.cli.internal.problem.LoadedProblem;
+import dev.conjugo.compare.ConvergencePage;
 import dev.conjugo.internal.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -15,7 +25,6 @@ import java.nio.file.Path;
 import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -51,20 +60,27 @@ final class SolveCommand implements Callable<Integer> {
     stop.applyTo(builder, method.protocol(), problem.tolerance());
     backend.applyTo(builder);
     output.applyTo(builder);
-    Claims claims = output.claim(problem.inputs());
+    OutputFiles files = output.claim(problem.inputs());
 
     var page = new ConvergencePage();
-    if (claims.report() != null) {
-      builder.observer(
-          at -> page.record(at.iteration(), at.evaluations(), at.f(), at.gradientNorm()));
+    if (files.report() != null) {
+      builder.observer(page);
     }
     var progress = new ProgressLine(spec.commandLine().getErr());
     if (Conjugo.onTerminal()) {
       builder.observer(progress);
     }
     Minimizer minimizer = builder.build();
-    Job job = problem.load(resumedSize());
-    Supplier<Result> solve = prepare(minimizer, job);
+    Path checkpoint = output.resume();
+    OptionalInt resumedSize =
+        checkpoint == null
+            ? OptionalInt.empty()
+            : OptionalInt.of(Minimizer.checkpointSize(checkpoint));
+    LoadedProblem loaded = problem.load(resumedSize);
+    Supplier<Result> solve =
+        checkpoint == null
+            ? starting(minimizer, loaded)
+            : resuming(minimizer, loaded, checkpoint, resumedSize.getAsInt());
 
     var interruption = new Interruption(cancellation::cancel);
     try (interruption) {
@@ -72,61 +88,52 @@ final class SolveCommand implements Callable<Integer> {
       try (progress) {
         result = solve.get();
       } catch (RuntimeException e) {
-        Result.salvagedFrom(e).ifPresent(best -> save(best, claims));
+        Result.salvagedFrom(e).ifPresent(best -> save(best, files));
         throw e;
       }
-      deliver(job, result, claims, page);
+      deliver(loaded, result, files, page);
       return result.converged() ? Conjugo.SUCCESS : Conjugo.STOPPED_SHORT;
     }
   }
 
-  private Supplier<Result> prepare(Minimizer minimizer, Job job) {
-    Objective objective = job.model().objective();
-    Path checkpoint = output.resume();
-    if (checkpoint != null) {
-      requireSize(checkpoint, job.givenSize());
-      return () -> minimizer.resume(objective, checkpoint);
-    }
-    int n = job.size();
-    if (job.start().file() == null) {
+  private static Supplier<Result> starting(Minimizer minimizer, LoadedProblem loaded) {
+    Objective objective = loaded.model().objective();
+    int n = loaded.size();
+    if (loaded.start().file() == null) {
       minimizer.requireFits(objective, n);
     }
-    double[] start = job.start().point(n);
+    double[] start = loaded.start().point(n);
     return () -> minimizer.minimize(objective, start);
   }
 
-  private OptionalInt resumedSize() {
-    Path checkpoint = output.resume();
-    return checkpoint == null
-        ? OptionalInt.empty()
-        : OptionalInt.of(Minimizer.checkpointSize(checkpoint));
-  }
-
-  private static void requireSize(Path checkpoint, @Nullable Integer n) {
-    int saved = Minimizer.checkpointSize(checkpoint);
+  private static Supplier<Result> resuming(
+      Minimizer minimizer, LoadedProblem loaded, Path checkpoint, int saved) {
+    Integer n = loaded.givenSize();
     if (n != null && n != saved) {
       throw new CheckpointException(
           "Checkpoint %s is of a solve with n = %s, not %s.".formatted(checkpoint, saved, n));
     }
+    return () -> minimizer.resume(loaded.model().objective(), checkpoint);
   }
 
   /** The files are whole by the time the result is printed, and it is printed even if they fail. */
-  private void deliver(Job job, Result result, Claims claims, ConvergencePage page)
+  private void deliver(LoadedProblem loaded, Result result, OutputFiles files, ConvergencePage page)
       throws IOException {
     PrintWriter out = spec.commandLine().getOut();
     try {
-      save(result, claims);
-      OutputFile report = claims.report();
+      save(result, files);
+      OutputFile report = files.report();
       if (report != null) {
-        Facts facts = summary(job, result).add("formula", job.model().formula().text());
+        LabelledLines lines =
+            summary(loaded, result).add("formula", loaded.model().formula().text());
         double tolerance = stop.tolerance(method.protocol(), problem.tolerance());
-        report.write(file -> page.write(file, job.title(), facts.asMap(), tolerance));
+        report.write(file -> page.write(file, loaded.title(), lines.asMap(), tolerance));
       }
     } finally {
       if (output.json()) {
         ResultJson.print(result, out);
       } else {
-        summary(job, result).print(out, "");
+        summary(loaded, result).print(out, "");
       }
     }
     if (out.checkError()) {
@@ -134,17 +141,18 @@ final class SolveCommand implements Callable<Integer> {
     }
   }
 
-  private static void save(Result result, Claims claims) {
-    if (claims.solution() != null) {
-      claims.solution().write(result.x());
+  private static void save(Result result, OutputFiles files) {
+    if (files.solution() != null) {
+      files.solution().write(result.x());
     }
   }
 
-  private Facts summary(Job job, Result result) {
+  private LabelledLines summary(LoadedProblem loaded, Result result) {
     Path checkpoint = output.resume();
     String norm = stop.norm(method.protocol()) == Norm.INF ? "largest entry" : "2-norm";
-    return job.facts(result.x().length)
-        .add("start", checkpoint == null ? job.start().toString() : "resumed from " + checkpoint)
+    return loaded
+        .lines(result.x().length)
+        .add("start", checkpoint == null ? loaded.start().toString() : "resumed from " + checkpoint)
         .add("method", result.algorithm())
         .add("backend", result.backendDescription())
         .add("status", result.status().id() + "\n" + result.message())

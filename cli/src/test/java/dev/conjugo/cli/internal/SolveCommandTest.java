@@ -13,6 +13,7 @@ import dev.conjugo.Objective;
 import dev.conjugo.Preconditioning;
 import dev.conjugo.Protocol;
 import dev.conjugo.Result;
+import dev.conjugo.cli.internal.output.OutputFile;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;

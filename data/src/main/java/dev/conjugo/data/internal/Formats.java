@@ -1,12 +1,21 @@
 package dev.conjugo.data.internal;
 
+import static java.util.stream.Collectors.toMap;
+
+import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.input.FileException;
+import dev.conjugo.data.internal.input.Selection;
+import dev.conjugo.data.internal.input.Streams;
+import dev.conjugo.data.internal.numpy.Npy;
+import dev.conjugo.data.internal.numpy.Npz;
+import dev.conjugo.data.internal.table.DecimalMark;
+import dev.conjugo.data.internal.table.TextTable;
+import dev.conjugo.data.internal.text.Libsvm;
+import dev.conjugo.data.internal.text.MatrixMarket;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
@@ -19,45 +28,33 @@ public final class Formats {
   private Formats() {}
 
   /**
-   * The numbers of each source, all finite, and of any other part that came at no cost. A file is
-   * read once however many sources name it, so it may be a pipe.
+   * The numbers of each of the distinct selections, all finite, and of any other part that came at
+   * no cost. The file is read once, so it may be a pipe.
    *
    * @param mark the decimal mark of tables, if the user has said
    */
-  public static Map<Source, Values> read(Collection<Source> sources, @Nullable DecimalMark mark) {
-    Map<Source, Values> values = new HashMap<>();
-    for (Source source : sources) {
-      if (!values.containsKey(source)) {
-        List<Source> together =
-            sources.stream().filter(other -> same(source.file(), other.file())).distinct().toList();
-        values.putAll(read(source.file(), together, mark));
-      }
-    }
-    return values;
-  }
-
-  private static Map<Source, Values> read(
-      Path file, List<Source> sources, @Nullable DecimalMark mark) {
+  public static Map<Selection, Values> read(
+      Path file, List<Selection> selections, @Nullable DecimalMark mark) {
     try (InputStream raw = Streams.open(file);
         InputStream in = unpacked(new BufferedInputStream(raw, BUFFER))) {
       if (Streams.startsWith(in, Npy.MAGIC)) {
-        requireWhole(sources, "a .npy file is read whole, row by row");
-        return each(sources, new Npy(in, file.toString()).values());
+        requireWhole(file, selections, "a .npy file is read whole, row by row");
+        return each(selections, new Npy(in, file.toString()).values());
       }
       if (Streams.startsWith(in, Npz.MAGIC)) {
-        return Npz.read(in, file, sources);
+        return Npz.read(in, file, selections);
       }
       String head = Streams.head(in);
       if (MatrixMarket.begins(head)) {
-        requireWhole(sources, "a Matrix Market file holds one matrix");
-        return each(sources, MatrixMarket.read(new Words(Streams.ascii(in), file, '%')));
+        requireWhole(file, selections, "a Matrix Market file holds one matrix");
+        return each(selections, MatrixMarket.read(Streams.ascii(in), file));
       }
-      if (Libsvm.begins(head, sources)) {
-        return Libsvm.read(new Words(Streams.ascii(in), file, '#'), sources);
+      if (Libsvm.begins(head, selections)) {
+        return Libsvm.read(Streams.ascii(in), file, selections);
       }
-      return TextTable.read(Streams.decode(in, file), file, sources, mark);
+      return TextTable.read(Streams.decode(in, file), file, selections, mark);
     } catch (IOException e) {
-      throw new FileException(file, "read", e);
+      throw new FileException(file, e);
     }
   }
 
@@ -67,25 +64,15 @@ public final class Formats {
         : in;
   }
 
-  private static void requireWhole(List<Source> sources, String reason) {
-    for (Source source : sources) {
-      if (!source.isWhole()) {
-        throw new FileException(source.file(), reason + "; leave out ':" + source.part() + "'");
+  private static void requireWhole(Path file, List<Selection> selections, String reason) {
+    for (Selection selection : selections) {
+      if (!selection.isWhole()) {
+        throw new FileException(file, reason + "; leave out ':" + selection.part() + "'");
       }
     }
   }
 
-  private static Map<Source, Values> each(List<Source> sources, Values values) {
-    Map<Source, Values> all = new HashMap<>();
-    sources.forEach(source -> all.put(source, values));
-    return all;
-  }
-
-  private static boolean same(Path one, Path other) {
-    try {
-      return Files.isSameFile(one, other);
-    } catch (IOException unreachable) {
-      return false;
-    }
+  private static Map<Selection, Values> each(List<Selection> selections, Values values) {
+    return selections.stream().collect(toMap(selection -> selection, selection -> values));
   }
 }

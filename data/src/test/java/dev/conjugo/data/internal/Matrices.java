@@ -7,17 +7,17 @@ import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 
 /** What the tests of every format need. */
-final class Matrices {
+public final class Matrices {
   private Matrices() {}
 
-  static double[][] rows(Matrix matrix) {
+  public static double[][] rows(Matrix matrix) {
     return IntStream.range(0, matrix.rows())
         .mapToObj(r -> IntStream.range(0, matrix.cols()).mapToDouble(j -> matrix.get(r, j) + 0.0))
         .map(row -> row.toArray())
         .toArray(double[][]::new);
   }
 
-  static byte[] gzip(byte[] bytes) throws IOException {
+  public static byte[] gzip(byte[] bytes) throws IOException {
     var packed = new ByteArrayOutputStream();
     try (var out = new GZIPOutputStream(packed)) {
       out.write(bytes);

@@ -2,12 +2,13 @@ package dev.conjugo.compare.internal.papers;
 
 import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
-import dev.conjugo.compare.Campaign;
-import dev.conjugo.compare.TestProblem;
-import dev.conjugo.compare.internal.Cost;
-import dev.conjugo.compare.internal.Grid;
 import dev.conjugo.compare.internal.page.Table;
+import dev.conjugo.compare.internal.report.Cost;
+import dev.conjugo.compare.internal.report.RunMatrix;
+import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.kernels.internal.problems.Problem;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -34,21 +35,31 @@ final class Andrei implements Experiment {
   }
 
   @Override
-  public void fill(Campaign.Builder campaign) {
-    campaign.methods(Method.CCOMB);
+  public void forEachMethod(BiConsumer<String, Minimizer.Builder> action) {
+    action.accept(Method.CCOMB.id(), Minimizer.builder().method(Method.CCOMB));
     for (Rival rival : RIVALS) {
       // hz stands for CG_DESCENT, a separate code that has no Powell restart.
       boolean restart = !rival.method().equals(Method.HZ);
-      Minimizer.Builder minimizer = Minimizer.builder().method(rival.method());
-      campaign.method(rival.method().id(), minimizer.powellRestart(restart).build());
+      action.accept(
+          rival.method().id(), Minimizer.builder().method(rival.method()).powellRestart(restart));
     }
-    campaign
-        .problems(TestProblem.scalable())
-        .sizes(IntStream.rangeClosed(1, 10).map(k -> 1000 * k).toArray());
   }
 
   @Override
-  public List<Table> beside(Grid ours) {
+  public List<Case> cases() {
+    return Catalogue.all().stream()
+        .filter(Problem::scalable)
+        .map(problem -> new Case(problem.id(), null, null))
+        .toList();
+  }
+
+  @Override
+  public int[] sizes() {
+    return IntStream.rangeClosed(1, 10).map(k -> 1000 * k).toArray();
+  }
+
+  @Override
+  public List<Table> beside(RunMatrix ours) {
     Table table =
         new Table(
             "ccomb against each rival: better / worse / equal, where the final values agree to 0.001.",
@@ -63,7 +74,7 @@ final class Andrei implements Experiment {
     int ccomb = ours.column(Method.CCOMB.id());
     for (Rival rival : RIVALS) {
       int other = ours.column(rival.method().id());
-      Grid.Wins iterations = ours.wins(ccomb, other, Cost.ITERATIONS);
+      RunMatrix.Wins iterations = ours.wins(ccomb, other, Cost.ITERATIONS);
       table.row(
           List.of(
               rival.method().id(),

@@ -1,18 +1,17 @@
 package dev.conjugo.compare.internal.papers;
 
 import dev.conjugo.Method;
-import dev.conjugo.Objective;
-import dev.conjugo.compare.Campaign;
-import dev.conjugo.compare.TestProblem;
-import dev.conjugo.compare.internal.Grid;
-import dev.conjugo.compare.internal.Report;
+import dev.conjugo.Minimizer;
 import dev.conjugo.compare.internal.page.Table;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.compare.internal.report.Report;
+import dev.conjugo.compare.internal.report.RunMatrix;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.apache.commons.csv.CSVRecord;
 
 /** YHM against three classical rules, with an exact search, from constant starts. */
-final class Salih implements Experiment {
+record Salih(List<CSVRecord> problems) implements Experiment {
   private record Rate(Method method, String published) {}
 
   private static final List<Rate> RATES =
@@ -28,22 +27,26 @@ final class Salih implements Experiment {
   }
 
   @Override
-  public void fill(Campaign.Builder campaign) {
-    RATES.forEach(rate -> campaign.methods(rate.method()));
-    for (CSVRecord row : Sheets.read("salih.csv")) {
-      Objective objective = TestProblem.builtIn(row.get("problem")).objective();
-      for (String start : row.get("starts").split(" ", 0)) {
-        String name = row.get("problem") + " from " + start;
-        for (String size : row.get("sizes").split(" ", 0)) {
-          campaign.problems(
-              TestProblem.of(name, objective, Starts.of(start, Integer.parseInt(size))));
-        }
-      }
-    }
+  public void forEachMethod(BiConsumer<String, Minimizer.Builder> action) {
+    RATES.forEach(
+        rate -> action.accept(rate.method().id(), Minimizer.builder().method(rate.method())));
   }
 
   @Override
-  public List<Table> beside(Grid ours) {
+  public List<Case> cases() {
+    List<Case> cases = new ArrayList<>();
+    for (CSVRecord row : problems) {
+      for (String start : row.get("starts").split(" ", 0)) {
+        for (String size : row.get("sizes").split(" ", 0)) {
+          cases.add(new Case(row.get("problem"), Integer.valueOf(size), start));
+        }
+      }
+    }
+    return cases;
+  }
+
+  @Override
+  public List<Table> beside(RunMatrix ours) {
     Table table =
         new Table(
             "Solve rates. The paper also has HRM3, at 99.5%, but gives no formula for it.",

@@ -1,0 +1,42 @@
+package dev.conjugo.cli.internal.options;
+
+import dev.conjugo.Minimizer;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Engines;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where the work runs. */
+public final class BackendOptions {
+  @Option(
+      names = "--backend",
+      paramLabel = "ID",
+      description = "auto, simd, scalar or cuda. Default: -Dconjugo.backend, or auto.")
+  private @Nullable String backend;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      converter = Numbers.Size.class,
+      description = "Default: -Dconjugo.threads, or all cores.")
+  private @Nullable Integer threads;
+
+  public void applyTo(Minimizer.Builder builder) {
+    if (backend != null) {
+      builder.backend(backend);
+    }
+    if (threads != null) {
+      builder.threads(threads);
+    }
+  }
+
+  /** The engine that the largest job would get. */
+  public Engine open() {
+    int cores = Runtime.getRuntime().availableProcessors();
+    return Engines.open(
+        Objects.requireNonNullElse(backend, System.getProperty("conjugo.backend", "auto")),
+        Objects.requireNonNullElse(threads, Integer.getInteger("conjugo.threads", cores)),
+        Integer.MAX_VALUE);
+  }
+}

@@ -1,0 +1,149 @@
+package dev.conjugo.cli.internal.options;
+
+import dev.conjugo.Objective;
+import dev.conjugo.cli.internal.problem.DataSource;
+import dev.conjugo.cli.internal.problem.FormulaModel;
+import dev.conjugo.cli.internal.problem.Start;
+import dev.conjugo.compare.TestProblem;
+import dev.conjugo.data.DataFile;
+import dev.conjugo.data.DataFile.Part;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What a campaign minimises: built-in problems, groups of them, and formula files. */
+final class CampaignProblems {
+  @Option(
+      names = "--problems",
+      split = ",",
+      paramLabel = "PROBLEM",
+      description =
+          "Ids, formula files, or the groups all, scalable (the default), diagonal, blocks-of-2,"
+              + " blocks-of-4, chain, arrow, strided, global-sums, prefix-sums, small-dense"
+              + " and applications, which are not among all.")
+  private List<String> names = new ArrayList<>();
+
+  @Option(
+      names = "--start",
+      paramLabel = "START",
+      description = "For formula files: a formula in i and n, or a repeating list. Default: 0.")
+  private @Nullable String start;
+
+  @Option(
+      names = "--set",
+      paramLabel = "NAME=VALUE",
+      description = "A parameter of the formula files. Repeatable.")
+  private List<String> parameters = new ArrayList<>();
+
+  @Mixin private final DataOptions data = new DataOptions();
+
+  @Option(
+      names = "--perturb",
+      paramLabel = "A",
+      converter = Numbers.Real.class,
+      description = "Adds A sin(i) to every start.")
+  private double perturbation;
+
+  boolean isDefault() {
+    return names.isEmpty() && perturbation == 0 && optionsForFiles().isEmpty();
+  }
+
+  /** The files that may define a problem, which no output may replace. */
+  List<Path> inputs() {
+    List<Path> files = new ArrayList<>();
+    names.stream().map(String::strip).filter(DataSource::exists).map(Path::of).forEach(files::add);
+    files.addAll(data.files());
+    return files;
+  }
+
+  /**
+   * Each problem once, in the order of first mention. Unless sized, applications take their own.
+   */
+  List<TestProblem> load(boolean sized) {
+    Map<String, List<TestProblem>> builtIn = groups();
+    Set<String> unused = optionsForFiles();
+    Map<String, Part> arrays = data.read(Optional.empty()).arrays();
+    Map<String, TestProblem> problems = new LinkedHashMap<>();
+    for (String given : names.isEmpty() ? List.of("scalable") : names) {
+      String name = given.strip();
+      List<TestProblem> group = builtIn.get(name.toLowerCase(Locale.ROOT));
+      if (group != null && !ProblemOptions.isHidden(group.get(0), name)) {
+        group.forEach(one -> problems.putIfAbsent(one.name(), sized ? one : atUsualSize(one)));
+      } else if (name.contains(".") || (!name.isEmpty() && DataSource.exists(name))) {
+        problems.put(name, fromFile(name, arrays, unused));
+      } else {
+        throw new IllegalArgumentException(
+            Choices.unknown("problem or group", name, builtIn.keySet()));
+      }
+    }
+    if (!unused.isEmpty()) {
+      throw new IllegalArgumentException(
+          "No formula file among --problems takes " + String.join(" or ", unused) + ".");
+    }
+    return problems.values().stream().map(problem -> problem.perturbed(perturbation)).toList();
+  }
+
+  private TestProblem fromFile(String file, Map<String, Part> arrays, Set<String> unused) {
+    FormulaModel bare = FormulaModel.of(DataFile.readFormula(Path.of(file)));
+    FormulaModel model =
+        bare.with(
+            take(
+                "--set",
+                Assignments.numbers("--set", parameters),
+                bare.formula().parameters(),
+                unused),
+            take("--data", arrays, bare.formula().arrays(), unused));
+    if (!model.missingOptions().isEmpty()) {
+      throw new IllegalArgumentException(
+          file + " needs " + String.join(" and ", model.missingOptions()) + ".");
+    }
+    unused.remove("--start");
+    Objective objective = model.objective();
+    TestProblem problem =
+        TestProblem.of(file, objective, Start.given(start, null, 0, objective)::point);
+    return objective.size().stream().mapToObj(problem::at).findAny().orElse(problem);
+  }
+
+  /** Those of an option's values that a formula names. They no longer count as unused. */
+  private static <T> Map<String, T> take(
+      String option, Map<String, T> values, Set<String> names, Set<String> unused) {
+    Map<String, T> taken = new LinkedHashMap<>(values);
+    taken.keySet().retainAll(names);
+    taken.keySet().forEach(name -> unused.remove(option + " " + name));
+    return taken;
+  }
+
+  private Set<String> optionsForFiles() {
+    Set<String> options = new HashSet<>(start == null ? Set.of() : Set.of("--start"));
+    Assignments.texts("--set", parameters).keySet().forEach(name -> options.add("--set " + name));
+    data.names().forEach(name -> options.add("--data " + name));
+    return options;
+  }
+
+  private static TestProblem atUsualSize(TestProblem problem) {
+    return problem.usualSize().isPresent() ? problem.at(problem.usualSize().getAsInt()) : problem;
+  }
+
+  /** The problems that each group or id stands for. */
+  private static Map<String, List<TestProblem>> groups() {
+    Map<String, List<TestProblem>> members = new LinkedHashMap<>();
+    for (TestProblem problem : Choices.problems()) {
+      String structure = problem.description().orElseThrow().structure();
+      List<String> groups = new ArrayList<>(List.of(problem.name(), structure.replace(' ', '-')));
+      if (problem.usualSize().isEmpty()) {
+        groups.addAll(problem.size().isEmpty() ? List.of("all", "scalable") : List.of("all"));
+      }
+      groups.forEach(group -> members.computeIfAbsent(group, g -> new ArrayList<>()).add(problem));
+    }
+    return members;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.conjugo.cli.internal.options;
+
+import dev.conjugo.cli.internal.problem.DataSource;
+import dev.conjugo.data.DataFile;
+import dev.conjugo.data.DataFile.Part;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The files that a formula's data comes from. */
+final class DataOptions {
+  /** What the files held: the data by name, in the order given, and any start. */
+  record Contents(Map<String, Part> arrays, @Nullable Part start) {}
+
+  private enum DecimalMark {
+    POINT,
+    COMMA
+  }
+
+  @Option(
+      names = "--data",
+      paramLabel = "NAME=FILE",
+      description =
+          "An array or a matrix, from LIBSVM, Matrix Market, .npy, .npz or CSV. FILE:PART picks a"
+              + " column, a range such as 2..31, all columns (*), an array of an .npz, or a LIBSVM"
+              + " file's 'label'. Repeatable.")
+  private List<String> data = new ArrayList<>();
+
+  @Option(
+      names = "--decimal",
+      paramLabel = "point|comma",
+      description = "The decimal mark of text files that leave it in doubt.")
+  private @Nullable DecimalMark decimal;
+
+  Set<String> names() {
+    return Assignments.texts("--data", data).keySet();
+  }
+
+  List<Path> files() {
+    return sources().values().stream().map(DataSource::file).toList();
+  }
+
+  /** Reads each file once, even one that also holds the start. */
+  Contents read(Optional<DataSource> start) {
+    Map<String, DataSource> sources = sources();
+    List<DataSource> all = new ArrayList<>(sources.values());
+    start.ifPresent(all::add);
+    Map<DataSource, Part> read = DataSource.read(all, this::open);
+    Map<String, Part> arrays = new LinkedHashMap<>();
+    sources.forEach((name, source) -> arrays.put(name, Objects.requireNonNull(read.get(source))));
+    return new Contents(arrays, start.map(read::get).orElse(null));
+  }
+
+  private Map<String, DataSource> sources() {
+    Map<String, DataSource> sources = new LinkedHashMap<>();
+    Assignments.texts("--data", data)
+        .forEach((name, text) -> sources.put(name, DataSource.of(text, name)));
+    return sources;
+  }
+
+  private DataFile open(Path file) {
+    return decimal == null
+        ? DataFile.of(file)
+        : DataFile.of(file, decimal == DecimalMark.POINT ? '.' : ',');
+  }
+}

@@ -1,0 +1,169 @@
+package dev.conjugo.cli.internal.output;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import dev.conjugo.data.DataFile;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** A file that was found writable before the work, and that appears whole or not at all. */
+public final class OutputFile {
+  /** Fills a file that exists and is empty. */
+  public interface Content {
+    void writeTo(Path file) throws IOException;
+  }
+
+  private static final int MOST_LINKS = 40;
+
+  private final Path name;
+  private final Path target;
+
+  private OutputFile(Path name, Path target) {
+    this.name = name;
+    this.target = target;
+  }
+
+  /** Refuses a path that cannot be written. Leaves what is there untouched. */
+  public static OutputFile claim(Path file) {
+    try {
+      var output = new OutputFile(file, followLinks(file));
+      if (Files.isDirectory(file)) {
+        throw refusal(file, "it is a directory, not a file");
+      }
+      if (Files.exists(file) && !(Files.isRegularFile(file) && Files.isWritable(file))) {
+        throw refusal(file, "cannot write it: it is read-only or not a plain file");
+      }
+      Files.delete(Files.createFile(output.draft()));
+      return output;
+    } catch (IOException e) {
+      throw unwritable(file, e);
+    }
+  }
+
+  /** As {@link #claim}, for {@link #write(double[])}: the name must tell the format. */
+  public static OutputFile claimForVector(Path file) {
+    if (!hasEnding(file, ".npy") && !hasEnding(file, ".csv") && !hasEnding(file, ".txt")) {
+      throw refusal(file, "the name must end in .npy, .csv or .txt");
+    }
+    return claim(file);
+  }
+
+  public Path path() {
+    return name;
+  }
+
+  /** Whether the path leads to this file, under any spelling. */
+  public boolean replaces(Path other) {
+    try {
+      return target.equals(followLinks(other));
+    } catch (IOException unreachable) {
+      return false;
+    }
+  }
+
+  /** Writes .npy, or one value a line in the fewest digits that read back exactly. */
+  public void write(double[] values) {
+    write(
+        file -> {
+          try (var out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
+            if (hasEnding(name, ".npy")) {
+              DataFile.writeNpy(values, out);
+            } else {
+              lines(values, out);
+            }
+          }
+        });
+  }
+
+  /** Writes a draft beside the file, then renames it. */
+  public void write(Content content) {
+    Path draft = draft();
+    try {
+      try (FileChannel channel = FileChannel.open(draft, CREATE_NEW, WRITE)) {
+        keepPermissions(draft);
+        content.writeTo(draft);
+        channel.force(false);
+        Files.move(draft, target, ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw unwritable(name, e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name.toString();
+  }
+
+  private void keepPermissions(Path draft) throws IOException {
+    var old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
+    if (old != null && Files.exists(target)) {
+      Files.setPosixFilePermissions(draft, old.readAttributes().permissions());
+    }
+  }
+
+  /** As long as the file's name and more, so that a name too long is found by {@link #claim}. */
+  private Path draft() {
+    String tag = Integer.toHexString(ThreadLocalRandom.current().nextInt() | Integer.MIN_VALUE);
+    return target.resolveSibling("." + target.getFileName() + "." + tag);
+  }
+
+  /** A link stays a link, even to a file that does not exist yet. */
+  private static Path followLinks(Path file) throws IOException {
+    Path path = file.toAbsolutePath();
+    for (int links = 0; Files.isSymbolicLink(path); links++) {
+      if (links == MOST_LINKS) {
+        throw refusal(file, "its links form a loop");
+      }
+      path = path.resolveSibling(Files.readSymbolicLink(path));
+    }
+    Path folder = path.getParent();
+    return folder == null ? path : folder.toRealPath().resolve(path.getFileName());
+  }
+
+  private static void lines(double[] values, OutputStream out) throws IOException {
+    for (double value : values) {
+      out.write(NumberOutput.toString(value, true).getBytes(US_ASCII));
+      out.write('\n');
+    }
+  }
+
+  private static IllegalArgumentException refusal(Path file, String cause) {
+    return new IllegalArgumentException(file + ": " + cause);
+  }
+
+  private static IllegalArgumentException unwritable(Path file, IOException e) {
+    return new IllegalArgumentException(file + ": cannot write it: " + reason(e), e);
+  }
+
+  private static String reason(IOException e) {
+    if (e instanceof NoSuchFileException) {
+      return "no such file or directory";
+    }
+    if (e instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    String reason = e instanceof FileSystemException system ? system.getReason() : e.getMessage();
+    return reason == null ? e.getClass().getSimpleName() : reason;
+  }
+
+  private static boolean hasEnding(Path file, String ending) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(ending);
+  }
+}

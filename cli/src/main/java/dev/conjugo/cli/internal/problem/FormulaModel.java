@@ -1,0 +1,76 @@
+package dev.conjugo.cli.internal.problem;
+
+import dev.conjugo.Matrix;
+import dev.conjugo.Objective;
+import dev.conjugo.compare.TestProblem;
+import dev.conjugo.data.DataFile.Part;
+import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.formula.Formula;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** An objective together with its formula, and the names there that have a value. */
+public record FormulaModel(Objective objective, Formula formula, Set<String> given) {
+
+  public static FormulaModel of(String text) {
+    return new FormulaModel(Objective.formula(text), Formula.parse(text), Set.of());
+  }
+
+  /** A built-in problem. An application must have its size, which its data is generated for. */
+  public static FormulaModel of(TestProblem builtIn) {
+    Formula formula = Formula.parse(builtIn.description().orElseThrow().formula());
+    return new FormulaModel(
+        builtIn.objective(), formula, union(formula.parameters(), formula.arrays()));
+  }
+
+  public FormulaModel with(Map<String, Double> parameters, Map<String, Part> arrays) {
+    Objective bound = objective;
+    for (Map.Entry<String, Double> parameter : parameters.entrySet()) {
+      bound = bound.with(parameter.getKey(), parameter.getValue());
+    }
+    for (Map.Entry<String, Part> array : arrays.entrySet()) {
+      bound = bound.with(array.getKey(), array.getValue().matrix());
+    }
+    return new FormulaModel(
+        bound, formula, union(given, union(parameters.keySet(), arrays.keySet())));
+  }
+
+  /** The options that would give a value to each name that has none. */
+  public List<String> missingOptions() {
+    return Stream.concat(
+            missing(formula.parameters()).map(name -> "--set " + name + "=VALUE"),
+            missing(formula.arrays()).map(name -> "--data " + name + "=FILE"))
+        .toList();
+  }
+
+  /**
+   * Whether the formula, with n variables, would take just these values as the array's first row.
+   */
+  boolean readsOnly(String name, double[] values, int n) {
+    // A formula that asks for the array's size would take any part of it.
+    String measure = "\\b(len|rows|cols)\\s*\\(\\s*" + Pattern.quote(name) + "\\s*\\)";
+    if (Pattern.compile(measure).matcher(formula.text()).find()) {
+      return false;
+    }
+    try {
+      objective.with(name, Matrix.dense(1, values.length, values)).check(n);
+      return true;
+    } catch (FormulaException | ArithmeticException unfit) {
+      return false;
+    }
+  }
+
+  private Stream<String> missing(Set<String> names) {
+    return names.stream().filter(name -> !given.contains(name));
+  }
+
+  private static Set<String> union(Set<String> some, Set<String> others) {
+    Set<String> all = new HashSet<>(some);
+    all.addAll(others);
+    return all;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.conjugo.cli.internal.problem;
+
+import dev.conjugo.Matrix;
+import dev.conjugo.cli.internal.output.LabelledLines;
+import dev.conjugo.compare.TestProblem;
+import dev.conjugo.data.DataFile.Part;
+import dev.conjugo.kernels.FormulaException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A problem as the command line gave it.
+ *
+ * @param builtIn null for the user's own formula
+ * @param files the arrays that came from files, by name
+ */
+public record LoadedProblem(
+    String title,
+    @Nullable TestProblem builtIn,
+    FormulaModel model,
+    Map<String, Part> files,
+    Start start,
+    @Nullable Integer givenSize) {
+
+  /** The number of variables, given or inferred, once everything is found to agree with it. */
+  public int size() {
+    requireNames();
+    int n = givenSize != null ? givenSize : inferredSize();
+    if (builtIn != null) {
+      builtIn.at(n); // Throws for a size that it cannot take.
+    }
+    Part startFile = start.file();
+    if (startFile != null && startFile.vector().length != n) {
+      throw new IllegalArgumentException("The start has " + startFile + ", but n = " + n + ".");
+    }
+    if (!files.isEmpty()) {
+      requireLengths(n);
+    }
+    return n;
+  }
+
+  /** What was read and from where, so that the user can see it was what they meant. */
+  public LabelledLines lines(int n) {
+    var lines = new LabelledLines().add("problem", title + ", n = " + n);
+    files.forEach((name, values) -> lines.add("data " + name, values.toString()));
+    return lines;
+  }
+
+  private void requireNames() {
+    List<String> missing = model.missingOptions();
+    if (missing.isEmpty()) {
+      return;
+    }
+    String remedy = "The formula needs " + String.join(" and ", missing) + ".";
+    try {
+      if (givenSize != null) {
+        model.objective().check(givenSize);
+      }
+    } catch (FormulaException marked) {
+      throw new IllegalArgumentException(marked.getMessage() + "\n" + remedy, marked);
+    }
+    throw new IllegalArgumentException(remedy);
+  }
+
+  private int inferredSize() {
+    if (start.file() != null) {
+      return start.file().vector().length;
+    }
+    if (builtIn != null && builtIn.size().isPresent()) {
+      return builtIn.size().getAsInt();
+    }
+    String reason =
+        builtIn != null
+            ? builtIn + " takes " + builtIn.description().orElseThrow().sizes()
+            : files.isEmpty() ? "no file tells it" : "the data's length does not settle it";
+    return model
+        .objective()
+        .size()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "Give the number of variables with -n: " + reason + "." + lengths()));
+  }
+
+  private void requireLengths(int n) {
+    try {
+      model.objective().check(n);
+    } catch (FormulaException e) {
+      throw new IllegalArgumentException(e.getMessage() + lengths(), e);
+    }
+    files.forEach((name, values) -> requireUsed(name, values, n));
+  }
+
+  private void requireUsed(String name, Part values, int n) {
+    if (values.isSparse()) {
+      Matrix matrix = values.matrix();
+      int rows = matrix.rows();
+      if (rows > 1 && matrix.cols() > 1 && model.readsOnly(name, new double[rows], n)) {
+        throw new IllegalArgumentException(
+            "%s is a matrix, but the formula reads no further than %s[%s]."
+                    .formatted(name, name, rows)
+                + " A LIBSVM file's labels are FILE:label."
+                + lengths());
+      }
+    } else if (values.vector().length > n
+        && model.readsOnly(name, Arrays.copyOf(values.vector(), n), n)) {
+      throw new IllegalArgumentException(
+          "%s is too long: with n = %s the formula reads no further than %s[%s].%s"
+              .formatted(name, n, name, n, lengths()));
+    }
+  }
+
+  private String lengths() {
+    var text = new StringBuilder();
+    files.forEach((name, values) -> text.append("\n" + name + " has " + values + "."));
+    return text.toString();
+  }
+}

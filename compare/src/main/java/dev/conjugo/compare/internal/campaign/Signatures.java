@@ -1,0 +1,69 @@
+package dev.conjugo.compare.internal.campaign;
+
+import dev.conjugo.Method;
+import dev.conjugo.Minimizer;
+import dev.conjugo.Norm;
+import dev.conjugo.Objective;
+import dev.conjugo.Result;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/**
+ * Tells methods and problems apart by what they do, since a name does not change when its user
+ * edits the code behind it. Both use the scalar backend, whose results repeat to the bit.
+ */
+public final class Signatures {
+  /** Curved and badly scaled enough that a hybrid takes each of its branches. */
+  private static final String PROBE = "sum(i=1..n-1: 10*i*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
+
+  private static final int PROBE_SIZE = 12;
+  private static final int PROBE_ITERATIONS = 100;
+
+  private Signatures() {}
+
+  /** The method in words, and a hash of where it gets to on a small fixed problem. */
+  static String ofMethod(Minimizer method) throws InterruptedException {
+    double[] start = IntStream.range(0, PROBE_SIZE).mapToDouble(i -> i % 3 - 1.25).toArray();
+    Minimizer probe =
+        method.toBuilder()
+            .backend("scalar")
+            .norm(Norm.INF)
+            .tolerance(1e-9)
+            .maxIterations(PROBE_ITERATIONS)
+            .maxEvaluations(Long.MAX_VALUE)
+            .timeLimit(RunSettings.UNLIMITED)
+            .build();
+    Result result;
+    try {
+      result = probe.minimize(Objective.formula(PROBE), start);
+    } catch (RuntimeException e) {
+      // A user's preconditioner may fit only their problems. A real fault recurs in the first run.
+      return "settings unknown";
+    }
+    Stopwatch.requireFinished(result);
+    String words =
+        result.method().equals(Method.AUTO.id()) ? "chosen for each problem" : result.algorithm();
+    return "%s #%08x"
+        .formatted(
+            words.replaceAll("\\p{Cntrl}", " "), Objects.hash(result.f(), result.evaluations()));
+  }
+
+  /** The value and the gradient's length at the start, to fewer digits than a sum's order moves. */
+  static String ofProblem(CampaignRunner.Input input) throws InterruptedException {
+    Minimizer evaluator =
+        Minimizer.builder()
+            .method(Method.FR)
+            .backend("scalar")
+            .norm(Norm.TWO)
+            .maxIterations(0)
+            .build();
+    Result result = Stopwatch.requireFinished(evaluator.minimize(input.objective(), input.start()));
+    return String.format(Locale.ROOT, "f %.9e; |g| %.9e", result.f(), result.gradientNorm());
+  }
+
+  /** A method's signature without its hash. */
+  public static String words(String signature) {
+    return signature.replaceFirst(" #\\p{XDigit}{8}$", "");
+  }
+}

@@ -1,0 +1,64 @@
+package dev.conjugo.data.internal.array;
+
+import dev.conjugo.Matrix;
+import dev.conjugo.data.internal.input.FileException;
+import dev.conjugo.data.internal.input.Limits;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers read from a file, with words on where in it they stood. */
+public final class Values {
+
+  private final Matrix matrix;
+  private final double @Nullable [] dense;
+  private final String origin;
+
+  private Values(Matrix matrix, double @Nullable [] dense, String origin) {
+    this.matrix = matrix;
+    this.dense = dense;
+    this.origin = origin;
+  }
+
+  /** A plain array has one column. */
+  public static Values dense(double[] byRows, int cols, String origin) {
+    return new Values(Matrix.dense(byRows.length / cols, cols, byRows), byRows, origin);
+  }
+
+  public static Values sparse(Matrix matrix, String origin) {
+    return new Values(matrix, null, origin);
+  }
+
+  public Matrix matrix() {
+    return matrix;
+  }
+
+  public boolean isSparse() {
+    return dense == null;
+  }
+
+  /** The numbers themselves, not a copy. Of sparse matrices, only a row or a column has them. */
+  public double[] array() {
+    if (dense != null) {
+      return dense;
+    }
+    int cols = matrix.cols();
+    if (cols != 1 && matrix.rows() != 1) {
+      throw new FileException(origin, "it holds a " + matrix + ", not a vector");
+    }
+    int length = cols * matrix.rows();
+    Limits.requireHeap((long) Double.BYTES * length, origin, "its " + length + " values");
+    double[] values = new double[length];
+    for (int k = 0; k < length; k++) {
+      values[k] = matrix.get(k / cols, k % cols);
+    }
+    return values;
+  }
+
+  /** Such as "4 values from data.csv, column 'y', lines 2 to 5". */
+  @Override
+  public String toString() {
+    if (dense == null || matrix.cols() > 1) {
+      return "a " + matrix + " from " + origin;
+    }
+    return dense.length + (dense.length == 1 ? " value from " : " values from ") + origin;
+  }
+}

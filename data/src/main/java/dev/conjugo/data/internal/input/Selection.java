@@ -1,0 +1,19 @@
+package dev.conjugo.data.internal.input;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The numbers wanted from a file.
+ *
+ * @param part a table's column or range of columns, an array of an .npz file, {@code label}, or
+ *     {@link #WHOLE}
+ * @param name the name that the numbers will have, which picks a part when none was chosen
+ */
+public record Selection(@Nullable String part, @Nullable String name) {
+  /** Every cell of a table. */
+  public static final String WHOLE = "*";
+
+  public boolean isWhole() {
+    return part == null || part.equals(WHOLE);
+  }
+}
