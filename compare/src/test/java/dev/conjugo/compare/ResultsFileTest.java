@@ -24,6 +24,9 @@ class ResultsFileTest {
   /** Never regenerate this file: it stands for those that users have on disk. */
   private static final Path FIXTURE = Path.of("src/test/resources/results-format-1.csv");
 
+  /** Written by that release, through its command and its library. Never regenerate it either. */
+  private static final Path RELEASED = Path.of("src/test/resources/results-ed2a054.csv");
+
   private static final Method MINE = Method.plain("mine", p -> p.gy() / p.pp());
   private static final TestProblem BOWL = bowl("bowl", 3);
 
@@ -45,6 +48,60 @@ class ResultsFileTest {
             new Run(
                 mine, "-log", 1000, "not-finite", 0, 1, 0.5, Double.NaN, Double.POSITIVE_INFINITY),
             new Run("pkt", "-log", 1000, "max-iterations", 10000, 20001, 1.5, -12.5, 0.25));
+  }
+
+  @Test
+  void aReleasedFileOpensWholeAndDraws() throws IOException {
+    Comparison comparison = Comparison.read(RELEASED);
+    Path page = file.resolveSibling("page.html");
+    comparison.writeReport(page);
+
+    assertThat(comparison.runs())
+        .hasSize(10)
+        .allMatch(Run::solved)
+        .contains(
+            new Run(
+                "pkt",
+                "ext-wood",
+                8,
+                "converged",
+                43,
+                94,
+                0.031156973,
+                1.9782919353132524E-14,
+                5.477365278006019E-7));
+    assertThat(page)
+        .content()
+        .contains("<dd>pkt (Powell restart), strong-wolfe (rho 1e-4, sigma 0.1)</dd>")
+        .contains("43 / 94 / 31.2")
+        // By iterations, auto is best on both problems and mine takes 155/43 times as many on one.
+        .contains("{\"name\":\"auto\",\"y\":[1.0,1.0],\"x\":[1.0,4.0]}")
+        .contains(
+            "{\"name\":\"mine\",\"y\":[0.0,0.5,1.0,1.0],\"x\":[1.0,2.0," + 155.0 / 43 + ",4.0]}");
+  }
+
+  @Test
+  void aCampaignGoesOnInAReleasedFile() throws Exception {
+    assertContinues(Files.readString(RELEASED));
+  }
+
+  @Test
+  void aRewordedMethodIsStillTheSame() throws Exception {
+    assertContinues(
+        Files.readString(RELEASED)
+            .replace("(Powell restart)", "with restarts")
+            .replace(
+                "strong-wolfe (rho 1e-4, sigma 0.1)", "Wolfe's search, c2 = 0.10, c1 = 0.0001"));
+  }
+
+  @Test
+  void aConstantThatTheProbeMissesStillTellsMethodsApart() throws Exception {
+    Minimizer.Builder pkt = Minimizer.builder().method(Method.PKT);
+    Minimizer first = pkt.lineSearch(LineSearch.STRONG_WOLFE.with("rho", 1e-8)).build();
+    Minimizer second = pkt.lineSearch(LineSearch.STRONG_WOLFE.with("rho", 1e-9)).build();
+    campaign(MINE, BOWL).method("tuned", first).build().run();
+
+    assertRefused(campaign(MINE, BOWL).method("tuned", second), "a different tuned");
   }
 
   @Test
@@ -159,6 +216,32 @@ class ResultsFileTest {
 
     assertThat(Comparison.read(file).runs()).extracting(Run::problem).containsAll(names);
     assertThat(file).content().doesNotContainPattern(",\"? *[=+@]").doesNotContain(",-x");
+  }
+
+  /** Adds a problem to the released campaign, less auto, which a release is free to retune. */
+  private void assertContinues(String released) throws Exception {
+    Files.writeString(file, released);
+    List<Run> before = Comparison.read(file).runs();
+
+    Comparison comparison =
+        campaign(MINE, TestProblem.builtIn("booth"))
+            .methods(Method.PKT, Method.byId("dl").with("t", 1))
+            .method(
+                "lbfgs --history 3",
+                Minimizer.builder().method(Method.LBFGS.withHistory(3)).build())
+            .problems(TestProblem.builtIn("ext-wood"), BOWL)
+            .sizes(8)
+            .backend("scalar")
+            .threads(1)
+            .repeats(1)
+            .build()
+            .run();
+
+    assertThat(made).hasSize(4).allMatch(run -> run.problem().equals("bowl"));
+    assertThat(comparison.runs())
+        .hasSize(12)
+        .containsAll(before.stream().filter(run -> !run.method().equals("auto")).toList());
+    assertThat(file).content().startsWith(released).hasLineCount(1 + 10 + 4);
   }
 
   private void assertRefused(Campaign.Builder campaign, String reason) throws IOException {

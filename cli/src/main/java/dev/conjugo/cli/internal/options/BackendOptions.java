@@ -31,7 +31,7 @@ public final class BackendOptions {
     }
   }
 
-  /** The engine that the largest job would get. */
+  /** The engine that the largest problem would get. */
   public Engine open() {
     int cores = Runtime.getRuntime().availableProcessors();
     return Engines.open(

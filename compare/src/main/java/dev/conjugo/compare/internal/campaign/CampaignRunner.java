@@ -83,7 +83,7 @@ public final class CampaignRunner {
       }
       String method = row.run().method();
       String algorithm = algorithms.get(method);
-      if (algorithm != null && !algorithm.equals(row.algorithm())) {
+      if (algorithm != null && !Signatures.sameMethod(algorithm, row.algorithm())) {
         throw refusal(file, "a different " + method, row.algorithm(), algorithm);
       }
       Instance instance = row.run().instance();

@@ -5,8 +5,10 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Norm;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -19,6 +21,10 @@ public final class Signatures {
 
   private static final int PROBE_SIZE = 12;
   private static final int PROBE_ITERATIONS = 100;
+
+  private static final Pattern HASH = Pattern.compile(" #\\p{XDigit}{8}$");
+  private static final Pattern NUMBER =
+      Pattern.compile("(?<![\\w.])-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
 
   private Signatures() {}
 
@@ -64,6 +70,27 @@ public final class Signatures {
 
   /** A method's signature without its hash. */
   public static String words(String signature) {
-    return signature.replaceFirst(" #\\p{XDigit}{8}$", "");
+    return HASH.matcher(signature).replaceFirst("");
+  }
+
+  /**
+   * Whether two signatures are of one method. The words are for people and may change between
+   * releases, so only the hash counts, and the values of the constants, which the probe may miss.
+   */
+  static boolean sameMethod(String one, String other) {
+    return hash(one).equals(hash(other)) && constants(one).equals(constants(other));
+  }
+
+  private static String hash(String signature) {
+    return signature.substring(words(signature).length());
+  }
+
+  private static List<Double> constants(String signature) {
+    return NUMBER
+        .matcher(words(signature))
+        .results()
+        .map(number -> Double.valueOf(number.group()))
+        .sorted()
+        .toList();
   }
 }
