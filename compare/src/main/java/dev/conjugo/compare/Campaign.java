@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,11 +101,10 @@ public final class Campaign {
    * @throws InterruptedException if the thread is interrupted; the run in hand is not recorded
    */
   public Comparison run() throws IOException, InterruptedException {
-    Map<Instance, Supplier<Input>> inputs = new LinkedHashMap<>();
+    Map<Instance, Input> inputs = new LinkedHashMap<>();
     problems.forEach(
         (instance, problem) ->
-            inputs.put(
-                instance, () -> new Input(problem.objective(), problem.start(instance.n()))));
+            inputs.put(instance, new Input(problem::objective, () -> problem.start(instance.n()))));
     int total = methods.size() * problems.size();
     CampaignRunner.Listener relay = (run, done) -> listener.finished(Run.of(run), done, total);
     return new Comparison(

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass through a campaign: takes over the runs that are on file and makes the others. */
 public final class CampaignRunner {
-  /** What a solve needs. It is made when its turn comes, since it may be large. */
-  public record Input(Objective objective, double[] start) {}
+  /** What a solve needs. Each is made when its turn comes, since it may be large. */
+  public record Input(Supplier<Objective> objective, Supplier<double[]> start) {}
 
   /** Hears of each new run, with the number that are finished. */
   public interface Listener {
@@ -31,7 +31,7 @@ public final class CampaignRunner {
   private record Key(String method, Instance instance) {}
 
   private final Map<String, Minimizer> methods;
-  private final Map<Instance, Supplier<Input>> problems;
+  private final Map<Instance, Input> problems;
   private final RunSettings settings;
   private final Listener listener;
   private final Map<String, String> algorithms = new HashMap<>();
@@ -39,7 +39,7 @@ public final class CampaignRunner {
 
   public CampaignRunner(
       Map<String, Minimizer> methods,
-      Map<Instance, Supplier<Input>> problems,
+      Map<Instance, Input> problems,
       RunSettings settings,
       Listener listener) {
     this.methods = methods;
@@ -87,8 +87,9 @@ public final class CampaignRunner {
         throw refusal(file, "a different " + method, row.algorithm(), algorithm);
       }
       Instance instance = row.run().instance();
-      if (problems.containsKey(instance) && !starts.containsKey(instance)) {
-        starts.put(instance, Signatures.ofProblem(problems.get(instance).get()));
+      Input input = problems.get(instance);
+      if (input != null && !starts.containsKey(instance)) {
+        starts.put(instance, Signatures.ofProblem(input.objective().get(), input.start().get()));
       }
       String start = starts.get(instance);
       if (start != null && !start.equals(row.start())) {
@@ -109,13 +110,15 @@ public final class CampaignRunner {
     if (missing.isEmpty()) {
       return;
     }
-    Input input = Objects.requireNonNull(problems.get(instance)).get();
-    String start = Signatures.ofProblem(input);
+    Input input = Objects.requireNonNull(problems.get(instance));
+    Objective objective = input.objective().get();
+    double[] x = input.start().get();
+    String start = Signatures.ofProblem(objective, x);
     for (Stopwatch method : missing) {
-      method.warmUp(input.objective(), input.start());
+      method.warmUp(objective, x);
     }
     for (Stopwatch method : missing) {
-      Measurement run = method.time(instance, input.objective(), input.start());
+      Measurement run = method.time(instance, objective, x);
       String algorithm = Objects.requireNonNull(algorithms.get(method.name()));
       var row = new ResultRow(run, settings.text(), algorithm, start);
       if (file != null) {

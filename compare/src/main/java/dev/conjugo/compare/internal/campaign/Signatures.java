@@ -56,7 +56,7 @@ public final class Signatures {
   }
 
   /** The value and the gradient's length at the start, to fewer digits than a sum's order moves. */
-  static String ofProblem(CampaignRunner.Input input) throws InterruptedException {
+  static String ofProblem(Objective objective, double[] start) throws InterruptedException {
     Minimizer evaluator =
         Minimizer.builder()
             .method(Method.FR)
@@ -64,7 +64,7 @@ public final class Signatures {
             .norm(Norm.TWO)
             .maxIterations(0)
             .build();
-    Result result = Stopwatch.requireFinished(evaluator.minimize(input.objective(), input.start()));
+    Result result = Stopwatch.requireFinished(evaluator.minimize(objective, start));
     return String.format(Locale.ROOT, "f %.9e; |g| %.9e", result.f(), result.gradientNorm());
   }
 
