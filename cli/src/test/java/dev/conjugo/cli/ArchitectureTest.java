@@ -2,10 +2,13 @@ package dev.conjugo.cli;
 
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noCodeUnits;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
+import static java.util.stream.Collectors.toSet;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -14,6 +17,17 @@ import com.tngtech.archunit.core.domain.JavaCodeUnit;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.conditions.ArchConditions;
+import dev.conjugo.internal.Ids;
+import dev.conjugo.internal.Text;
+import dev.conjugo.kernels.internal.conformance.Check;
+import dev.conjugo.kernels.internal.conformance.Conformance;
+import dev.conjugo.kernels.internal.engine.Backend;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Engines;
+import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.formula.Names;
+import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** The boundaries of every module that the command is made of. */
@@ -23,6 +37,19 @@ class ArchitectureTest {
   private static final String GPU = "dev.conjugo.gpu..";
   private static final String DATA = "dev.conjugo.data..";
   private static final String CLI = "dev.conjugo.cli..";
+
+  /** The internals of other modules that the command may use, and why it has to. */
+  private static final Map<Class<?>, String> CLI_INTERNALS =
+      Map.of(
+          Ids.class, "matches typed ids as the library does, with the same errors",
+          Names.class, "suggests the nearest option, command or problem",
+          Text.class, "prints numbers as the library's messages do",
+          Formula.class, "lists a formula's parameters and arrays, which Objective does not",
+          Engines.class, "finds and opens backends outside a solve, for list and selftest",
+          Backend.class, "tells list why a backend cannot run",
+          Engine.class, "is what selftest checks and list describes",
+          Conformance.class, "is the suite that selftest runs",
+          Check.class, "is one line of selftest");
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -61,6 +88,23 @@ class ArchitectureTest {
         .whereLayer("cli")
         .mayNotBeAccessedByAnyLayer()
         .check(CLASSES);
+  }
+
+  @Test
+  void theCommandUsesThePublicApiAndExactlyTheListedInternals() {
+    DescribedPredicate<JavaClass> foreignInternal =
+        resideInAPackage("dev.conjugo..internal..").and(resideOutsideOfPackage(CLI));
+    Set<String> used =
+        CLASSES.that(resideInAPackage(CLI)).stream()
+            .flatMap(user -> user.getDirectDependenciesFromSelf().stream())
+            .map(dependency -> dependency.getTargetClass().getBaseComponentType())
+            .filter(foreignInternal)
+            .map(JavaClass::getName)
+            .collect(toSet());
+
+    assertThat(used)
+        .containsExactlyInAnyOrderElementsOf(
+            CLI_INTERNALS.keySet().stream().map(Class::getName).toList());
   }
 
   @Test
