@@ -131,6 +131,15 @@ class PapersTest {
         .hasSize(4 * 4)
         .allSatisfy(run -> assertMinimum(run, 0, 1e-6))
         .allMatch(run -> run.iterations() == 2);
+    // A Wolfe search does as much on a quadratic, but not here.
+    Result camel =
+        solver(Method.YHM, LineSearch.EXACT, Norm.TWO, 1e-6)
+            .maxIterations(2)
+            .build()
+            .minimize(TestProblem.builtIn("six-hump-camel").objective(), new double[] {8, 8});
+    assertThat(find(comparison, "yhm", "six-hump-camel from 8", 2))
+        .returns(camel.f(), Run::f)
+        .returns(camel.gradientNorm(), Run::gradientNorm);
     // At (25, 25), Booth's function is 68^2 + 70^2.
     assertThat(results).content().containsPattern("yhm,booth from 25,2,.*,f 9.524000000e\\+03;");
     // Two steps solve the four cases of Booth's function, and none of the camel's four.
