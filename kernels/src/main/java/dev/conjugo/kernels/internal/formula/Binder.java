@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import dev.conjugo.kernels.internal.formula.Syntax.Use;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
@@ -51,7 +52,8 @@ final class Binder {
 
   BoundFormula objective(Syntax body) {
     xAllowed = true;
-    return new BoundFormula(bind(body, Map.of(), Scope.TOP), n, context);
+    Expr f = bind(body, Map.of(), Scope.TOP);
+    return new BoundFormula(Kinks.averaged(f, context::readsX), n, context);
   }
 
   /** A formula without x; if it is indexed, i is variable 0 and runs from 1 to n. */

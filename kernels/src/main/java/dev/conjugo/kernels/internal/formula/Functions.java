@@ -83,10 +83,13 @@ final class Functions {
     };
   }
 
-  /** log(1 + exp(z)) without overflow. One test serves both kinks, so that they cancel at 0. */
+  /**
+   * log(1 + exp(z)) without overflow. Both branches are exact for any z, and with the test just off
+   * 0 neither choice is a kink that needs averaging.
+   */
   private static Expr softplus(Expr z) {
     Expr zero = z.graph().constant(0);
-    Expr negative = z.apply(Op.LESS, zero);
+    Expr negative = z.apply(Op.LESS, z.graph().constant(-Double.MIN_NORMAL));
     return negative
         .select(zero, z)
         .plus(negative.select(z, z.negate()).apply(Op.EXP).apply(Op.LOG1P));

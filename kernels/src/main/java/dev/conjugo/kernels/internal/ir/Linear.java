@@ -11,8 +11,18 @@ import java.util.Map;
  */
 public record Linear(double constant, Map<Expr, Double> atoms) {
   public static Linear of(Expr expression) {
-    List<Expr> nodes = Expr.reachable(List.of(expression), Linear::isLinear);
-    var weights = new HashMap<>(Map.of(expression, 1.0));
+    return of(new HashMap<>(Map.of(expression, 1.0)));
+  }
+
+  /** That of a - b. */
+  static Linear ofDifference(Expr a, Expr b) {
+    var weights = new HashMap<>(Map.of(a, 1.0));
+    weights.merge(b, -1.0, Double::sum);
+    return of(weights);
+  }
+
+  private static Linear of(Map<Expr, Double> weights) {
+    List<Expr> nodes = Expr.reachable(weights.keySet(), Linear::isLinear);
     for (int k = nodes.size() - 1; k >= 0; k--) {
       Expr node = nodes.get(k);
       if (isLinear(node)) {

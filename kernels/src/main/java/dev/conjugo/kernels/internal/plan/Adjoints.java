@@ -126,16 +126,21 @@ final class Adjoints {
     return weights;
   }
 
-  private void differentiate(List<Piece> terms, Expr weight) {
+  /** The derivatives of a term of a sum that has this weight in f. */
+  Map<Expr, Expr> partials(Expr term, Expr weight) {
     // A sum in a branch not taken has weight zero, and its terms may be NaN.
     Expr used =
         branches || weight.is(0)
             ? weight.apply(Op.EQUAL, graph.constant(0)).apply(Op.NOT)
             : graph.constant(1);
+    return Derivatives.of(term, storage::changes, weight, used);
+  }
+
+  private void differentiate(List<Piece> terms, Expr weight) {
     var sums = new LinkedHashMap<Expr, List<Piece>>();
     for (Piece term : terms) {
       int size = Expr.reachable(List.of(term.value())).size();
-      Derivatives.of(term.value(), storage::changes, weight, used)
+      partials(term.value(), weight)
           .forEach(
               (input, partial) -> {
                 if (input.varies()) {

@@ -5,6 +5,7 @@ import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -92,31 +93,50 @@ final class SecondDerivatives {
   }
 
   private void differentiate() {
-    for (Task plane : adjoints.gradient) {
-      for (Piece piece : plane.pieces()) {
-        lowering.context.work(Expr.reachable(List.of(piece.value())).size());
-        Derivatives.of(piece.value(), Storage::loadsPlane)
+    var gradient = new TreeMap<Integer, List<Piece>>();
+    for (int k = lowering.tape.size() - 1; k >= 0; k--) {
+      Task total = lowering.tape.get(k);
+      for (Piece term : total.pieces()) {
+        adjoints
+            .partials(oneSided(term.value()), weight(total))
             .forEach(
-                (load, partial) ->
-                    entries.add(new Entry(plane.target(), load, piece.with(partial))));
+                (input, partial) -> {
+                  if (input.varies()) {
+                    add(gradient, input, term.with(partial));
+                  }
+                });
       }
     }
+    gradient.forEach((plane, pieces) -> pieces.forEach(piece -> addEntries(plane, piece)));
     differentiate(new Piece(Box.of(0, 1), lowering.value), graph.constant(1), new TreeMap<>());
     for (Task total : lowering.tape) {
       Expr u = graph.register(total.target());
       for (Piece term : total.pieces()) {
-        differentiate(
-            term,
-            adjoints.uniform.getOrDefault(u, graph.constant(0)),
-            gradients.computeIfAbsent(u, unused -> new TreeMap<>()));
+        differentiate(term, weight(total), gradients.computeIfAbsent(u, unused -> new TreeMap<>()));
       }
     }
+  }
+
+  private Expr oneSided(Expr term) {
+    return Kinks.oneSided(term, lowering.storage::changes, lowering.context::work);
+  }
+
+  /** The derivative of f with respect to a global sum. */
+  private Expr weight(Task total) {
+    return adjoints.uniform.getOrDefault(graph.register(total.target()), graph.constant(0));
+  }
+
+  /** Adds the share of L_xx that comes from one piece of a plane's gradient. */
+  private void addEntries(int plane, Piece piece) {
+    lowering.context.work(Expr.reachable(List.of(piece.value())).size());
+    Derivatives.of(piece.value(), Storage::loadsPlane)
+        .forEach((load, partial) -> entries.add(new Entry(plane, load, piece.with(partial))));
   }
 
   /** Adds one weighted term's share of J, L_xu and L_uu. */
   private void differentiate(Piece term, Expr weight, Map<Integer, List<Piece>> gradient) {
     Predicate<Expr> isInput = lowering.storage::changes;
-    for (Map.Entry<Expr, Expr> first : Derivatives.of(term.value(), isInput).entrySet()) {
+    for (Map.Entry<Expr, Expr> first : Derivatives.of(oneSided(term.value()), isInput).entrySet()) {
       Expr u = first.getKey();
       if (u.varies()) {
         add(gradient, u, term.with(first.getValue()));
