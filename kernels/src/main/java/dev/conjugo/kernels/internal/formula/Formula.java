@@ -3,8 +3,8 @@ package dev.conjugo.kernels.internal.formula;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
+import java.util.Collection;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -21,11 +21,7 @@ public final class Formula {
     this.text = text;
     body = parser.body();
     definitions = parser.definitions();
-    var resolver = new Resolver(definitions);
-    resolver.visit(body, List.of());
-    for (Definition definition : definitions.values()) {
-      resolver.visit(definition.body(), definition.parameters());
-    }
+    var resolver = new Resolver(body, definitions);
     parameters = Collections.unmodifiableSet(resolver.parameters);
     arrays = Collections.unmodifiableSet(resolver.arrays);
   }
@@ -54,6 +50,24 @@ public final class Formula {
   /** The names that it uses as arrays without defining them, in order of appearance. */
   public Set<String> arrays() {
     return arrays;
+  }
+
+  /**
+   * The sum of both formulas. They share their parameters and arrays, but for those of the other
+   * that the map gives new names. Each keeps its own definitions and loop variables.
+   *
+   * @throws FormulaException if a shared name is a number in one and an array in the other, or the
+   *     sum is too long or too deeply nested
+   */
+  public Formula plus(Formula other, Map<String, String> renamed) {
+    return parse(Addend.sum(this, other, renamed));
+  }
+
+  /** A name like the stem that occurs in neither formula, and is not one of those taken. */
+  public String unusedName(String stem, Formula other, Collection<String> taken) {
+    Set<String> names = Addend.names(this, other);
+    names.addAll(taken);
+    return Addend.unused(stem, names);
   }
 
   /** Puts in the size, parameters and data, and checks every index and bound. */

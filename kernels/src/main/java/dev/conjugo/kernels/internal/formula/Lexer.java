@@ -30,6 +30,10 @@ final class Lexer {
     this.source = source;
   }
 
+  static boolean isName(String text) {
+    return text.matches("[\\p{L}_][\\p{L}_0-9]*") && !KEYWORDS.contains(text);
+  }
+
   Token next() {
     int afterLast = at;
     skipBlanks();

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import dev.conjugo.kernels.internal.formula.Syntax.Form;
 import dev.conjugo.kernels.internal.formula.Syntax.Use;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,11 +16,28 @@ final class Resolver {
   final Set<String> arrays = new LinkedHashSet<>();
   private final Map<String, Definition> definitions;
 
-  Resolver(Map<String, Definition> definitions) {
+  /** Where in the text the names that the user supplies start, and those of built-in functions. */
+  private final Set<Integer> free = new HashSet<>();
+
+  private final Set<Integer> builtIn = new HashSet<>();
+
+  Resolver(Syntax body, Map<String, Definition> definitions) {
     this.definitions = definitions;
+    visit(body, List.of());
+    for (Definition definition : definitions.values()) {
+      visit(definition.body(), definition.parameters());
+    }
   }
 
-  void visit(Syntax syntax, List<String> locals) {
+  boolean isFree(Span name) {
+    return free.contains(name.start());
+  }
+
+  boolean isBuiltIn(Span name) {
+    return builtIn.contains(name.start());
+  }
+
+  private void visit(Syntax syntax, List<String> locals) {
     if (syntax instanceof Use use && use.isMeasure(definitions) && !locals.contains(use.name())) {
       measure(use, locals);
     } else if (syntax instanceof Use use) {
@@ -58,6 +76,7 @@ final class Resolver {
         throw use.span().error("'" + name + "' is a function; write " + name + "(...).");
       }
       requireArguments(use, Functions.arity(name));
+      builtIn.add(use.span().start());
     } else if (name.equals("x")) {
       if (use.form() != Form.INDEXED || use.arguments().size() != 1) {
         throw use.span().error("x takes one index in square brackets, as in x[i].");
@@ -69,6 +88,7 @@ final class Resolver {
 
   private void measure(Use use, List<String> locals) {
     requireArguments(use, 1);
+    builtIn.add(use.span().start());
     if (!(use.arguments().get(0) instanceof Use array)
         || array.form() != Form.BARE
         || locals.contains(array.name())
@@ -106,6 +126,7 @@ final class Resolver {
   private void add(Set<String> names, Use use) {
     String name = use.name();
     names.add(name);
+    free.add(use.span().start());
     if (parameters.contains(name) && arrays.contains(name)) {
       throw use.span().error("'" + name + "' is used both as a number and as an array.");
     }
