@@ -63,14 +63,19 @@ final class CudaEngine implements Engine {
   }
 
   @Override
-  public void requireMemory(long bytes) {
-    long free = freeBytes();
-    if (bytes > free) {
+  public boolean fits(long bytes, long adopted) {
+    // An adopted array is uploaded, so it takes room on the device like any other.
+    return bytes <= freeBytes();
+  }
+
+  @Override
+  public void requireMemory(long bytes, long adopted) {
+    if (!fits(bytes, adopted)) {
       throw new BackendException(
           "The job needs %s of GPU memory, but %s is free on device %d (%s). Free some, pick another device with -D%s, or use a CPU backend."
               .formatted(
                   Memory.describe(bytes),
-                  Memory.describe(free),
+                  Memory.describe(freeBytes()),
                   gpu.number(),
                   gpu.name(),
                   Installation.DEVICE_PROPERTY));

@@ -116,6 +116,7 @@ final class EngineChecks {
 
   private static void memory(Engine engine) {
     require(engine.freeBytes() > 0, "no memory is free");
+    require(engine.fits(1024, 0) && !engine.fits(1L << 60, 0), "it misjudges what fits");
     engine.requireMemory(1024);
     try {
       engine.requireMemory(1L << 60);

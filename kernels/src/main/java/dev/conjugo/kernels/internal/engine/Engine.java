@@ -18,15 +18,25 @@ public interface Engine extends AutoCloseable {
   /** The host threads that it works on. */
   int threads();
 
-  /** How many more bytes of vectors it could allocate. */
+  /**
+   * How many more bytes of vectors it could allocate at once. On the heap, garbage counts as in use
+   * until it is collected, so this is a figure to report: decide by {@link #fits}.
+   */
   long freeBytes();
 
-  /** Refuses a job that cannot fit, saying how much memory it needs and how to give it. */
-  void requireMemory(long bytes);
+  /**
+   * Whether a solve of this many bytes fits, some of them in arrays on the heap that it will adopt.
+   * A host engine collects garbage before it says no.
+   */
+  boolean fits(long bytes, long adopted);
 
-  /** The same, for a job of which some bytes are arrays on the heap that it will adopt. */
-  default void requireMemory(long bytes, long adopted) {
-    requireMemory(bytes);
+  /**
+   * Refuses a solve unless it {@link #fits}, saying how much memory it needs and how to give it.
+   */
+  void requireMemory(long bytes, long adopted);
+
+  default void requireMemory(long bytes) {
+    requireMemory(bytes, 0);
   }
 
   /** A vector of zeros. */

@@ -14,20 +14,15 @@ final class Heap {
 
   private Heap() {}
 
-  /** The most bytes of vectors that an otherwise empty heap could take. */
-  static long capacity() {
-    return Runtime.getRuntime().maxMemory() - RESERVE;
+  /** The bytes that are free without a collection. */
+  static long free() {
+    return Math.max(0, capacity() - used());
   }
 
-  static void require(long bytes) {
-    if (bytes <= capacity() - used()) {
-      return;
-    }
+  static boolean fits(long bytes) {
     // What is in use may be garbage, and only a collection tells. If the JVM declines to collect,
-    // the job gets the benefit of the doubt.
-    if (bytes > capacity() || (collect() && bytes > capacity() - used())) {
-      throw new BackendException(shortage(bytes));
-    }
+    // the solve gets the benefit of the doubt.
+    return bytes <= free() || (bytes <= capacity() && (!collect() || bytes <= free()));
   }
 
   static double[] allocate(int length) {
@@ -38,7 +33,7 @@ final class Heap {
     }
   }
 
-  /** The message for a job that needs this many bytes more than it has. */
+  /** The message for a solve that needs this many bytes more than it has. */
   static String shortage(long bytes) {
     long limit = Runtime.getRuntime().maxMemory();
     double wanted = 1.25 * ((double) bytes + used()) + 8 * RESERVE;
@@ -51,10 +46,15 @@ final class Heap {
         "This job needs %s of memory, but the Java heap has %s free of %s. Start Java with %s"
             + " (for the conjugo command, set JAVA_OPTS=%s), or use a smaller n.",
         size(bytes),
-        size(Math.max(0, capacity() - used())),
+        size(free()),
         size(limit),
         flag,
         flag);
+  }
+
+  /** The most bytes of vectors that an otherwise empty heap could take. */
+  private static long capacity() {
+    return Runtime.getRuntime().maxMemory() - RESERVE;
   }
 
   private static long used() {

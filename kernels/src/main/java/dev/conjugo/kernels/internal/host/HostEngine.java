@@ -22,7 +22,7 @@ public final class HostEngine implements Engine {
   private final LoopCompiler compiler;
   private final Host host;
   private final Map<Integer, Blas> blasByLength = new HashMap<>();
-  private long heldBytes;
+
   private boolean closed;
 
   /** Takes over the workers and the compiler, and closes them when it is closed. */
@@ -51,23 +51,21 @@ public final class HostEngine implements Engine {
     return workers.threads();
   }
 
-  /**
-   * The heap's limit less this engine's vectors. The rest of the heap is not counted, so that no
-   * choice made by this figure depends on when garbage was last collected.
-   */
   @Override
   public long freeBytes() {
-    return Math.max(0, Heap.capacity() - heldBytes);
+    return Heap.free();
   }
 
   @Override
-  public void requireMemory(long bytes) {
-    Heap.require(bytes);
+  public boolean fits(long bytes, long adopted) {
+    return Heap.fits(bytes - adopted);
   }
 
   @Override
   public void requireMemory(long bytes, long adopted) {
-    Heap.require(bytes - adopted);
+    if (!fits(bytes, adopted)) {
+      throw new BackendException(Heap.shortage(bytes - adopted));
+    }
   }
 
   @Override
@@ -77,13 +75,13 @@ public final class HostEngine implements Engine {
 
   @Override
   public Vector adopt(double[] values) {
-    heldBytes += (long) Double.BYTES * values.length;
+
     return new HostVector(values);
   }
 
   @Override
   public void free(Vector vector) {
-    heldBytes -= ((HostVector) vector).free();
+    ((HostVector) vector).free();
   }
 
   @Override

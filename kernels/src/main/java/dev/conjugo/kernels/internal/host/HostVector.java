@@ -21,11 +21,8 @@ final class HostVector implements Vector {
     return values;
   }
 
-  /** Lets go of the array, and tells how many bytes that releases. */
-  long free() {
-    long bytes = values == null ? 0 : (long) Double.BYTES * length;
+  void free() {
     values = null;
-    return bytes;
   }
 
   @Override

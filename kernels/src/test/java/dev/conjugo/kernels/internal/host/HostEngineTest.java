@@ -94,12 +94,9 @@ class HostEngineTest {
   }
 
   @Test
-  void freeingAVectorGivesItsBytesBack() {
-    long before = engine.freeBytes();
+  void aFreedVectorIsGone() {
     Vector vector = engine.allocate(1000);
-    assertThat(engine.freeBytes()).isEqualTo(before - 8000);
     engine.free(vector);
-    assertThat(engine.freeBytes()).isEqualTo(before);
     assertThatThrownBy(() -> engine.fetch(vector)).hasMessageContaining("freed");
   }
 }
