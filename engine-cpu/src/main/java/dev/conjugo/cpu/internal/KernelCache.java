@@ -30,7 +30,7 @@ final class KernelCache {
   synchronized TieredKernel get(Body body) {
     TieredKernel kernel = kernels.get(body);
     if (kernel == null) {
-      kernel = new TieredKernel(body, lanes);
+      kernel = new TieredKernel(body, lanes, System::nanoTime);
       weight += weight(body);
       for (var eldest = kernels.keySet().iterator(); weight > CAPACITY; eldest.remove()) {
         weight -= weight(eldest.next());

@@ -8,6 +8,7 @@ import dev.conjugo.kernels.internal.host.Scratch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,13 +31,11 @@ final class TieredKernel implements Kernel {
   private static final int TRIALS_PER_DELAY = 64;
   private static final int SLOW_CHUNKS = 4;
 
-  /** Reading the clock for every row of a grid would take as long as a short row does. */
-  private static final int UNTIMED_POINTS = 8000;
-
   private static final AtomicLong STAND_IN_NANOS = new AtomicLong();
 
   private final Body body;
   private final int lanes;
+  private final LongSupplier clock;
   private final Interpreter interpreter;
   private final AtomicLong elementsUntilDue;
   private final AtomicBoolean onTrial = new AtomicBoolean();
@@ -44,13 +43,16 @@ final class TieredKernel implements Kernel {
   private volatile @Nullable VectorKernel proven;
   private final AtomicInteger slowChunks = new AtomicInteger();
   private volatile double slowNanos = Double.POSITIVE_INFINITY;
-  private volatile long nextTrial = System.nanoTime();
+  private volatile long nextTrial;
 
   // These belong to the thread that has set onTrial.
   private double interpreterNanos = Double.POSITIVE_INFINITY;
   private long trials;
 
-  TieredKernel(Body body, int lanes) {
+  /** The clock gives nanoseconds. */
+  TieredKernel(Body body, int lanes, LongSupplier clock) {
+    this.clock = clock;
+    this.nextTrial = clock.getAsLong();
     this.body = body;
     this.lanes = lanes;
     this.interpreter = new Interpreter(body, lanes);
@@ -71,6 +73,11 @@ final class TieredKernel implements Kernel {
       candidate = code;
     }
     return candidate;
+  }
+
+  /** Whether the vector code has won its trial, and not turned slow since. */
+  boolean isProven() {
+    return proven != null;
   }
 
   static long standInNanos() {
@@ -99,15 +106,14 @@ final class TieredKernel implements Kernel {
 
   /** The JVM may discard compiled code at any time; slow chunks in a row send it back to trials. */
   private void watch(VectorKernel code, Arguments arguments, int from, int to, Scratch scratch) {
-    scratch.untimed += to - from;
-    if (scratch.untimed < UNTIMED_POINTS) {
+    if (!scratch.isDueForTiming(to - from)) {
       code.run(arguments, from, to, scratch);
       return;
     }
-    scratch.untimed = 0;
-    long start = System.nanoTime();
+
+    long start = clock.getAsLong();
     code.run(arguments, from, to, scratch);
-    if (System.nanoTime() - start <= slowNanos * (to - from) + SLACK_NANOS) {
+    if (clock.getAsLong() - start <= slowNanos * (to - from) + SLACK_NANOS) {
       if (slowChunks.get() != 0) {
         slowChunks.set(0);
       }
@@ -118,7 +124,7 @@ final class TieredKernel implements Kernel {
   }
 
   private void standIn(Arguments arguments, int from, int to, Scratch scratch) {
-    long start = System.nanoTime();
+    long start = clock.getAsLong();
     VectorKernel code = candidate;
     int done = from;
     if (code != null && start - nextTrial >= 0 && onTrial.compareAndSet(false, true)) {
@@ -129,7 +135,7 @@ final class TieredKernel implements Kernel {
       }
     }
     interpreter.run(arguments, done, to, scratch);
-    STAND_IN_NANOS.addAndGet(System.nanoTime() - start);
+    STAND_IN_NANOS.addAndGet(clock.getAsLong() - start);
   }
 
   /**
@@ -138,20 +144,20 @@ final class TieredKernel implements Kernel {
    */
   private int trial(VectorKernel code, Arguments arguments, int from, int to, Scratch scratch) {
     int k = from + (to - from) / (2 * lanes) * lanes;
-    long clock = System.nanoTime();
+    long last = clock.getAsLong();
     interpreter.run(arguments, from, k, scratch);
-    long start = System.nanoTime();
+    long start = clock.getAsLong();
     if (k > from) {
       // The best time lately: a thread that was descheduled must not hand the race to cold code.
-      interpreterNanos = Math.min(1.05 * interpreterNanos, (double) (start - clock) / (k - from));
+      interpreterNanos = Math.min(1.05 * interpreterNanos, (double) (start - last) / (k - from));
     }
-    clock = start;
+    last = start;
     for (int stretch = 2 * lanes; k < to; stretch *= 4) {
       int count = to - k < 2 * stretch ? to - k : stretch;
       code.run(arguments, k, k + count, scratch);
       k += count;
-      long nanos = System.nanoTime() - clock;
-      clock += nanos;
+      long nanos = clock.getAsLong() - last;
+      last += nanos;
       double allowed = count * interpreterNanos;
       if (k == to && nanos < allowed && Double.isFinite(allowed)) {
         slowNanos = 2 * interpreterNanos;
@@ -162,7 +168,7 @@ final class TieredKernel implements Kernel {
     }
     code.heat(arguments);
     // Trials take a small share of the time, and a dwindling one if the code never wins.
-    long now = System.nanoTime();
+    long now = clock.getAsLong();
     long pause = Math.max(MIN_PAUSE_NANOS, Math.min(MAX_PAUSE_NANOS, now - start));
     nextTrial = now + pause * (1 + trials++ / TRIALS_PER_DELAY);
     return k;

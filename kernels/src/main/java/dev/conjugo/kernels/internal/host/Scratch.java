@@ -11,11 +11,11 @@ public final class Scratch {
   /** Keeps what two threads write out of each other's cache lines. */
   private static final int PADDING = 16;
 
+  /** Reading the clock for every row of a grid would take as long as a short row does. */
+  private static final int UNTIMED_POINTS = 8000;
+
   /** The running folds of the reductions. */
   public double[] lanes = new double[0];
-
-  /** The points that kernels have run on this thread since one was last timed. */
-  public int untimed;
 
   /** The array that stands for {@link Loop#TEMPORARY}, and what to add to its addresses. */
   double[] temporary = {};
@@ -29,6 +29,14 @@ public final class Scratch {
 
   private double[] block = new double[0];
   private double[] ownTemporary = {};
+
+  private int untimed;
+
+  /** Counts the points that a kernel is about to run, and tells whether to time them. */
+  public boolean isDueForTiming(int points) {
+    untimed = untimed + points < UNTIMED_POINTS ? untimed + points : 0;
+    return untimed == 0;
+  }
 
   /** Starts this many lanes from zero. */
   public void clearLanes(int count) {

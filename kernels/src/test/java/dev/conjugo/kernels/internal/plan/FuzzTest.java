@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
@@ -19,6 +20,18 @@ import org.junit.jupiter.api.Test;
 class FuzzTest {
   private static final int MUTANTS = 2000 * Integer.getInteger("conjugo.test.seeds", 4);
   private static final Pattern TOKEN = Pattern.compile("\\.\\.|[0-9]+(\\.[0-9]+)?|[a-z]\\w*|\\S");
+  private static final Pattern MARKED =
+      Pattern.compile(
+          "(?<cause>[A-Z'x]\\S*( +\\S+){2,}[.?])\nAt column (?<column>\\d+):\n"
+              + "  (?<line>.*)\n  (?<indent> *)(?<marks>\\^+)");
+  private static final Pattern PAST_A_LIMIT =
+      Pattern.compile("The formula is too large: .* more than \\d+ .*\\.");
+  private static final Pattern FOUND = Pattern.compile("(?:found|Unknown \\w+) '(.+?)'");
+
+  /** Class names, constants, and what toString makes of objects. */
+  private static final Pattern INTERNALS =
+      Pattern.compile("java\\.|conjugo|null|[A-Z][a-z]+[A-Z\\[]\\w|[A-Z_]{3,}|[%@$]");
+
   private static final List<String> SEEDS =
       List.of(
           "sum(i=1..n/2: 100*(x[2*i] - x[2*i-1]^2)^2 + (1 - x[2*i-1])^2)",
@@ -68,12 +81,32 @@ class FuzzTest {
       try {
         compared += agrees(text, 16 + 24 * random.nextInt(2)) ? 1 : 0;
       } catch (FormulaException refused) {
-        assertThat(refused).as(text).hasMessageContaining(" ");
+        assertClear(text, String.valueOf(refused.getMessage()));
       } catch (RuntimeException crash) {
         throw new AssertionError(text, crash);
       }
     }
     assertThat(compared).isGreaterThan(MUTANTS / 10);
+  }
+
+  /** A refusal names a limit, or else gives a cause and underlines its place in the text. */
+  private static void assertClear(String text, String message) {
+    assertThat(message).as(text).doesNotContainPattern(INTERNALS);
+    if (PAST_A_LIMIT.matcher(message).matches() || message.equals("The formula is empty.")) {
+      return;
+    }
+    Matcher parts = MARKED.matcher(message);
+    assertThat(parts.matches()).as("%s gives %s", text, message).isTrue();
+    String printable = text.replace('\0', ' ');
+    int start = Integer.parseInt(parts.group("column")) - 1;
+    int indent = parts.group("indent").length();
+    int length = Math.min(parts.group("marks").length(), printable.length() - start);
+    String place = printable.substring(start, start + length);
+    assertThat(parts.group("line").substring(indent)).as(message).startsWith(place);
+    Matcher found = FOUND.matcher(parts.group("cause"));
+    if (found.find()) {
+      assertThat(found.group(1)).as(message).isEqualTo(place);
+    }
   }
 
   private static String mutate(String text, Random random) {
