@@ -30,7 +30,6 @@ import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
@@ -133,12 +132,7 @@ final class ScatterWriter {
           case MUL -> out.visitInsn(DMUL);
           case DIV -> out.visitInsn(DDIV);
           default ->
-              out.visitMethodInsn(
-                  INVOKESTATIC,
-                  "java/lang/Math",
-                  node.op().name().toLowerCase(Locale.ROOT),
-                  "(D)D",
-                  false);
+              out.visitMethodInsn(INVOKESTATIC, "java/lang/Math", node.op().id(), "(D)D", false);
         }
       }
     }

@@ -168,8 +168,7 @@ final class StageWriter {
 
   private void compute(int value) {
     if (valueLocals[value] == Body.NONE) {
-      evaluate(body.code().get(value));
-      isMask[value] = body.code().get(value).op().isCondition();
+      isMask[value] = evaluate(body.code().get(value));
       define(value);
     }
     if (partition.slot(value) != Body.NONE) {
@@ -179,46 +178,60 @@ final class StageWriter {
     }
   }
 
-  private void evaluate(Instruction instruction) {
+  /** Pushes the value of an instruction, and tells whether that is a mask. */
+  private boolean evaluate(Instruction instruction) {
     Op op = instruction.op();
     int a = instruction.a();
     int b = instruction.b();
-    switch (op) {
+    return switch (op) {
       case LOAD -> {
         vector.species();
         address(instruction.source(), instruction.offset());
         vector.fromArray();
+        yield false;
       }
-      case INDEX -> index();
-      case FLOOR -> vector.floor(local(a), TEMPORARY);
+      case INDEX -> {
+        index();
+        yield false;
+      }
+      case FLOOR -> {
+        vector.floor(local(a), TEMPORARY);
+        yield false;
+      }
       case NEG, ABS, SQRT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN, ATAN, TANH -> {
         number(a);
         vector.unary(op);
+        yield false;
       }
       case ADD, SUB, MUL, DIV, POW, MIN, MAX -> {
         number(a);
         number(b);
         vector.binary(op);
+        yield false;
       }
       case LESS, LESS_EQUAL, EQUAL -> {
         number(a);
         number(b);
         vector.compare(op == Op.LESS ? "LT" : op == Op.EQUAL ? "EQ" : "LE");
+        yield true;
       }
       case AND, OR, NOT -> {
         for (int operand : instruction.operands()) {
           mask(operand);
         }
         vector.logic(op);
+        yield true;
       }
       case SELECT -> {
         number(instruction.c());
         number(b);
         mask(a);
         vector.blend();
+        yield false;
       }
-      default -> throw new IllegalStateException(op + " has no vector code");
-    }
+      case CONSTANT, REGISTER, PICK, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
+          throw new IllegalStateException(op + " has no vector code");
+    };
   }
 
   private void index() {

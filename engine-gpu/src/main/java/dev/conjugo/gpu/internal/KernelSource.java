@@ -10,7 +10,6 @@ import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.Function;
@@ -198,7 +197,7 @@ final class KernelSource {
       case NEG -> "-" + a;
       case ABS -> "fabs(" + a + ")";
       case FLOOR, SQRT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN, ATAN, TANH ->
-          node.op().name().toLowerCase(Locale.ROOT) + "(" + a + ")";
+          node.op().id() + "(" + a + ")";
       case ADD -> a + " + " + b;
       case SUB -> a + " - " + b;
       case MUL -> a + " * " + b;

@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -91,9 +92,8 @@ final class OperationChecks {
   }
 
   private static void functions(Engine engine) {
-    List<Op> ops =
-        List.of(
-            Op.EXP, Op.EXPM1, Op.LOG, Op.LOG1P, Op.SIN, Op.COS, Op.TAN, Op.ATAN, Op.TANH, Op.POW);
+    var ops = new ArrayList<>(Op.functions());
+    ops.add(Op.POW);
     var graph = new Graph();
     Expr a = graph.load(0, 0);
     Expr b = graph.load(1, 0);

@@ -1,10 +1,9 @@
 package dev.conjugo.kernels.internal.formula;
 
-import static java.util.Map.entry;
-
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,28 +12,22 @@ import java.util.TreeSet;
 
 /** The names that the language itself defines. */
 final class Functions {
-  private static final Map<String, Op> UNARY =
-      Map.ofEntries(
-          entry("exp", Op.EXP),
-          entry("ln", Op.LOG),
-          entry("log", Op.LOG),
-          entry("log1p", Op.LOG1P),
-          entry("expm1", Op.EXPM1),
-          entry("sqrt", Op.SQRT),
-          entry("sin", Op.SIN),
-          entry("cos", Op.COS),
-          entry("tan", Op.TAN),
-          entry("atan", Op.ATAN),
-          entry("tanh", Op.TANH),
-          entry("abs", Op.ABS),
-          entry("floor", Op.FLOOR));
+  private static final Map<String, Op> UNARY = new HashMap<>(Map.of("ln", Op.LOG));
   private static final List<String> BINARY = List.of("min", "max", "mod");
-  private static final List<String> OTHERS = List.of("x", "n", "pi", "sum", "if");
-
-  // The names below came after the language's first version, so a formula may take them for its
-  // own.
   private static final List<String> MEASURES = List.of("rows", "cols", "len");
-  private static final List<String> UNRESERVED = List.of("softplus");
+  private static final String SOFTPLUS = "softplus";
+
+  /** This never grows: a formula may have taken the name of any newer function for its own. */
+  private static final Set<String> RESERVED =
+      Set.of(
+          "x", "n", "pi", "sum", "if", "exp", "ln", "log", "log1p", "expm1", "sqrt", "sin", "cos",
+          "tan", "atan", "tanh", "abs", "floor", "min", "max", "mod");
+
+  static {
+    for (Op function : Op.functions()) {
+      UNARY.put(function.id(), function);
+    }
+  }
 
   private Functions() {}
 
@@ -42,13 +35,12 @@ final class Functions {
     var names = new TreeSet<>(UNARY.keySet());
     names.addAll(BINARY);
     names.addAll(MEASURES);
-    names.addAll(UNRESERVED);
-    names.addAll(List.of("sum", "if"));
+    names.addAll(List.of(SOFTPLUS, "sum", "if"));
     return names;
   }
 
   static boolean isReserved(String name) {
-    return UNARY.containsKey(name) || BINARY.contains(name) || OTHERS.contains(name);
+    return RESERVED.contains(name);
   }
 
   /** Whether this function takes the name of an array, and gives one of its sizes. */
@@ -66,7 +58,7 @@ final class Functions {
 
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
-    return UNARY.containsKey(name) || MEASURES.contains(name) || UNRESERVED.contains(name)
+    return UNARY.containsKey(name) || MEASURES.contains(name) || name.equals(SOFTPLUS)
         ? 1
         : BINARY.contains(name) ? 2 : 0;
   }
@@ -78,7 +70,7 @@ final class Functions {
       case "min" -> a.apply(Op.MIN, b);
       case "max" -> a.apply(Op.MAX, b);
       case "mod" -> a.minus(b.times(a.over(b).apply(Op.FLOOR)));
-      case "softplus" -> softplus(a);
+      case SOFTPLUS -> softplus(a);
       default -> a.apply(Objects.requireNonNull(UNARY.get(name)));
     };
   }

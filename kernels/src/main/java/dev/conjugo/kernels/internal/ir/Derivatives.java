@@ -75,7 +75,7 @@ public final class Derivatives {
     return switch (node.op()) {
       case SELECT -> node.operand(0).select(b, ofOperands.get(2));
       case MIN, MAX -> takesFirst(node).select(a, b);
-      default -> (a.is(0) ? zero : byFirst(node, a)).plus(b.is(0) ? zero : bySecond(node, b));
+      default -> (a.is(0) ? zero : partial(node, 0, a)).plus(b.is(0) ? zero : partial(node, 1, b));
     };
   }
 
@@ -173,10 +173,7 @@ public final class Derivatives {
       default -> {
         for (int position = 0; position < node.operands().size(); position++) {
           if (active.contains(node.operand(position))) {
-            add(
-                node.operand(position),
-                guard,
-                position == 0 ? byFirst(node, v) : bySecond(node, v));
+            add(node.operand(position), guard, partial(node, position, v));
           }
         }
       }
@@ -195,9 +192,11 @@ public final class Derivatives {
     add(otherwise, passed, v);
   }
 
-  /** v times the derivative of r with respect to its first operand. */
-  private Expr byFirst(Expr r, Expr v) {
+  /** v times the derivative of r with respect to one of its operands. */
+  private Expr partial(Expr r, int position, Expr v) {
     Expr a = r.operand(0);
+    Expr b = r.operand(r.operands().size() - 1);
+    boolean byA = position == 0;
     return switch (r.op()) {
       case NEG -> v.negate();
       case ABS -> a.apply(Op.LESS, zero).select(v.negate(), zero.apply(Op.LESS, a).select(v, zero));
@@ -211,27 +210,18 @@ public final class Derivatives {
       case TAN -> v.times(r.squared().plus(1));
       case ATAN -> v.over(a.squared().plus(1));
       case TANH -> v.times(one.minus(r.squared()));
-      case ADD, SUB -> v;
-      case MUL -> v.times(r.operand(1));
-      case DIV -> v.over(r.operand(1));
-      case POW -> {
-        Expr b = r.operand(1);
-        yield b.apply(Op.EQUAL, zero).select(zero, v.times(b).times(a.apply(Op.POW, b.plus(-1))));
-      }
-      default -> throw new IllegalStateException("No derivative of " + r.op());
-    };
-  }
-
-  /** v times the derivative of r with respect to its second operand. */
-  private Expr bySecond(Expr r, Expr v) {
-    Expr a = r.operand(0);
-    return switch (r.op()) {
       case ADD -> v;
-      case SUB -> v.negate();
-      case MUL -> v.times(a);
-      case DIV -> v.over(r.operand(1)).times(r).negate();
-      case POW -> r.apply(Op.EQUAL, zero).select(zero, v.times(r).times(a.apply(Op.LOG)));
-      default -> throw new IllegalStateException("No derivative of " + r.op());
+      case SUB -> byA ? v : v.negate();
+      case MUL -> v.times(byA ? b : a);
+      case DIV -> byA ? v.over(b) : v.over(b).times(r).negate();
+      case POW ->
+          byA
+              ? b.apply(Op.EQUAL, zero).select(zero, v.times(b).times(a.apply(Op.POW, b.plus(-1))))
+              : r.apply(Op.EQUAL, zero).select(zero, v.times(r).times(a.apply(Op.LOG)));
+      case FLOOR, LESS, LESS_EQUAL, EQUAL, AND, OR, NOT -> zero;
+      case MIN, MAX, SELECT -> throw new IllegalStateException(r.op() + " branches");
+      case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
+          throw new IllegalStateException(r.op() + " is not arithmetic");
     };
   }
 

@@ -1,5 +1,9 @@
 package dev.conjugo.kernels.internal.ir;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
 /**
  * The operations of an {@link Expr}. Arithmetic is IEEE double, never contracted or reordered by an
  * engine. A condition is 1 or 0, and is only ever an operand of AND, OR, NOT, or the first of
@@ -7,86 +11,102 @@ package dev.conjugo.kernels.internal.ir;
  */
 public enum Op {
   /** The number {@link Expr#value}. */
-  CONSTANT,
+  CONSTANT(Kind.SOURCE, 0),
   /** {@code registers[slot]}. */
-  REGISTER,
+  REGISTER(Kind.SOURCE, 0),
   /** {@code arrays[slot][offset]}, the same at every point. */
-  PICK,
+  PICK(Kind.SOURCE, 0),
   /** The point's coordinate on axis {@code slot}. */
-  INDEX,
+  INDEX(Kind.SOURCE, 1),
   /** {@code arrays[slot][address]}. */
-  LOAD,
+  LOAD(Kind.SOURCE, 3),
   /** {@code table[address]}: a 32-bit index, which only a GATHER or a scatter reads. */
-  POSITION,
+  POSITION(Kind.SOURCE, 3),
   /** {@code arrays[slot][(int) a]}. */
-  GATHER,
+  GATHER(Kind.SOURCE, 40),
   /**
    * The value of a, which holds no SHIFT, at a neighbouring point; the strides of the address lead
    * there. It is safe to evaluate wherever {@link SharedTerms} does.
    */
-  SHIFT,
+  SHIFT(Kind.SOURCE, 3),
 
-  NEG,
-  ABS,
-  FLOOR,
-  SQRT,
-  EXP,
-  EXPM1,
-  LOG,
-  LOG1P,
-  SIN,
-  COS,
-  TAN,
-  ATAN,
-  TANH,
-  ADD,
-  SUB,
-  MUL,
-  DIV,
-  POW,
-  MIN,
-  MAX,
-  LESS,
-  LESS_EQUAL,
-  EQUAL,
-  AND,
-  OR,
-  NOT,
+  NEG(Kind.OPERATOR, 1),
+  ABS(Kind.FUNCTION, 1),
+  FLOOR(Kind.FUNCTION, 8),
+  SQRT(Kind.FUNCTION, 16),
+  EXP(Kind.FUNCTION, 40),
+  EXPM1(Kind.FUNCTION, 40),
+  LOG(Kind.FUNCTION, 40),
+  LOG1P(Kind.FUNCTION, 40),
+  SIN(Kind.FUNCTION, 40),
+  COS(Kind.FUNCTION, 40),
+  TAN(Kind.FUNCTION, 40),
+  ATAN(Kind.FUNCTION, 40),
+  TANH(Kind.FUNCTION, 40),
+  ADD(Kind.OPERATOR, 1),
+  SUB(Kind.OPERATOR, 1),
+  MUL(Kind.OPERATOR, 1),
+  DIV(Kind.OPERATOR, 8),
+  POW(Kind.OPERATOR, 40),
+  MIN(Kind.OPERATOR, 1),
+  MAX(Kind.OPERATOR, 1),
+  LESS(Kind.CONDITION, 1),
+  LESS_EQUAL(Kind.CONDITION, 1),
+  EQUAL(Kind.CONDITION, 1),
+  AND(Kind.CONDITION, 1),
+  OR(Kind.CONDITION, 1),
+  NOT(Kind.CONDITION, 1),
   /** b where a holds, else c. */
-  SELECT,
+  SELECT(Kind.OPERATOR, 1),
 
   /** Loop variable number {@code slot} of a formula. Planning removes it: no engine meets it. */
-  VARIABLE,
+  VARIABLE(Kind.SOURCE, 1),
   /**
    * Entry a, counted from 1, of a formula's array {@code slot}; of a sparse matrix, the entry in
    * row a and column b. Planning removes it.
    */
-  READ,
+  READ(Kind.SOURCE, 1),
   /** The sum of c over variable {@code slot} from a to b. Planning removes it. */
-  SUM;
+  SUM(Kind.SOURCE, 1);
+
+  private enum Kind {
+    /** Its value comes from outside the expression, or from other points. */
+    SOURCE,
+    OPERATOR,
+    CONDITION,
+    /** Of one argument. Formulas call it by its {@link Op#id}. */
+    FUNCTION
+  }
+
+  private final Kind kind;
+  private final int cost;
+
+  Op(Kind kind, int cost) {
+    this.kind = kind;
+    this.cost = cost;
+  }
+
+  /** The functions of one argument. */
+  public static List<Op> functions() {
+    return Arrays.stream(values()).filter(op -> op.kind == Kind.FUNCTION).toList();
+  }
+
+  public String id() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 
   public boolean isCondition() {
-    return switch (this) {
-      case LESS, LESS_EQUAL, EQUAL, AND, OR, NOT -> true;
-      default -> false;
-    };
+    return kind == Kind.CONDITION;
   }
 
   /** Whether this is a pure function of its operands, which {@link #apply} computes. */
   public boolean isArithmetic() {
-    return compareTo(NEG) >= 0 && compareTo(SELECT) <= 0;
+    return kind != Kind.SOURCE;
   }
 
   /** Roughly the additions that take as long, in vector code. */
   public int cost() {
-    return switch (this) {
-      case CONSTANT, REGISTER, PICK -> 0;
-      case LOAD, POSITION, SHIFT -> 3;
-      case DIV, FLOOR -> 8;
-      case SQRT -> 16;
-      case GATHER, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN, ATAN, TANH, POW -> 40;
-      default -> 1;
-    };
+    return cost;
   }
 
   /** The meaning of an arithmetic operation; operands that it lacks are ignored. */
@@ -119,7 +139,8 @@ public enum Op {
       case OR -> a != 0 || b != 0 ? 1 : 0;
       case NOT -> a == 0 ? 1 : 0;
       case SELECT -> a != 0 ? b : c;
-      default -> throw new IllegalStateException(this + " is not arithmetic");
+      case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
+          throw new IllegalStateException(this + " is not arithmetic");
     };
   }
 }

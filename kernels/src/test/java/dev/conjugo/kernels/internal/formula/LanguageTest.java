@@ -3,14 +3,17 @@ package dev.conjugo.kernels.internal.formula;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.plan.Evaluation;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.plan.Structure.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class LanguageTest {
   @ParameterizedTest
@@ -37,6 +40,21 @@ class LanguageTest {
       """)
   void constantsFollowTheRulesOfTheLanguage(String formula, double value) {
     assertThat(Tabulation.value(formula, 6)).isCloseTo(value, within(1e-15));
+  }
+
+  static List<Op> functions() {
+    return Op.functions();
+  }
+
+  @ParameterizedTest
+  @MethodSource("functions")
+  void eachFunctionHasItsNameAndItsDerivative(Op function) {
+    double x = 0.7;
+    double h = 1e-6;
+    double slope = (function.apply(x + h, 0, 0) - function.apply(x - h, 0, 0)) / (2 * h);
+    Evaluation result = Evaluation.of("sum(i=1..n: " + function.id() + "(x[i]))", x);
+    assertThat(result.f()).isEqualTo(function.apply(x, 0, 0));
+    assertThat(result.g()[0]).isCloseTo(slope, within(1e-8));
   }
 
   @Test
