@@ -166,13 +166,18 @@ public final class Objective {
   }
 
   /**
-   * The sum of this and another objective of any kind, such as a loss and a regulariser. It is
-   * evaluated as a callback; set a formula's names before adding it.
+   * The sum of this and another objective of any kind, such as a loss and a regulariser. The sum of
+   * two formulas is a formula. They share their names, unless both have already set one to
+   * different values: then each keeps its own, and {@link #with} sets this one's. Any other sum is
+   * a callback, so set a formula's names before adding it.
    */
   public Objective plus(Objective other) {
-    Objects.requireNonNull(other, "other");
-    return new Objective(
-        cancellation -> CallbackSpec.sum(spec(cancellation), other.spec(cancellation)));
+    FormulaSpec sum =
+        other.formula == null || formula == null ? null : formula.plus(other.formula).orElse(null);
+    return sum != null
+        ? new Objective(sum)
+        : new Objective(
+            cancellation -> CallbackSpec.sum(spec(cancellation), other.spec(cancellation)));
   }
 
   @Override

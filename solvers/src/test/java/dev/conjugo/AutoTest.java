@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import java.lang.ref.Reference;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -87,6 +89,39 @@ class AutoTest {
     assertThat(AUTO.explain(Objective.formula(formula), 100_000).algorithm())
         .startsWith(method)
         .contains(detail);
+  }
+
+  @Test
+  void powellsRestartIsObeyed() {
+    Objective prefixSums = Objective.formula("sum(i=1..n: (sum(j=1..i: x[j]) - i)^4)");
+    Minimizer.Builder builder = AUTO.toBuilder().maxIterations(30);
+    double[] with = builder.build().minimize(prefixSums, new double[100]).x();
+    double[] without =
+        builder.powellRestart(false).build().minimize(prefixSums, new double[100]).x();
+    assertThat(without)
+        .isNotEqualTo(with)
+        .isEqualTo(builder.method(Method.PKT).build().minimize(prefixSums, new double[100]).x());
+  }
+
+  /** Holds four fifths of its heap, which leaves room for conjugate gradients alone. */
+  static final class CrowdedHeap {
+    public static void main(String[] args) {
+      byte[][] held = new byte[410 * 16][1 << 16];
+      Objective squares =
+          Objective.of(Functions.separable(x -> (x - 1) * (x - 1), x -> 2 * (x - 1)));
+      Result result = Minimizer.builder().build().minimize(squares, new double[1_000_000]);
+      System.out.print(result.status() + " " + result.algorithm());
+      Reference.reachabilityFence(held);
+    }
+
+    private CrowdedHeap() {}
+  }
+
+  @Test
+  void theApplicationsOwnMemoryIsNotCountedAsFree() throws Exception {
+    Process child = Functions.java(CrowdedHeap.class, "-Xmx512m").start();
+    assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+        .startsWith("CONVERGED pkt");
   }
 
   @Test

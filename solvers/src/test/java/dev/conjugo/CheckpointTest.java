@@ -60,17 +60,9 @@ class CheckpointTest {
   @Timeout(120)
   void aKilledJvmResumesToTheSameBits(String method) throws Exception {
     Path file = folder.resolve("run");
-    Process victim =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "--add-modules=jdk.incubator.vector",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Victim.class.getName(),
-                method,
-                file.toString())
-            .redirectError(ProcessBuilder.Redirect.DISCARD)
-            .start();
+    ProcessBuilder jvm = Functions.java(Victim.class);
+    jvm.command().addAll(List.of(method, file.toString()));
+    Process victim = jvm.start();
     try {
       assertThat(victim.getInputStream().read()).isNotNegative();
     } finally {

@@ -1,7 +1,10 @@
 package dev.conjugo;
 
 import dev.conjugo.kernels.internal.problems.Catalogue;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 
 /** Objectives and starts that several tests share. */
@@ -40,6 +43,21 @@ final class Functions {
     double[] x = new double[n];
     Arrays.setAll(x, i -> centre * (1 + 0.2 * StrictMath.sin(i + 1)));
     return x;
+  }
+
+  /** Another JVM for a class's main method. */
+  static ProcessBuilder java(Class<?> main, String... flags) {
+    var command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    command.addAll(List.of(flags));
+    command.addAll(
+        List.of(
+            "--add-modules=jdk.incubator.vector",
+            "-cp",
+            System.getProperty("java.class.path"),
+            main.getName()));
+    return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD);
   }
 
   static double largest(double[] values) {

@@ -22,8 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MethodsTest {
   /** With exact steps these do not reduce to linear conjugate gradients. */
-  private static final Set<String> INEXACT =
-      Set.of("auto", "ccomb", "hq+", "zdk", "bfgs-cg", "bfgs-cg-ibrahim");
+  private static final Set<String> INEXACT = Set.of("auto", "ccomb", "hq+", "zdk", "bfgs-cg");
 
   static Stream<Method> finite() {
     return Method.all().stream().filter(method -> !INEXACT.contains(method.id()));
@@ -44,26 +43,53 @@ class MethodsTest {
     assertThat(result.iterations()).isLessThanOrEqualTo(7);
   }
 
+  /** Its beta can turn d until it is orthogonal to the gradient, and the slope is all rounding. */
+  @ParameterizedTest
+  @ValueSource(strings = {"raydan-1", "diagonal-1", "diagonal-3"})
+  void aPoorDirectionIsNotTakenForAKink(String id) {
+    Minimizer minimizer =
+        Minimizer.builder().method(Method.BFGS_CG_IBRAHIM).backend("scalar").build();
+    assertThat(minimizer.minimize(builtIn(id), Catalogue.find(id).start(120)).status())
+        .isEqualTo(Status.CONVERGED);
+  }
+
+  /** With exact steps its beta is undefined, which must not cost it its pairs. */
+  @Test
+  void ibrahimsHybridKeepsItsHistoryUnderExactSteps() {
+    double[] ones = new double[200];
+    Arrays.fill(ones, 1);
+    Minimizer.Builder exact = Minimizer.builder().lineSearch(LineSearch.EXACT);
+    Objective quadratic = Objective.formula("sum(i=1..n: i*x[i]^2)");
+    Result conjugate = exact.method(Method.FR).build().minimize(quadratic, ones);
+    Result hybrid = exact.method(Method.BFGS_CG_IBRAHIM).build().minimize(quadratic, ones);
+    assertThat(hybrid.converged()).isTrue();
+    assertThat(hybrid.restarts()).isZero();
+    assertThat(hybrid.iterations()).isCloseTo(conjugate.iterations(), within(2L));
+  }
+
+  /**
+   * The paper reports from 5 to 111 iterations. From these starts all variables are equal, so each
+   * solve is a search on one smooth convex curve, which takes no more than 5.
+   */
   @ParameterizedTest
   @CsvSource({
-    "raydan-2, 3, 19, 19, 5",
-    "raydan-2, 100, 22, 22, 5",
-    "raydan-2, 500, 24, 24, 5",
-    "diagonal-5, 3, 96, 95, 47",
-    "diagonal-5, 100, 104, 104, 66",
-    "diagonal-5, 200, 107, 108, 69",
-    "diagonal-5, 300, 109, 111, 70"
+    "raydan-2, 3",
+    "raydan-2, 100",
+    "raydan-2, 500",
+    "diagonal-5, 3",
+    "diagonal-5, 100",
+    "diagonal-5, 200",
+    "diagonal-5, 300"
   })
-  void khelladisCountsAreMet(String id, int n, int mlscd, int mmdl, int hybrid) {
-    List<Method> methods = List.of(Method.MLSCD, Method.MMDL, Method.BFGS_CG);
-    int[] published = {mlscd, mmdl, hybrid};
-    for (int k = 0; k < published.length; k++) {
-      Minimizer.Builder builder = Minimizer.builder().method(methods.get(k)).norm(Norm.TWO);
+  void khelladisCountsAreMet(String id, int n) {
+    for (Method method : List.of(Method.MLSCD, Method.MMDL, Method.BFGS_CG)) {
+      Minimizer.Builder builder = Minimizer.builder().method(method).norm(Norm.TWO);
       for (Minimizer minimizer :
           List.of(builder.build(), builder.protocol(Protocol.KHELLADI).build())) {
         Result result = minimizer.minimize(builtIn(id), Catalogue.find(id).start(n));
-        assertThat(result.converged()).isTrue();
-        assertThat(result.iterations()).as(result.algorithm()).isLessThanOrEqualTo(published[k]);
+        assertThat(result.x()).containsOnly(new double[] {0}, within(1e-6));
+        assertThat(result.iterations()).as(result.algorithm()).isLessThanOrEqualTo(5);
+        assertThat(result.evaluations()).as(result.algorithm()).isLessThanOrEqualTo(9);
       }
     }
   }

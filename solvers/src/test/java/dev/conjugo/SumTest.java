@@ -20,6 +20,40 @@ class SumTest {
           });
 
   @Test
+  void aSumOfFormulasIsAFormula() {
+    Objective sum = Objective.formula("sum(i=1..n: i*x[i]^2)").plus(PAIRS);
+    Result result = Minimizer.builder().build().minimize(sum, new double[1000]);
+    assertThat(result.iterations()).isOne();
+    assertThat(result.x()[999]).isCloseTo(6 / 1001.0, within(1e-12));
+  }
+
+  @Test
+  void eachFormulaKeepsItsOwnValuesAndDefinitions() {
+    Objective first =
+        Objective.formula("sum(i=1..n: w*(x[i] - y[i])^2) + c*u where c = 1")
+            .with("w", 1)
+            .with("y", new double[] {1, 2});
+    Objective second =
+        Objective.formula("sum(i=1..n: w*(x[i] - y[i])^2) + c*u where c = 10")
+            .with("w", 3)
+            .with("y", new double[] {5, 6});
+    Result result =
+        Minimizer.builder().build().minimize(first.plus(second).with("u", 2), new double[2]);
+    assertThat(result.x()).containsExactly(new double[] {4, 5}, within(1e-9));
+    assertThat(result.f()).isCloseTo(2 * (9 + 3) + 22, within(1e-9));
+  }
+
+  @Test
+  void aNameMayBeANumberInOneAndAnArrayInTheOther() {
+    Objective sum =
+        Objective.formula("(x[1] - y)^2")
+            .with("y", 1)
+            .plus(Objective.formula("(x[1] - y[1])^2").with("y", new double[] {3}));
+    assertThat(Minimizer.builder().build().minimize(sum, new double[1]).x()[0])
+        .isCloseTo(2, within(1e-9));
+  }
+
+  @Test
   void aSumOfAFormulaAndCallbacksIsMinimisedAtAnySize() {
     Objective sum = SQUARES.plus(PAIRS).plus(SQUARES);
     for (int n : new int[] {2, 10_000}) {

@@ -4,12 +4,17 @@ import static dev.conjugo.Functions.around;
 import static dev.conjugo.Functions.separable;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.DoubleBinaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -166,6 +171,14 @@ class VerdictTest {
     solve(separable(x -> -Math.exp(x), x -> -Math.exp(x)), around(1, N), Status.UNBOUNDED);
   }
 
+  /** A Laplacian that nothing holds in place, under a load. */
+  @Test
+  void aValleyThatFallsForEverIsNamed() {
+    Objective floating = Objective.formula("sum(i=2..n: (x[i] - x[i-1])^2) - sum(i=1..n: x[i])");
+    assertThat(builder.maxIterations(2000).build().minimize(floating, around(1, N)).status())
+        .isIn(Status.UNBOUNDED, Status.MAX_ITERATIONS);
+  }
+
   @Test
   void aWrongGradientIsNamed() {
     solve(separable(x -> x * x, x -> -2 * x), around(1, N), Status.BAD_GRADIENT);
@@ -179,6 +192,115 @@ class VerdictTest {
     builder.maxEvaluations(40);
     solve(separable(x -> x * x, x -> -2 * x), around(1, N), Status.BAD_GRADIENT);
     assertThat(values).hasSizeLessThanOrEqualTo(40);
+  }
+
+  @Test
+  void steepStepsAreNotTakenForRounding() {
+    Objective stairs =
+        Objective.formula(
+            "0.01*x[1]^2 - x[1] + 10*tanh(1000*(x[1]-0.025)) + 10*tanh(1000*(x[1]-0.075))");
+    Result result = builder.build().minimize(stairs, new double[1]);
+    assertThat(result.converged()).isTrue();
+    // Where 10000 sech^2(1000 (x - 0.025)) = 1 - 0.02 x.
+    assertThat(result.x()[0]).isCloseTo(0.025 - Math.log(4e4) / 2000, within(1e-6));
+  }
+
+  @Test
+  void kinksThatCancelAreSmooth() {
+    Objective softplus = Objective.formula("max(x[1],0) + log1p(exp(-abs(x[1]))) - x[1] + x[1]^2");
+    assertThat(builder.build().minimize(softplus, new double[1]).f())
+        .isCloseTo(0.6375789538, within(1e-10));
+  }
+
+  @Test
+  void aGradientThatIsNotWrittenIsNamed() {
+    Objective.Callback none = (x, g) -> Functions.bowl(x, new double[N]);
+    Objective.Callback butLast =
+        (x, g) -> {
+          double[] whole = new double[N];
+          double f = Functions.bowl(x, whole);
+          System.arraycopy(whole, 0, g, 0, N - 1);
+          return f;
+        };
+    assertThat(solve(none, around(1, N), Status.BAD_GRADIENT).message())
+        .contains("not written", "gradient[0]");
+    assertThat(solve(butLast, around(1, N), Status.BAD_GRADIENT).message())
+        .contains("not written", "gradient[5]");
+    Objective sum = Objective.of(Functions::bowl).plus(Objective.of((x, g) -> x[0]));
+    assertThat(builder.build().minimize(sum, around(1, N)).message()).contains("not written");
+    builder.maxEvaluations(1);
+    solve(none, around(1, N), Status.BAD_GRADIENT);
+  }
+
+  @Test
+  void anEntryThatFDoesNotDependOnMayBeLeftOut() {
+    Objective.Callback firstOnly =
+        (x, g) -> {
+          g[0] = 2 * x[0];
+          return x[0] * x[0];
+        };
+    solve(firstOnly, around(1, N), Status.CONVERGED);
+  }
+
+  @Test
+  void aFarMinimumIsNotUnbounded() {
+    Objective far =
+        Objective.formula("sum(i=1..n: (x[i]-1e13*(1+1/i))^2) + sum(i=1..n-1: (x[i+1]-x[i])^2)");
+    Result result = builder.build().minimize(far, new double[100]);
+    assertThat(result.status()).isEqualTo(Status.ROUNDING_LIMIT);
+    assertThat(result.x()[99]).isCloseTo(1.01e13, within(1e9));
+    solve(
+        separable(x -> x * x / 0x1p201 - x, x -> x / 0x1p200 - 1), new double[1], Status.CONVERGED);
+  }
+
+  @Test
+  void aNormBeyondTheRangeOfSquaresStopsNothing() {
+    builder.norm(Norm.TWO).relativeGradient(1e-200);
+    double[] start = new double[N];
+    Arrays.fill(start, 400);
+    Objective cosh = Objective.formula("sum(i=1..n: exp(x[i]) + exp(-x[i]))");
+    assertThat(builder.build().minimize(cosh, start).converged()).isTrue();
+    assertThat(builder.maxIterations(0).build().minimize(cosh, start).gradientNorm())
+        .isCloseTo(Math.exp(400) * Math.sqrt(N), withinPercentage(1e-9));
+    // Each entry is within the tolerance, and their 2-norm is not.
+    Objective tiny = Objective.formula("sum(i=1..n: 1e-200*x[i])");
+    assertThat(builder.tolerance(2e-200).build().minimize(tiny, start).converged()).isFalse();
+  }
+
+  @Test
+  void limitedPrecisionIsNamed() {
+    Objective.Callback single =
+        (x, g) -> {
+          float a = (float) x[0];
+          float gap = (float) x[1] - a * a;
+          g[0] = -400 * a * gap - 2 * (1.1f - a);
+          g[1] = 200 * gap;
+          return 100 * gap * gap + (1.1f - a) * (1.1f - a);
+        };
+    DoubleBinaryOperator f = (a, b) -> 100 * (b - a * a) * (b - a * a) + (1.1 - a) * (1.1 - a);
+    Objective.Callback differences =
+        (x, g) -> {
+          double value = f.applyAsDouble(x[0], x[1]);
+          g[0] = (f.applyAsDouble(x[0] + 1e-7, x[1]) - value) / 1e-7;
+          g[1] = (f.applyAsDouble(x[0], x[1] + 1e-7) - value) / 1e-7;
+          return value;
+        };
+    Map.of("single precision", single, "finite differences", differences)
+        .forEach(
+            (cause, callback) -> {
+              Result result =
+                  builder
+                      .tolerance(1e-12)
+                      .build()
+                      .minimize(Objective.of(callback), new double[] {-1.2, 1});
+              assertThat(result.x())
+                  .as(result.toString())
+                  .containsExactly(new double[] {1.1, 1.21}, within(1e-2));
+              if (!result.converged()) {
+                assertThat(result.status()).as(result.toString()).isEqualTo(Status.ROUNDING_LIMIT);
+                assertThat(result.message()).contains("limited precision", cause);
+              }
+            });
   }
 
   @Test

@@ -145,6 +145,8 @@ public record Auto(
   }
 
   private boolean fits(DirectionFactory directions) {
-    return objective.bytes() + directions.bytes() <= Tuning.USABLE_MEMORY * engine.freeBytes();
+    long given = objective.givenBytes();
+    long allocated = objective.bytes() - given + directions.bytes();
+    return engine.fits(given + (long) (allocated / Tuning.USABLE_MEMORY), given);
   }
 }

@@ -63,8 +63,9 @@ public final class CheckpointReader implements AutoCloseable {
         Field all = field(name);
         long rowBytes = (long) Double.BYTES * n;
         file.requireBytes(all, rowBytes * n);
-        // Format 1 has the workspace's order of variables, and format 2 the user's.
-        int[] at = isFormat1 ? IntStream.range(0, n).toArray() : Format.positions(workspace);
+        // The variables are in the user's order, but for a formula in format 1.
+        boolean asInWorkspace = isFormat1 && "formula".equals(header.objective().get("kind"));
+        int[] at = asInWorkspace ? IntStream.range(0, n).toArray() : Format.positions(workspace);
         double[] matrix = workspace.engine().stage(entries);
         for (int i = 0; i < n; i++) {
           file.fill(new Field(all.offset() + i * rowBytes, rowBytes), values);

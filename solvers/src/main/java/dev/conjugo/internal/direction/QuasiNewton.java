@@ -110,6 +110,10 @@ final class QuasiNewton implements Direction {
     var p = new Products(to.step(), gg, from.gg(), to.gd(), along.gd(), along.dd(), gy, to.yy());
     boolean restarts = method.powell() && p.lostConjugacy();
     CgCoefficients coefficients = restarts ? CgCoefficients.STEEPEST : method.coefficients(p);
+    if (!Double.isFinite(coefficients.theta() + coefficients.beta())) {
+      // An undefined beta says nothing against the pairs, so -H g stands alone.
+      return false;
+    }
     double weight = scale * method.parameters().getOrDefault("eta", 1.0);
     direction
         .plus(-weight * coefficients.theta(), z)

@@ -2,9 +2,11 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.direction.LazyVectors;
+import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The lowest point seen: the iterate, a probe on its line, or a point that a step passed over. */
@@ -30,27 +32,39 @@ final class BestPoint {
 
   /** Moves the iterate to a trial, saving any lower point that this leaves behind. */
   void stepTo(Trial next) {
+    leaveLineFor(next);
+    iterate.stepTo(next);
+    if (passed != null && !iterate.isLower(passed, next)) {
+      passed = null;
+    }
+  }
+
+  /** Forgets the probes, but for one that is lower than the point that comes next. */
+  void leaveLineFor(Trial next) {
     Trial probe = line.best();
     Trial lowest = probe == null ? iterate.here() : probe;
     if (iterate.isLower(lowest, next) && (passed == null || iterate.isLower(lowest, passed))) {
       workspace.point(probe == null ? 0 : probe.step(), passedX.get(0));
       passed = line.complete(lowest);
     }
-    iterate.stepTo(next);
     line.forgetBest();
-    if (passed != null && !iterate.isLower(passed, next)) {
-      passed = null;
+  }
+
+  /** Keeps a point that was met off the line, if it is lower than all so far. */
+  void offer(Trial point, double[] x) {
+    if (iterate.isLower(point, trial())) {
+      workspace.write(x, passedX.get(0));
+      passed = point;
     }
   }
 
-  /** Makes the point that was passed over the iterate. */
+  /** Makes it the iterate. */
   void goBack() {
-    double[] x = new double[workspace.size()];
-    workspace.read(passedX.get(0), x);
-    workspace.write(x, workspace.x());
-    line.forgetBest();
     // Known before the evaluation, in case that throws.
-    iterate.jumpTo(trial());
+    Trial lowest = trial();
+    workspace.write(copyX(), workspace.x());
+    line.forgetBest();
+    iterate.jumpTo(lowest);
     passed = null;
     iterate.jumpTo(line.evaluate());
   }
@@ -60,17 +74,28 @@ final class BestPoint {
     return passed != null && passed.f() < lowest.f() ? passed : lowest;
   }
 
-  /** Ends the solve, and gives the x of {@link #trial}. */
+  double[] copyX() {
+    double[] x = new double[workspace.size()];
+    workspace.read(vector(() -> passedX.get(1)), x);
+    return x;
+  }
+
+  /** Ends the solve, and gives the x of {@link #trial} without a new array. */
   double[] finish() {
+    return workspace.finish(vector(workspace::g));
+  }
+
+  /** The x of {@link #trial}. A probe's is not stored, and is formed in the scratch vector. */
+  private Vector vector(Supplier<Vector> scratch) {
     if (trial().equals(passed)) {
-      return workspace.finish(passedX.get(0));
+      return passedX.get(0);
     }
     Trial probe = line.best();
     if (probe == null) {
-      return workspace.finish(workspace.x());
+      return workspace.x();
     }
-    workspace.point(probe.step(), workspace.g());
-    return workspace.finish(workspace.g());
+    workspace.point(probe.step(), scratch.get());
+    return scratch.get();
   }
 
   void archive(Archive archive) {

@@ -54,12 +54,12 @@ final class Descent {
 
   /** The stop that holds at the current point, if any. */
   @Nullable Termination testStop() {
-    return criteria.test(iterate, !best.wasPassedOver());
+    return criteria.test(iterate, workspace.size(), !best.wasPassedOver());
   }
 
   /** Makes one iteration, or throws {@link Stop}. */
   void iterate() {
-    if (criteria.converged(iterate.here())) {
+    if (line.converged(iterate.here())) {
       goBack();
       return;
     }
@@ -68,12 +68,17 @@ final class Descent {
     }
     if (stall.isCheckDue(counters.iterations())
         && diagnosis.isGradientRounding(1e-14 * (double) stall.idleIterations())) {
-      throw new Stop(Termination.ROUNDING_LIMIT);
+      giveUp(Termination.ROUNDING_LIMIT);
+      return;
     }
     LineSearchResult found = search();
     while (!found.hasStep()) {
-      if (found.kind() == Kind.UNBOUNDED || stall.hasFailed()) {
-        throw new Stop(diagnosis.of(found));
+      if (found.kind() == Kind.UNBOUNDED) {
+        throw new Stop(Termination.UNBOUNDED);
+      }
+      if (stall.hasFailed() && !diagnosis.blamesDirection()) {
+        giveUp(diagnosis.of(found));
+        return;
       }
       if (recover(found)) {
         return;
@@ -105,7 +110,7 @@ final class Descent {
     Trial from = iterate.here();
     SearchDirection along = line.direction();
     arriveAt(to);
-    if (criteria.converged(to)) {
+    if (line.converged(to)) {
       commit(to);
       return;
     }
@@ -135,11 +140,25 @@ final class Descent {
     return steps;
   }
 
-  /** Leaves a stationary point for a lower one that was passed over. */
-  private void goBack() {
+  /** Ends the solve, unless a lower point was passed over. */
+  private void giveUp(Termination reason) {
+    boolean ranAway = iterate.size() > Diagnosis.RUNAWAY * iterate.startSize();
+    if (ranAway) {
+      best.leaveLineFor(iterate.here());
+    }
+    if (!best.wasPassedOver()) {
+      throw new Stop(ranAway && diagnosis.fallsOutward() ? Termination.UNBOUNDED : reason);
+    }
+    goBack();
+  }
+
+  /** Goes to the best point, as an iteration. */
+  void goBack() {
+    counters.permitIteration();
     consistent = false;
     best.goBack();
     line.follow(SearchDirection.NONE);
+    stall.begin(iterate.here());
     consistent = true;
     counters.countIteration();
   }
@@ -154,7 +173,7 @@ final class Descent {
   private void commit(Trial to) {
     workspace.move(to.step());
     line.follow(SearchDirection.NONE);
-    if (workspace.probesByImages() && criteria.converged(to)) {
+    if (workspace.probesByImages() && line.converged(to)) {
       iterate.confirm();
     }
   }

@@ -1,20 +1,49 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.internal.linesearch.LineSearchResult;
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Arrays;
 
 /** Names the likely cause of a search that failed for good. */
 record Diagnosis(Workspace workspace, Iterate iterate, SearchLine line, boolean isFormula) {
+
   /** How many times its starting size x must have grown to have run away. */
-  private static final double RUNAWAY = 1e12;
+  static final double RUNAWAY = 1e12;
+
+  /** Below this cosine between d and the gradient, the slope along d is mostly rounding. */
+  private static final double ORTHOGONAL = 1e-8;
+
+  /** Whether a failure says more about the direction than about f. */
+  boolean blamesDirection() {
+    SearchDirection d = line.direction();
+    return d.isDownhill()
+        && !d.restarted()
+        && -d.gd() < ORTHOGONAL * Math.sqrt(d.dd()) * Math.sqrt(iterate.here().gg());
+  }
+
+  /**
+   * A valley that falls for ever stalls in rounding, like one with a far minimum. This looks far
+   * along the way that x has taken, rounded to a few digits so as to stay on the valley's floor.
+   */
+  boolean fallsOutward() {
+    double size = iterate.size();
+    double[] way = new double[workspace.size()];
+    workspace.read(workspace.x(), way);
+    Arrays.setAll(way, i -> Math.rint(way[i] / size * 0x1p20));
+    workspace.write(way, workspace.d());
+    line.follow(
+        new SearchDirection(
+            0, Arrays.stream(way).map(entry -> entry * entry).sum(), 0, false, true));
+    Trial far = line.probe(Math.scalb(2.0, Math.getExponent(line.farthestStep())));
+    return far.f() < iterate.here().f() && line.isUnbounded(far);
+  }
 
   Termination of(LineSearchResult failure) {
-    if (failure.kind() == Kind.UNBOUNDED || iterate.size() > RUNAWAY * iterate.startSize()) {
-      return Termination.UNBOUNDED;
-    }
+
     if (failure.kind() == Kind.WALL) {
       return Termination.DOMAIN_EDGE;
     }

@@ -13,12 +13,16 @@ record Driver(
     Descent descent,
     Counters counters,
     Checkpoints checkpoints,
+    Judge judge,
     Function<Termination, Outcome> conclude) {
   /** Iterates, after a first action that makes the descent ready. */
   Outcome run(Runnable prepare) {
     Termination reason;
     try {
       reason = iterateAndSave(prepare);
+      if (judge.findsLowerPoint(reason)) {
+        reason = iterateAndSave(descent::goBack);
+      }
     } catch (BackendException e) {
       // The vectors may be half written, or out of reach.
       throw e;
@@ -60,7 +64,7 @@ record Driver(
             counters.restarts(),
             counters.seconds(),
             here.f(),
-            settings.criteria().gradientNorm(here),
+            settings.criteria().gradientNorm(here, workspace.size()),
             here.step());
     boolean stopped = settings.observer().stopsAt(snapshot, workspace);
     Termination reached = descent.testStop();

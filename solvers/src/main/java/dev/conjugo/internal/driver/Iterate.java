@@ -9,6 +9,9 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 final class Iterate {
   static final Trial UNKNOWN = new Trial(0, Double.NaN, 0, Double.NaN, 0, 0, Double.NaN);
 
+  /** Measured rounding says nothing of a point that is lower by so many times its size. */
+  private static final double FAR_BELOW = 1e3;
+
   private final Workspace workspace;
   private Trial start = UNKNOWN;
   private double startSize;
@@ -59,6 +62,7 @@ final class Iterate {
 
   void stepTo(Trial next) {
     lastDecrease = here.f() - next.f();
+    measuredNoise = measuredNoiseAt(next);
     here = next;
   }
 
@@ -77,18 +81,27 @@ final class Iterate {
             here.step(), exact.f(), here.gd(), exact.gg(), here.gy(), here.yy(), exact.gMax());
   }
 
-  /** The changes of f that rounding may explain: those measured, or those of any long sum. */
+  /** The changes of f that rounding may explain here. */
   double noise() {
-    double ulps = 16 + 2 * Math.sqrt(workspace.size());
-    return Math.max(measuredNoise, ulps * Math.ulp(here.f()));
+    return Math.max(measuredNoise, sumRounding(here));
   }
 
   void admitNoise(double noise) {
     measuredNoise = Math.max(measuredNoise, noise);
   }
 
+  /** Measured noise is an estimate, so it does not count against a smaller gradient. */
   boolean isLower(Trial a, Trial b) {
-    return a.f() < b.f() - noise();
+    return a.f() < b.f() - Math.max(a.gg() < b.gg() ? 0 : measuredNoiseAt(b), sumRounding(b));
+  }
+
+  /** The rounding of any long sum. */
+  private double sumRounding(Trial at) {
+    return (16 + 2 * Math.sqrt(workspace.size())) * Math.ulp(at.f());
+  }
+
+  private double measuredNoiseAt(Trial at) {
+    return here.f() - at.f() > FAR_BELOW * measuredNoise ? 0 : measuredNoise;
   }
 
   void archive(Archive archive) {

@@ -1,53 +1,131 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.internal.gradientcheck.AuditedCallback;
 import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
-import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.function.ToDoubleBiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the reason that the iteration stopped into the verdict on the best point. */
-record Judge(Settings settings, Counters counters, BoundObjective objective, Engine engine) {
+/** Turns the reason that the iteration stopped into a verdict, auditing a callback if in doubt. */
+final class Judge {
   private static final int AUDIT_EVALUATIONS = 100;
 
-  Verdict verdict(Termination stop, Trial best, double[] x) {
-    Termination reason =
-        stop != Termination.ABORTED && settings.criteria().converged(best)
-            ? Termination.CONVERGED
-            : stop;
-    Findings audit = reason.isStall() ? audit(x) : null;
-    if (audit != null
-        && audit.verdict() == Findings.Verdict.WRONG
-        && reason != Termination.NOT_SMOOTH) {
-      reason = Termination.BAD_GRADIENT;
-    }
-    String message = Messages.of(reason, settings.criteria(), settings.budget(), best, x);
-    return new Verdict(reason, audit == null ? message : message + " " + audit.message());
+  private final Settings settings;
+  private final Counters counters;
+  private final BoundObjective objective;
+  private final CallMonitor monitor;
+  private final Workspace workspace;
+  private final Descent descent;
+
+  private @Nullable Findings audit;
+
+  /** How the objective's own precision keeps it from the tolerance, if it does. */
+  private @Nullable String imprecision;
+
+  Judge(
+      Settings settings,
+      Counters counters,
+      BoundObjective objective,
+      CallMonitor monitor,
+      Workspace workspace,
+      Descent descent) {
+    this.settings = settings;
+    this.counters = counters;
+    this.objective = objective;
+    this.monitor = monitor;
+    this.workspace = workspace;
+    this.descent = descent;
   }
 
-  /** Checks a callback's gradient, if the budgets and the memory allow. */
-  private @Nullable Findings audit(double[] x) {
-    if (!(objective instanceof BoundCallback callback)) {
-      return null;
+  /** Audits if the stop calls for it, and tells whether that met a lower point to go on from. */
+  boolean findsLowerPoint(Termination stop) {
+    if (objective instanceof BoundCallback callback
+        && (stop.isStall() || restsOnUnwrittenEntries(stop))) {
+      try {
+        audit(callback);
+      } catch (RuntimeException e) {
+        // The audit strays from the solve's path, and its failure must not cost the result.
+        return false;
+      }
+      return descent.best().wasPassedOver();
     }
-    ToDoubleBiFunction<double[], double[]> function = callback.function().apply(engine);
-    try {
-      engine.requireMemory(3L * Double.BYTES * x.length);
-      return GradientAudit.run(
-          (at, gradient) -> {
-            counters.permitEvaluation();
-            return function.applyAsDouble(at, gradient);
-          },
-          x,
-          (int)
-              Math.min(
-                  AUDIT_EVALUATIONS, settings.budget().evaluations() - counters.evaluations()));
-    } catch (RuntimeException e) {
-      // The check strays from the solve's path, and its failure must not cost the result.
-      return null;
+    return false;
+  }
+
+  private void audit(BoundCallback callback) {
+    workspace.engine().requireMemory(5L * Double.BYTES * workspace.size());
+    ToDoubleBiFunction<double[], double[]> code = callback.function().apply(workspace.engine());
+    Trial best = descent.best().trial();
+    var function =
+        new AuditedCallback(
+            (at, gradient) -> {
+              counters.permitEvaluation();
+              return code.applyAsDouble(at, gradient);
+            },
+            monitor.unwrittenEntry().isPresent(),
+            best);
+    double[] x = descent.best().copyX();
+    audit =
+        GradientAudit.run(
+            function,
+            x,
+            (int)
+                Math.min(
+                    AUDIT_EVALUATIONS, settings.budget().evaluations() - counters.evaluations()));
+    if (!isWrong()) {
+      function.showLowest(descent.best()::offer);
     }
+    if (function.isSinglePrecision()
+        && function.isNearlyStationary(best)
+        && (!isWrong() || function.isApproximate(x, audit.wrong()))) {
+      imprecision = Messages.SINGLE_PRECISION;
+    } else if (isWrong() && function.isApproximate(x, audit.wrong())) {
+      imprecision = Messages.APPROXIMATE_GRADIENT;
+    }
+  }
+
+  Verdict verdict(Termination stop, Trial best, double[] x) {
+    var messages = new Messages(settings.criteria(), settings.budget(), best, x);
+    Termination reason =
+        stop != Termination.ABORTED && settings.criteria().converged(best, x.length)
+            ? Termination.CONVERGED
+            : stop;
+    String evidence = audit == null ? "" : " " + audit.message();
+    boolean consistent = audit != null && audit.verdict() == Findings.Verdict.CONSISTENT;
+    if (restsOnUnwrittenEntries(reason)
+        ? !consistent
+        : isWrong() && monitor.unwrittenEntry().isPresent()) {
+      return new Verdict(
+          Termination.BAD_GRADIENT,
+          Messages.unwritten(monitor.unwrittenEntry().getAsInt()) + evidence);
+    }
+    if (!reason.isStall()) {
+      return new Verdict(reason, messages.of(reason));
+    }
+    if (imprecision != null) {
+      return new Verdict(
+          Termination.ROUNDING_LIMIT, messages.limitedPrecision(imprecision) + evidence);
+    }
+    if (isWrong() && reason != Termination.NOT_SMOOTH) {
+      reason = Termination.BAD_GRADIENT;
+    }
+    return new Verdict(
+        reason,
+        messages.of(reason) + messages.growthFrom(descent.current().startSize()) + evidence);
+  }
+
+  /** Entries that are never written stay 0, which is right only if f does not depend on them. */
+  private boolean restsOnUnwrittenEntries(Termination reason) {
+    return (reason == Termination.CONVERGED || reason == Termination.RELATIVE_GRADIENT)
+        && monitor.unwrittenEntry().isPresent();
+  }
+
+  private boolean isWrong() {
+    return audit != null && audit.verdict() == Findings.Verdict.WRONG;
   }
 }

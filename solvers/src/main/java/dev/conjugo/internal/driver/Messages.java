@@ -3,16 +3,20 @@ package dev.conjugo.internal.driver;
 import static dev.conjugo.internal.Text.brief;
 
 import dev.conjugo.kernels.internal.workspace.Trial;
+import java.util.Arrays;
 
 /** Each termination in words: the cause, what was reached, and the remedy. */
-final class Messages {
-  private Messages() {}
+@SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
+record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) {
+  static final String SINGLE_PRECISION =
+      "it is computed in single precision, with about 7 digits. Compute it in double";
+  static final String APPROXIMATE_GRADIENT =
+      "its gradient is only approximate, as one from finite differences is. Give it an exact gradient";
 
-  static String of(
-      Termination reason, StoppingCriteria criteria, Budget budget, Trial at, double[] x) {
-    String norm = brief(criteria.gradientNorm(at));
+  String of(Termination reason) {
+    String norm = brief(criteria.gradientNorm(at, x.length));
     String tolerance = brief(criteria.tolerance());
-    String reached = "The gradient norm is " + norm + ", against a tolerance of " + tolerance + ".";
+    String reached = reached();
     return switch (reason) {
       case CONVERGED ->
           "The gradient norm, " + norm + ", is within the tolerance of " + tolerance + ".";
@@ -31,7 +35,7 @@ final class Messages {
       case CANCELLED -> "The solve was cancelled. " + reached;
       case INTERRUPTED -> "The solve was interrupted. " + reached;
       case ABORTED -> "An exception ended the solve. " + reached;
-      case NOT_FINITE -> notFinite(at, x);
+      case NOT_FINITE -> notFinite();
       case ROUNDING_LIMIT ->
           ("The tolerance of %s is below what rounding allows here: the gradient norm reached %s."
                   + " Ask for a larger tolerance, or rescale the problem.")
@@ -58,11 +62,34 @@ final class Messages {
     };
   }
 
+  String limitedPrecision(String causeAndRemedy) {
+    return "x is as exact as the objective's limited precision allows: %s, or ask for a larger tolerance. %s"
+        .formatted(causeAndRemedy, reached());
+  }
+
+  static String unwritten(int entry) {
+    return "The gradient was not written: the objective skips gradient[%s] or adds to its old content. It must set every entry."
+        .formatted(entry);
+  }
+
+  String growthFrom(double startSize) {
+    double size = Arrays.stream(x).map(Math::abs).max().orElse(0);
+    return size > Diagnosis.RUNAWAY * startSize
+        ? " x has grown to %s: if you expect no minimum so far out, check that f has one."
+            .formatted(brief(size))
+        : "";
+  }
+
+  private String reached() {
+    return "The gradient norm is %s, against a tolerance of %s."
+        .formatted(brief(criteria.gradientNorm(at, x.length)), brief(criteria.tolerance()));
+  }
+
   private static String spent(String budget, String reached) {
     return "The budget of " + budget + " is spent. " + reached + " Raise the budget to go further.";
   }
 
-  private static String notFinite(Trial at, double[] x) {
+  private String notFinite() {
     for (int i = 0; i < x.length; i++) {
       if (!Double.isFinite(x[i])) {
         return "The start is not finite: its entry %s (counting from 1) is %s."

@@ -24,7 +24,9 @@ final class Resumption {
   Resumption(CheckpointReader reader, ObjectiveSpec spec) {
     this.reader = reader;
     saved = reader.header();
-    requireSame("objective", saved.objective(), spec.identity());
+    if (!wasCallback()) {
+      requireSame("objective", saved.objective(), spec.identity());
+    }
   }
 
   /** Refuses another method, unless auto chose both. The preconditioner may differ. */
@@ -37,8 +39,7 @@ final class Resumption {
 
   /** Restores the point and the counts, and the history if the directions are the same. */
   void restore(Workspace workspace, Descent descent, DirectionFactory directions, double[] buffer) {
-    // A callback has no checksum, so it is known by its value at the saved point.
-    Trial now = saved.objective().equals(CallbackSpec.IDENTITY) ? workspace.evaluate() : null;
+    Trial now = wasCallback() ? workspace.evaluate() : null;
     Archive archive = reader.archive(workspace, buffer);
     descent.archivePoint(archive);
     double f = descent.current().here().f();
@@ -50,6 +51,11 @@ final class Resumption {
     if (saved.directions().equals(directions.identity())) {
       restoreHistory(descent, archive);
     }
+  }
+
+  /** A callback has no checksum, so it is known by its value at the saved point. */
+  private boolean wasCallback() {
+    return saved.objective().equals(CallbackSpec.IDENTITY);
   }
 
   private void restoreHistory(Descent descent, Archive archive) {

@@ -9,10 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** f along d from the iterate. It counts every probe, and remembers the best. */
 final class SearchLine implements LineFunction {
-  /** In multiples of the start's own size, and of the decrease that its gradient suggests. */
-  private static final double TOO_FAR = 1e30;
+  /**
+   * No fall proves that f has no minimum, so it is followed until squares are about to overflow.
+   * Then it must also dwarf the start: its size, or the decrease that its gradient suggests.
+   */
+  private static final double FARTHEST = 1e150;
 
-  private static final double TOO_LOW = 1e60;
+  private static final double DEEPEST = 1e250;
+  private static final double DWARFS = 1e30;
 
   private final Workspace workspace;
   private final Iterate iterate;
@@ -120,16 +124,24 @@ final class SearchLine implements LineFunction {
 
   @Override
   public boolean converged(Trial trial) {
-    return criteria.converged(trial);
+    return criteria.converged(trial, workspace.size());
   }
 
   @Override
   public boolean isUnbounded(Trial trial) {
-    double size = iterate.startSize() * Math.sqrt(workspace.size());
-    double likelyDecrease = Math.max(1, size * Math.sqrt(iterate.start().gg()));
+    double fall = iterate.start().f() - trial.f();
     return trial.gd() < 0
-        && (trial.step() * Math.sqrt(d.dd()) > TOO_FAR * size
-            || iterate.start().f() - trial.f() > TOO_LOW * likelyDecrease);
+        && (trial.step() > farthestStep()
+            || (trial.f() < -DEEPEST && fall > DWARFS * startLength() * iterate.start().gMax()));
+  }
+
+  /** No minimum is looked for beyond this step. */
+  double farthestStep() {
+    return Math.max(FARTHEST, DWARFS * startLength()) / Math.sqrt(d.dd());
+  }
+
+  private double startLength() {
+    return iterate.startSize() * Math.sqrt(workspace.size());
   }
 
   void archive(Archive archive) {

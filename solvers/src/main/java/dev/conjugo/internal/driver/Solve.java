@@ -45,7 +45,7 @@ public final class Solve implements AutoCloseable {
                   settings.request(),
                   objective,
                   engine,
-                  at -> criteria.gradientNorm(at) / criteria.tolerance())
+                  at -> criteria.gradientNorm(at, n) / criteria.tolerance())
               .choose(spec.isSlow());
     } catch (RuntimeException e) {
       engine.close();
@@ -114,25 +114,27 @@ public final class Solve implements AutoCloseable {
   private Outcome drive(Workspace workspace, Descent descent, Runnable prepare) {
     try (var checkpoints =
         new Checkpoints(settings.checkpoints(), this::header, workspace, descent)) {
+      var judge = new Judge(settings, counters, objective, monitor, workspace, descent);
       return new Driver(
               settings,
               workspace,
               descent,
               counters,
               checkpoints,
-              reason -> outcome(descent, reason))
+              judge,
+              reason -> outcome(descent, judge, reason))
           .run(prepare);
     }
   }
 
-  private Outcome outcome(Descent descent, Termination reason) {
+  private Outcome outcome(Descent descent, Judge judge, Termination reason) {
     Trial best = descent.best().trial();
     double[] x = descent.best().finish();
-    Verdict verdict = new Judge(settings, counters, objective, engine).verdict(reason, best, x);
+    Verdict verdict = judge.verdict(reason, best, x);
     return new Outcome(
         x,
         best.f(),
-        settings.criteria().gradientNorm(best),
+        settings.criteria().gradientNorm(best, x.length),
         verdict,
         counters.iterations(),
         counters.evaluations(),

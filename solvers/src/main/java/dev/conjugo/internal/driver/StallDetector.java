@@ -15,6 +15,8 @@ final class StallDetector {
   void begin(Trial start) {
     markedF = start.f();
     markedGradient = start.gMax();
+    idleIterations = 0;
+    failures = 0;
   }
 
   void countStep(Trial to, double noise) {

@@ -10,28 +10,34 @@ public record StoppingCriteria(
     double target,
     double relativeGradient,
     double relativeChange) {
-  double gradientNorm(Trial at) {
+  /** Where gg has overflowed or vanished, the 2-norm is the most that n such entries could give. */
+  double gradientNorm(Trial at, int n) {
     if (Double.isNaN(at.gg())) {
       return Double.NaN;
     }
-    // The squares of tiny entries vanish, and must not pass for a zero gradient.
-    return euclidean ? Math.max(Math.sqrt(at.gg()), at.gMax()) : at.gMax();
+    if (!euclidean) {
+      return at.gMax();
+    }
+    return at.gg() > 1e-290 && Double.isFinite(at.gg())
+        ? Math.sqrt(at.gg())
+        : at.gMax() * Math.sqrt(n);
   }
 
-  boolean converged(Trial at) {
-    return Double.isFinite(at.f()) && gradientNorm(at) <= tolerance;
+  boolean converged(Trial at, int n) {
+    return Double.isFinite(at.f()) && gradientNorm(at, n) <= tolerance;
   }
 
   /** The stop that holds at the iterate, if any. A small gradient counts only at the best point. */
-  @Nullable Termination test(Iterate iterate, boolean isBest) {
+  @Nullable Termination test(Iterate iterate, int n, boolean isBest) {
     Trial here = iterate.here();
-    if (isBest && converged(here)) {
+    if (isBest && converged(here, n)) {
       return Termination.CONVERGED;
     }
     if (here.f() <= target) {
       return Termination.TARGET_REACHED;
     }
-    double fraction = gradientNorm(here) / gradientNorm(iterate.start());
+    // With n = 1 the start's norm is the least that it could be, so this stop never comes early.
+    double fraction = gradientNorm(here, n) / gradientNorm(iterate.start(), 1);
     if (isBest && relativeGradient > 0 && fraction <= relativeGradient) {
       return Termination.RELATIVE_GRADIENT;
     }

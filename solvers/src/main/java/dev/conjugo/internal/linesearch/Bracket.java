@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The interval that holds an acceptable step, and the next step to try in it. */
 final class Bracket {
-  private static final double NO_WIDTH = 1e-13;
+  static final double NO_WIDTH = 1e-13;
   private static final double FURTHEST_EXTRAPOLATION = 1e3;
 
   /** Low enough, and still falling. */

@@ -29,7 +29,8 @@ record NoiseEstimate(Cause cause, double size) {
   static NoiseEstimate between(LineFunction line, Trial low, Trial high, double noise) {
     double width = (high.step() - low.step()) / PIECES;
     double mean = Interpolation.excess(low, high) / PIECES;
-    double largest = 0;
+    Trial worstFrom = low;
+    Trial worstTo = low;
     int alike = 0;
     int faithful = 0;
     Trial from = low;
@@ -39,15 +40,48 @@ record NoiseEstimate(Cause cause, double size) {
         return new NoiseEstimate(Cause.NONE, 0);
       }
       double error = Interpolation.excess(from, to);
-      largest = Math.max(largest, Math.abs(error));
+      if (Math.abs(error) > size(worstFrom, worstTo)) {
+        worstFrom = from;
+        worstTo = to;
+      }
       alike += Math.abs(error - mean) <= Math.abs(mean) / 2 ? 1 : 0;
       faithful += Math.abs(error) <= -width * low.gd() / 10 ? 1 : 0;
       from = to;
     }
-    Cause cause =
-        alike == PIECES
-            ? Cause.GRADIENT
-            : faithful >= PIECES - 1 && largest > 100 * noise ? Cause.JUMP : Cause.ROUNDING;
-    return new NoiseEstimate(cause, largest);
+    double largest = size(worstFrom, worstTo);
+    if (alike == PIECES) {
+      return new NoiseEstimate(Cause.GRADIENT, largest);
+    }
+    if (faithful >= PIECES - 1 && largest > 100 * noise) {
+      return new NoiseEstimate(Cause.JUMP, largest);
+    }
+    return hidesSlope(line, worstFrom, worstTo, noise)
+        ? new NoiseEstimate(Cause.NONE, 0)
+        : new NoiseEstimate(Cause.ROUNDING, largest);
+  }
+
+  /**
+   * Steep steps of a smooth function that lie between the probes look like rounding too. But their
+   * slope shows when the error is followed by bisection, and rounding has none at any scale.
+   */
+  private static boolean hidesSlope(LineFunction line, Trial first, Trial last, double noise) {
+    Trial from = first;
+    Trial to = last;
+    while (size(from, to) > noise && to.step() - from.step() > Bracket.NO_WIDTH * last.step()) {
+      Trial middle = line.probe((from.step() + to.step()) / 2);
+      if (!LineFunction.isFinite(middle) || Math.abs(middle.gd() - first.gd()) > -first.gd()) {
+        return true;
+      }
+      if (size(from, middle) > size(middle, to)) {
+        to = middle;
+      } else {
+        from = middle;
+      }
+    }
+    return false;
+  }
+
+  private static double size(Trial from, Trial to) {
+    return Math.abs(Interpolation.excess(from, to));
   }
 }

@@ -99,7 +99,7 @@ public final class Methods {
                       (p, c) -> abs(p.gd()) > -1e-8 * p.pd() ? p.gp() / p.gd() : Double.NaN))
               .keeping(Memory.LIMITED)
               .with("eta", 1, Range.POSITIVE)
-              .noting(INVERSE + " " + OUR_DEFAULT)
+              .noting(INVERSE + " Where gd is 0, the CG term is left out. " + OUR_DEFAULT)
               .from(KHELLADI),
           new Entry("bfgs", Family.BFGS, "d = -H g, dense", NO_RULE)
               .keeping(Memory.DENSE)

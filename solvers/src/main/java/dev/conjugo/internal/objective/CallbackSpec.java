@@ -21,7 +21,7 @@ public final class CallbackSpec implements ObjectiveSpec {
 
   /** Takes what makes the code for the engine of a solve, whose threads it may use. */
   public static CallbackSpec of(Function<Engine, Callback> code, boolean slow) {
-    return new CallbackSpec((engine, monitor) -> code.apply(engine), slow);
+    return new CallbackSpec((engine, monitor) -> monitor.watch(code.apply(engine)), slow);
   }
 
   public static CallbackSpec sum(ObjectiveSpec first, ObjectiveSpec second) {

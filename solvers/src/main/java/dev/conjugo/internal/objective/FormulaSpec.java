@@ -11,9 +11,12 @@ import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -22,12 +25,34 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     implements ObjectiveSpec {
   public FormulaSpec with(String name, double value) {
     requireAmong(formula.parameters(), name, "parameter");
-    return new FormulaSpec(formula, plus(parameters, name, value), data);
+    return new FormulaSpec(formula, merged(parameters, Map.of(name, value), Map.of()), data);
   }
 
   public FormulaSpec with(String name, Data values) {
     requireAmong(formula.arrays(), name, "data array");
-    return new FormulaSpec(formula, parameters, plus(data, name, values));
+    return new FormulaSpec(formula, parameters, merged(data, Map.of(name, values), Map.of()));
+  }
+
+  /**
+   * The sum as one formula, unless that would be too large. The two share their names, but where
+   * they give one different meanings the other's takes a new name.
+   */
+  public Optional<FormulaSpec> plus(FormulaSpec other) {
+    var renamed = new HashMap<String, String>();
+    for (String name : other.names()) {
+      if (names().contains(name) && differsOn(name, other)) {
+        renamed.put(name, formula.unusedName(name, other.formula, renamed.values()));
+      }
+    }
+    try {
+      return Optional.of(
+          new FormulaSpec(
+              formula.plus(other.formula, renamed),
+              merged(parameters, other.parameters, renamed),
+              merged(data, other.data, renamed)));
+    } catch (FormulaException tooLarge) {
+      return Optional.empty();
+    }
   }
 
   public void check(int n) {
@@ -81,6 +106,28 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     return false;
   }
 
+  private List<String> names() {
+    return Stream.concat(formula.parameters().stream(), formula.arrays().stream()).toList();
+  }
+
+  private boolean differsOn(String name, FormulaSpec other) {
+    Object mine = valueOf(name);
+    Object theirs = other.valueOf(name);
+    return formula.arrays().contains(name) != other.formula.arrays().contains(name)
+        || (mine != null && theirs != null && !mine.equals(theirs));
+  }
+
+  private @Nullable Object valueOf(String name) {
+    return data.containsKey(name) ? data.get(name) : parameters.get(name);
+  }
+
+  private static <V> Map<String, V> merged(
+      Map<String, V> first, Map<String, V> second, Map<String, String> renamed) {
+    var all = new HashMap<>(first);
+    second.forEach((name, value) -> all.put(renamed.getOrDefault(name, name), value));
+    return Map.copyOf(all);
+  }
+
   private void requireAmong(Set<String> names, String name, String what) {
     if (names.contains(name)) {
       return;
@@ -92,11 +139,5 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
                 ? " It is a parameter there: give it one number."
                 : Names.nearest(name, names).map(n -> " Did you mean '" + n + "'?").orElse("");
     throw new FormulaException("The formula has no %s '%s'.%s".formatted(what, name, hint));
-  }
-
-  private static <V> Map<String, V> plus(Map<String, V> map, String name, V value) {
-    var more = new HashMap<>(map);
-    more.put(name, value);
-    return Map.copyOf(more);
   }
 }
