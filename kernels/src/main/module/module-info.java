@@ -14,6 +14,7 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels.internal.workspace;
   exports dev.conjugo.kernels.internal.plan;
   exports dev.conjugo.kernels.internal.problems;
+  exports dev.conjugo.kernels.internal.threads;
 
   uses dev.conjugo.kernels.internal.engine.Backend;
 

@@ -9,11 +9,11 @@ public final class Warmth {
   private static final double SLACK = 0.01;
 
   private final long began = System.nanoTime();
-  private final long standIn = standInNanos();
+  private final long standIn = interpretedNanos();
 
   /** Whether the work since this was made is warm. */
   public boolean isWarm() {
-    return standInNanos() - standIn <= SLACK * (double) (System.nanoTime() - began);
+    return interpretedNanos() - standIn <= SLACK * (double) (System.nanoTime() - began);
   }
 
   /** Repeats work until it runs warm or the time is up, and tells which. */
@@ -30,7 +30,7 @@ public final class Warmth {
     return false;
   }
 
-  private static long standInNanos() {
-    return Engines.backends().stream().mapToLong(Backend::standInNanos).sum();
+  private static long interpretedNanos() {
+    return Engines.backends().stream().mapToLong(Backend::interpretedNanos).sum();
   }
 }

@@ -4,8 +4,8 @@ import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
-import dev.conjugo.kernels.internal.host.Pool;
 import dev.conjugo.kernels.internal.host.Scratch;
+import dev.conjugo.kernels.internal.threads.ThreadPool;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -36,12 +36,12 @@ public final class SimdBackend implements Backend {
   /** If eager, it runs vector code from the first call, however slow that is before the JIT. */
   static Engine open(int threads, int lanes, boolean eager) {
     var compiler = new SimdCompiler(lanes, eager);
-    return new HostEngine("simd", Pool.lease(threads), compiler);
+    return new HostEngine("simd", ThreadPool.lease(threads), compiler);
   }
 
   @Override
-  public long standInNanos() {
-    return TieredKernel.standInNanos();
+  public long interpretedNanos() {
+    return TieredKernel.interpretedNanos();
   }
 
   /** The interpreter, still on the pool. */
@@ -54,6 +54,6 @@ public final class SimdBackend implements Backend {
               "Conjugo is running scalar code, which is slower. " + obstacle().orElse(""));
     }
     LoopCompiler compiler = LoopCompiler.interpreting(Scratch.MAX_LANES);
-    return Optional.of(new HostEngine("scalar", Pool.lease(threads), compiler));
+    return Optional.of(new HostEngine("scalar", ThreadPool.lease(threads), compiler));
   }
 }

@@ -7,7 +7,7 @@ import dev.conjugo.kernels.internal.host.Kernel;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
 import dev.conjugo.kernels.internal.host.ScatterLoop;
 import dev.conjugo.kernels.internal.host.Scratch;
-import dev.conjugo.kernels.internal.host.Threads;
+import dev.conjugo.kernels.internal.threads.Threads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -31,7 +31,7 @@ final class TieredKernel implements Kernel {
   private static final int TRIALS_PER_DELAY = 64;
   private static final int SLOW_CHUNKS = 4;
 
-  private static final AtomicLong STAND_IN_NANOS = new AtomicLong();
+  private static final AtomicLong INTERPRETED_NANOS = new AtomicLong();
 
   private final Body body;
   private final int lanes;
@@ -80,8 +80,8 @@ final class TieredKernel implements Kernel {
     return proven != null;
   }
 
-  static long standInNanos() {
-    return STAND_IN_NANOS.get();
+  static long interpretedNanos() {
+    return INTERPRETED_NANOS.get();
   }
 
   @Override
@@ -96,7 +96,7 @@ final class TieredKernel implements Kernel {
       if (code != null) {
         watch(code, arguments, from, whole, scratch);
       } else {
-        standIn(arguments, from, whole, scratch);
+        interpret(arguments, from, whole, scratch);
       }
     }
     if (whole < to) {
@@ -123,7 +123,7 @@ final class TieredKernel implements Kernel {
     }
   }
 
-  private void standIn(Arguments arguments, int from, int to, Scratch scratch) {
+  private void interpret(Arguments arguments, int from, int to, Scratch scratch) {
     long start = clock.getAsLong();
     VectorKernel code = candidate;
     int done = from;
@@ -135,7 +135,7 @@ final class TieredKernel implements Kernel {
       }
     }
     interpreter.run(arguments, done, to, scratch);
-    STAND_IN_NANOS.addAndGet(clock.getAsLong() - start);
+    INTERPRETED_NANOS.addAndGet(clock.getAsLong() - start);
   }
 
   /**

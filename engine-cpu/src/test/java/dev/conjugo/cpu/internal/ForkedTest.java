@@ -9,8 +9,8 @@ import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
-import dev.conjugo.kernels.internal.host.Workers;
 import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -70,14 +70,14 @@ class ForkedTest {
       try (Engine engine = Engines.open("auto", 1, 1)) {
         System.out.println(engine.description());
         assertThat(Warmth.settles(Catalogue.find("ext-beale"))).isTrue();
-        long standIn;
+        long interpreted;
         double[][] expected = loop.run(new HostEngine("", Workers.CALLER, reference), 50_003);
         int runs = 0;
         do {
-          standIn = TieredKernel.standInNanos();
+          interpreted = TieredKernel.interpretedNanos();
           assertThat(Arrays.deepEquals(loop.run(engine, 50_003), expected)).isTrue();
           assertThat(++runs).isLessThan(5000);
-        } while (TieredKernel.standInNanos() != standIn);
+        } while (TieredKernel.interpretedNanos() != interpreted);
       }
     }
   }

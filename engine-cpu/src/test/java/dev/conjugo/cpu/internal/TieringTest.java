@@ -21,17 +21,19 @@ class TieringTest {
     long deadline = System.nanoTime() + 60_000_000_000L;
     int warmRuns = 0;
     for (int i = 0; warmRuns < 5 && System.nanoTime() < deadline; i++) {
-      long standIn = TieredKernel.standInNanos();
+      long interpreted = TieredKernel.interpretedNanos();
       assertThat(Arrays.deepEquals(run(loop, 1 + i % 5, length), cold)).as("run %d", i).isTrue();
-      warmRuns += TieredKernel.standInNanos() == standIn ? 1 : 0;
+      warmRuns += TieredKernel.interpretedNanos() == interpreted ? 1 : 0;
     }
     assertThat(warmRuns).isEqualTo(5);
     assertThat(Thread.getAllStackTraces().keySet())
         .noneMatch(thread -> thread.getName().startsWith("conjugo-"));
 
-    long standIn = TieredKernel.standInNanos();
+    long interpreted = TieredKernel.interpretedNanos();
     run(new RandomLoop(1001, 25), 2, 777);
-    assertThat(TieredKernel.standInNanos()).as("another size reuses the code").isEqualTo(standIn);
+    assertThat(TieredKernel.interpretedNanos())
+        .as("another size reuses the code")
+        .isEqualTo(interpreted);
   }
 
   private static double[][] run(RandomLoop loop, int threads, int length) {

@@ -29,10 +29,10 @@ final class Warmth {
   static boolean settles(int elements, Runnable work) {
     long start = System.nanoTime();
     while (System.nanoTime() - start < PATIENCE_NANOS) {
-      long standIn = TieredKernel.standInNanos();
+      long interpreted = TieredKernel.interpretedNanos();
       long allocated = THREADS.getCurrentThreadAllocatedBytes();
       work.run();
-      if (TieredKernel.standInNanos() == standIn
+      if (TieredKernel.interpretedNanos() == interpreted
           && THREADS.getCurrentThreadAllocatedBytes() - allocated < elements / 10) {
         return true;
       }

@@ -8,9 +8,9 @@ final class Bindings {
   private final Vector[] arrays;
   private final double[] registers;
   private final DeviceVector results;
-  private final Memory memory;
+  private final DeviceMemory memory;
 
-  Bindings(Vector[] arrays, double[] registers, DeviceVector results, Memory memory) {
+  Bindings(Vector[] arrays, double[] registers, DeviceVector results, DeviceMemory memory) {
     this.memory = memory;
     this.arrays = arrays;
     this.registers = registers;

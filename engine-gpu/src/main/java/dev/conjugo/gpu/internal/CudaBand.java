@@ -10,9 +10,9 @@ import jcuda.driver.CUfunction;
 final class CudaBand implements BandMatrix {
   private static final String KERNELS = Nvrtc.resource("band.cu");
 
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Bus bus;
+  private final Transfers bus;
   private final DeviceVector definite;
   private final String source;
   private final int chunks;
@@ -21,7 +21,12 @@ final class CudaBand implements BandMatrix {
   private final long[] system;
 
   /** Needs the context to be current. */
-  CudaBand(List<Vector> diagonals, Context context, Device device, Memory memory, Bus bus) {
+  CudaBand(
+      List<Vector> diagonals,
+      CudaContext context,
+      Device device,
+      DeviceMemory memory,
+      Transfers bus) {
     this.context = context;
     this.device = device;
     this.bus = bus;

@@ -3,15 +3,13 @@ package dev.conjugo.gpu.internal;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.InfinityNorm;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.Loop.Fold;
-import dev.conjugo.kernels.internal.ir.LoopBuilder;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.ThreadPool;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,25 +19,25 @@ import java.util.function.IntConsumer;
 final class CudaEngine implements Engine {
   private final Gpu gpu;
   private final int threads;
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Memory memory;
-  private final Bus bus;
-  private final Tables tables;
-  private final Blas blas;
+  private final DeviceMemory memory;
+  private final Transfers bus;
+  private final DeviceTables tables;
+  private final Cublas blas;
   private final Map<Vector, CudaMatrix> matrixByEntries = new HashMap<>();
-  private final Map<Integer, Pass> normInfByLength = new HashMap<>();
+  private final InfinityNorm infinityNorm = new InfinityNorm(this);
 
   CudaEngine(Gpu gpu, int threads) {
     this.gpu = gpu;
     this.threads = threads;
     // Only this line acquires anything: the rest wait until needed, when close() can free them.
-    context = new Context(gpu);
+    context = new CudaContext(gpu);
     device = new Device(gpu);
-    memory = new Memory(device);
-    bus = new Bus(device);
-    tables = new Tables(memory, bus);
-    blas = new Blas(device, bus);
+    memory = new DeviceMemory(device);
+    bus = new Transfers(device);
+    tables = new DeviceTables(memory, bus);
+    blas = new Cublas(device, bus);
   }
 
   @Override
@@ -74,8 +72,8 @@ final class CudaEngine implements Engine {
       throw new BackendException(
           "The job needs %s of GPU memory, but %s is free on device %d (%s). Free some, pick another device with -D%s, or use a CPU backend."
               .formatted(
-                  Memory.describe(bytes),
-                  Memory.describe(freeBytes()),
+                  DeviceMemory.describe(bytes),
+                  DeviceMemory.describe(freeBytes()),
                   gpu.number(),
                   gpu.name(),
                   Installation.DEVICE_PROPERTY));
@@ -136,24 +134,15 @@ final class CudaEngine implements Engine {
     return context.get(() -> blas.norm2(vector));
   }
 
-  /** Not cuBLAS's idamax, which can pass over a NaN. The sum of the magnitudes cannot. */
+  /** Not cuBLAS's idamax, which can pass over a NaN. */
   @Override
   public double normInf(Vector vector) {
-    double[] sumAndMax = new double[2];
-    normInfByLength
-        .computeIfAbsent(vector.length(), this::sumAndMaxOfMagnitudes)
-        .run(new Vector[] {vector}, sumAndMax);
-    return Double.isNaN(sumAndMax[0]) ? Double.NaN : sumAndMax[1];
+    return infinityNorm.of(vector);
   }
 
   @Override
   public SymmetricMatrix matrix(int n) {
-    if (n > CudaMatrix.MOST_ROWS) {
-      throw new BackendException(
-          "A dense matrix can have at most %d rows, but n is %d. Use a limited-memory method."
-              .formatted(CudaMatrix.MOST_ROWS, n));
-    }
-    requireMemory((long) Double.BYTES * n * n);
+    SymmetricMatrix.requireRoom(this, n);
     var matrix =
         new CudaMatrix(n, context.get(() -> memory.allocate(n * n)), context, device, blas);
     matrixByEntries.put(matrix.entries(), matrix);
@@ -171,19 +160,19 @@ final class CudaEngine implements Engine {
     return context.get(() -> new CudaPass(steps, context, device, memory, bus, tables));
   }
 
+  /** Starting threads for one call costs little beside the two vectors that a callback moves. */
   @Override
   public void parallel(int count, IntConsumer task) {
-    HostThreads.run(threads, count, task);
+    Workers workers = ThreadPool.lease(threads);
+    try {
+      workers.parallel(count, task);
+    } finally {
+      workers.close();
+    }
   }
 
   @Override
   public void close() {
     context.close(device::synchronize, blas::close, memory::close, bus::close, device::close);
-  }
-
-  private Pass sumAndMaxOfMagnitudes(int length) {
-    Expr magnitude = new Graph().load(0, 0).apply(Op.ABS);
-    var loop = new LoopBuilder().sum(0, magnitude).reduce(1, Fold.MAX, magnitude);
-    return compile(List.of(new Step.Sweep(List.of(loop.over(0, length)))));
   }
 }

@@ -5,18 +5,16 @@ import dev.conjugo.kernels.internal.engine.Vector;
 
 /** A symmetric matrix stored by columns, of which cuBLAS keeps the upper triangle up to date. */
 final class CudaMatrix implements SymmetricMatrix {
-  /** The most whose entries one vector can count. */
-  static final int MOST_ROWS = 46_340;
 
   private static final String KERNELS = Nvrtc.resource("matrix.cu");
 
   private final int n;
   private final DeviceVector entries;
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Blas blas;
+  private final Cublas blas;
 
-  CudaMatrix(int n, DeviceVector entries, Context context, Device device, Blas blas) {
+  CudaMatrix(int n, DeviceVector entries, CudaContext context, Device device, Cublas blas) {
     this.n = n;
     this.entries = entries;
     this.context = context;

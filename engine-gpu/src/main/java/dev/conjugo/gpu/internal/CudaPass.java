@@ -27,11 +27,11 @@ final class CudaPass implements Pass {
   /** The entries of a long row that one warp totals. */
   private static final int ROW_TILE = 1024;
 
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Memory memory;
-  private final Bus bus;
-  private final Tables tables;
+  private final DeviceMemory memory;
+  private final Transfers bus;
+  private final DeviceTables tables;
   private final List<Consumer<Bindings>> launches = new ArrayList<>();
 
   /** The register of each result. Where one is reduced twice, the later counts. */
@@ -41,7 +41,12 @@ final class CudaPass implements Pass {
 
   /** Needs the context to be current. */
   CudaPass(
-      List<Step> steps, Context context, Device device, Memory memory, Bus bus, Tables tables) {
+      List<Step> steps,
+      CudaContext context,
+      Device device,
+      DeviceMemory memory,
+      Transfers bus,
+      DeviceTables tables) {
     this.tables = tables;
     this.context = context;
     this.device = device;

@@ -18,7 +18,7 @@ import jcuda.driver.CUfunction;
 import jcuda.driver.CUmodule;
 import jcuda.driver.CUstream;
 
-/** One engine's stream and kernels. Every method needs the {@link Context} to be current. */
+/** One engine's stream and kernels. Every method needs the {@link CudaContext} to be current. */
 final class Device {
   /** The threads of a block. */
   static final int THREADS = 256;

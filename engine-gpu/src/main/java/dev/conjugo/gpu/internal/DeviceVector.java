@@ -50,7 +50,7 @@ final class DeviceVector implements Vector {
       try {
         mirror = new double[length];
       } catch (OutOfMemoryError full) {
-        String size = Memory.describe((long) Double.BYTES * length);
+        String size = DeviceMemory.describe((long) Double.BYTES * length);
         throw new BackendException(
             "The Java heap has no room for the host's copy of a vector (" + size + "): raise -Xmx.",
             full);

@@ -28,7 +28,7 @@ class HostApplicationTest {
     StandIn.useDevice(hostDevice);
     try (var host = new CudaEngine(Installation.chosenGpu(), 1)) {
       var data = host.adopt(new double[] {3, 4});
-      var context = new Context(Installation.chosenGpu());
+      var context = new CudaContext(Installation.chosenGpu());
       StandIn.useDevice(StandIn.PTX_DEVICE);
       context.close(
           () -> {

@@ -58,10 +58,10 @@ class StandInTest {
   /** Runs one block on an array x with an entry for each thread. */
   private static double[] run(String body) {
     Gpu gpu = Installation.chosenGpu();
-    var context = new Context(gpu);
+    var context = new CudaContext(gpu);
     var device = new Device(gpu);
-    var memory = new Memory(device);
-    var bus = new Bus(device);
+    var memory = new DeviceMemory(device);
+    var bus = new Transfers(device);
     double[] x = new double[Device.THREADS];
     Cleanup.all(
         () ->

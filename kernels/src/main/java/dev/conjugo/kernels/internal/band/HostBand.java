@@ -11,7 +11,7 @@ public final class HostBand implements BandMatrix {
   private final Engine engine;
   private final double[][] a;
   private final int width;
-  private final Chunk[] chunks;
+  private final BandChunk[] chunks;
 
   /** The band on the separators, which is 2w - 1 wide, and a vector of its size. */
   private final double[][] reduced;
@@ -23,10 +23,10 @@ public final class HostBand implements BandMatrix {
     a = diagonals.stream().map(engine::fetch).toArray(double[][]::new);
     width = a.length - 1;
     int n = a[0].length;
-    chunks = new Chunk[Math.max(1, n / CHUNK)];
+    chunks = new BandChunk[Math.max(1, n / CHUNK)];
     for (int c = 0; c < chunks.length; c++) {
       int end = c + 1 < chunks.length ? (c + 1) * CHUNK : n;
-      chunks[c] = new Chunk(a, c * CHUNK, end < n ? end - width : n, end);
+      chunks[c] = new BandChunk(a, c * CHUNK, end < n ? end - width : n, end);
     }
     small = new double[(chunks.length - 1) * width];
     reduced = new double[2 * width][small.length];

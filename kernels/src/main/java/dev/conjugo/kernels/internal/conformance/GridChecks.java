@@ -110,7 +110,7 @@ final class GridChecks {
               new Step.Contraction(
                   new LoopBuilder().store(4, 0, entry.times(graph.load(3, row))).over(box)));
       double[] stale = Samples.whole(rows + 1, 3);
-      Definition.check(
+      ReferenceSteps.check(
           engine,
           steps,
           new double[1],
@@ -133,7 +133,7 @@ final class GridChecks {
 
   private static void check(Engine engine, Step step, Box box) {
     int length = nodes(box).stride(2) * (box.count(2) + 2);
-    Definition.check(
+    ReferenceSteps.check(
         engine,
         List.of(step),
         new double[] {3},

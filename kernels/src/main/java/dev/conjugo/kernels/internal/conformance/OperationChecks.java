@@ -88,7 +88,7 @@ final class OperationChecks {
 
   private static void exactly(Engine engine, Expr... values) {
     double[][] arrays = arrays(values.length);
-    Definition.check(engine, storing(values), new double[1], arrays);
+    ReferenceSteps.check(engine, storing(values), new double[1], arrays);
   }
 
   private static void functions(Engine engine) {

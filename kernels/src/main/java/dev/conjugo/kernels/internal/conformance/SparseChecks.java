@@ -42,7 +42,7 @@ final class SparseChecks {
       double[][] arrays = new double[6][];
       int length = Math.max(rows, columns) + 1;
       Arrays.setAll(arrays, slot -> Samples.whole(length, slot));
-      Definition.check(engine, steps, new double[0], arrays);
+      ReferenceSteps.check(engine, steps, new double[0], arrays);
     }
   }
 
@@ -72,7 +72,7 @@ final class SparseChecks {
                 .over(1, edges);
         Loop first = new LoopBuilder().scatter(1, nodes, head, gap.plus(5)).over(0, 1);
         double[] stale = Samples.whole(nodes + 1, 2);
-        Definition.check(
+        ReferenceSteps.check(
             engine,
             List.of(new Step.Sweep(List.of(first, most))),
             new double[1],

@@ -49,7 +49,7 @@ final class StepChecks {
       Loop left = new LoopBuilder().store(1, 2, here).sum(1, here.plus(100)).over(0, 1);
       Loop right = new LoopBuilder().sum(1, here).sum(4, here.plus(50)).over(n + 1, n + 2);
       double[] registers = {3, 1e9, 1e9, 1e9, 1e9};
-      Definition.check(
+      ReferenceSteps.check(
           engine,
           List.of(sweep(left, interior, right)),
           registers,
@@ -64,7 +64,7 @@ final class StepChecks {
     Expr a = graph.load(0, 0);
     Expr b = graph.load(1, 0);
     Loop swap = new LoopBuilder().store(0, 0, b).store(1, 0, a).sum(0, a).over(0, n);
-    Definition.check(engine, List.of(sweep(swap)), new double[1], whole(n, 1), whole(n, 2));
+    ReferenceSteps.check(engine, List.of(sweep(swap)), new double[1], whole(n, 1), whole(n, 2));
 
     Vector shared = engine.adopt(whole(n, 1));
     Vector copy = engine.allocate(n);
@@ -85,7 +85,7 @@ final class StepChecks {
               .sum(1, fixed)
               .over(0, n);
       double[] registers = {n - 1, 0};
-      Definition.check(
+      ReferenceSteps.check(
           engine, List.of(sweep(loop)), registers, whole(n + 2, 1), positions(n, n), new double[n]);
     }
   }
@@ -102,7 +102,7 @@ final class StepChecks {
             sweep(new LoopBuilder().store(1, 0, x.plus(second)).sum(0, x.minus(second)).over(0, n)),
             sweep(new LoopBuilder().sum(1, first.plus(graph.pick(1, n - 1))).over(0, 1)),
             sweep(new LoopBuilder().store(0, 0, second.plus(graph.load(1, 1))).over(0, n - 1)));
-    Definition.check(engine, steps, new double[] {2, -1, 5}, whole(n, 1), new double[n]);
+    ReferenceSteps.check(engine, steps, new double[] {2, -1, 5}, whole(n, 1), new double[n]);
   }
 
   private static void empty(Engine engine) {
@@ -116,7 +116,7 @@ final class StepChecks {
             new Step.Scan(0, 0, false),
             new Step.Product(
                 new SparseMatrix(1, new int[1], new int[0], null), false, List.of(1), List.of(0)));
-    Definition.check(engine, steps, new double[] {5, 5}, whole(3, 1), new double[1]);
+    ReferenceSteps.check(engine, steps, new double[] {5, 5}, whole(3, 1), new double[1]);
   }
 
   /** More constants than fit in the parameters of a CUDA kernel, or in a small JVM method. */
@@ -132,13 +132,13 @@ final class StepChecks {
       }
     }
     List<Step> steps = List.of(sweep(loop.store(1, 0, value).over(0, n)));
-    Definition.check(engine, steps, whole(41, 2), whole(n + 4, 1), new double[n]);
+    ReferenceSteps.check(engine, steps, whole(41, 2), whole(n + 4, 1), new double[n]);
   }
 
   private static void scans(Engine engine) {
     for (int n : Samples.LENGTHS) {
       List<Step> steps = List.of(new Step.Scan(0, n, false), new Step.Scan(1, n, true));
-      Definition.check(engine, steps, new double[0], whole(n + 3, 1), whole(n + 3, 2));
+      ReferenceSteps.check(engine, steps, new double[0], whole(n + 3, 1), whole(n + 3, 2));
     }
   }
 

@@ -23,7 +23,7 @@ public interface Backend {
    * The time that its engines in this JVM have spent on slow code while the fast code was not
    * ready, summed over threads. A workload is warm once this has all but stopped growing.
    */
-  default long standInNanos() {
+  default long interpretedNanos() {
     return 0;
   }
 

@@ -9,6 +9,20 @@ public final class Arguments {
   public int[] offsets = {};
   public double[] uniforms = {};
 
+  /** Makes room for this many arrays and offsets, and takes these uniforms. */
+  void prepare(int arrayCount, int offsetCount, double[] values) {
+    if (arrays.length < arrayCount) {
+      arrays = new double[arrayCount][];
+    }
+    if (offsets.length < offsetCount + Scratch.PADDING) {
+      offsets = new int[offsetCount + Scratch.PADDING];
+    }
+    if (uniforms.length < values.length + Scratch.PADDING) {
+      uniforms = new double[values.length + Scratch.PADDING];
+    }
+    System.arraycopy(values, 0, uniforms, 0, values.length);
+  }
+
   /** Arguments of the same lengths, which stay as they are while the loop goes on. */
   public Arguments snapshot() {
     var copy = new Arguments();

@@ -31,9 +31,9 @@ final class ChunkedLoop {
   private final Tile[][] chunks;
   private final long cost;
   private final double[] partials;
-  private final Total[] totals;
+  private final Accumulator[] totals;
 
-  ChunkedLoop(Loop loop, Total[] totals, LoopCompiler compiler) {
+  ChunkedLoop(Loop loop, Accumulator[] totals, LoopCompiler compiler) {
     this.loop = loop;
     this.totals = totals;
     lanes = compiler.lanes();
@@ -41,7 +41,7 @@ final class ChunkedLoop {
     int axis = rowAxis(loop);
     long each = cost(loop);
     boolean shares = SharedTerms.occurIn(loop);
-    var cuts = new Chunks(box, axis, each, shares);
+    var cuts = new Tiling(box, axis, each, shares);
     SharedTerms shared = shares ? new SharedTerms(loop, cuts.extents) : null;
     Loop stored = loop.storingScatters(s -> Address.flat((long) s * LoopCode.BATCH));
     code = new LoopCode(shared == null ? stored : shared.consumer, axis, true, compiler);
@@ -121,11 +121,11 @@ final class ChunkedLoop {
       }
       code.runTile(tile.box, scratch);
     }
-    keepSums(chunk, scratch);
+    scratch.foldAll(loop, lanes, partials, chunk);
   }
 
   /** Runs a chunk of a loop that scatters: by code of its own, or else a batch at a time. */
-  void run(int chunk, Windows.OfChunk windows, Scratch scratch) {
+  void run(int chunk, ScatterWindows.OfChunk windows, Scratch scratch) {
     scratch.clearLanes(totals.length * lanes);
     for (Tile tile : chunks[chunk]) {
       if (scatterLoop != null && scatterCode != null) {
@@ -139,13 +139,7 @@ final class ChunkedLoop {
         windows.add(k, count, scratch.temporary);
       }
     }
-    keepSums(chunk, scratch);
-  }
-
-  private void keepSums(int chunk, Scratch scratch) {
-    for (int r = 0; r < totals.length; r++) {
-      partials[chunk * totals.length + r] = scratch.fold(r, lanes, loop.reductions().get(r).fold());
-    }
+    scratch.foldAll(loop, lanes, partials, chunk);
   }
 
   /** Adds the chunks' results to the total of each reduction, and lets go of the arrays. */

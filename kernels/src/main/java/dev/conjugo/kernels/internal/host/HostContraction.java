@@ -21,13 +21,13 @@ final class HostContraction implements Pass {
   /** The sums along a row stay in the fastest cache. */
   private static final int LONGEST_KEPT_ROW = 2048;
 
-  private final Host host;
+  private final HostResources host;
   private final ContractionCode code;
   private final List<Box> keptTiles;
   private final List<Box> tiles = new ArrayList<>();
   private final int slices;
 
-  HostContraction(Step.Contraction step, Host host) {
+  HostContraction(Step.Contraction step, HostResources host) {
     this.host = host;
     code = new ContractionCode(step, host.compiler);
     Box box = step.loop().box();
@@ -52,7 +52,7 @@ final class HostContraction implements Pass {
         extents[axis] = count;
       } else {
         int share = Math.max(ContractionCode.ROWS_AT_ONCE, count / tasks);
-        extents[axis] = Chunks.even(count, axis == code.axis ? LONGEST_KEPT_ROW : share);
+        extents[axis] = Tiling.even(count, axis == code.axis ? LONGEST_KEPT_ROW : share);
         tasks = (tasks - 1) / ((count - 1) / extents[axis] + 1) + 1;
       }
     }
@@ -68,14 +68,17 @@ final class HostContraction implements Pass {
     host.workers.run(
         tiles.size(),
         code.cost,
-        (tile, seat) ->
+        (tile, worker) ->
             code.add(
-                tiles.get(tile), temporary, tile % slices * code.sliceLength, host.scratch(seat)));
+                tiles.get(tile),
+                temporary,
+                tile % slices * code.sliceLength,
+                host.scratch(worker)));
     code.unbind();
     host.workers.run(
         keptTiles.size(),
         (long) Op.GATHER.cost() * length,
-        (tile, seat) ->
-            code.store(keptTiles.get(tile), temporary, 0, slices, arrays, host.scratch(seat)));
+        (tile, worker) ->
+            code.store(keptTiles.get(tile), temporary, 0, slices, arrays, host.scratch(worker)));
   }
 }

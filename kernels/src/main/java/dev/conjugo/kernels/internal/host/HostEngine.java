@@ -4,10 +4,12 @@ import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.band.HostBand;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.InfinityNorm;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,9 +22,10 @@ public final class HostEngine implements Engine {
   private final String name;
   private final Workers workers;
   private final LoopCompiler compiler;
-  private final Host host;
-  private final Map<Integer, Blas> blasByLength = new HashMap<>();
+  private final HostResources host;
+  private final Map<Integer, HostBlas> blasByLength = new HashMap<>();
 
+  private final InfinityNorm infinityNorm = new InfinityNorm(this);
   private boolean closed;
 
   /** Takes over the workers and the compiler, and closes them when it is closed. */
@@ -30,7 +33,7 @@ public final class HostEngine implements Engine {
     this.name = name;
     this.workers = workers;
     this.compiler = compiler;
-    host = new Host(workers, compiler);
+    host = new HostResources(workers, compiler);
   }
 
   @Override
@@ -114,20 +117,12 @@ public final class HostEngine implements Engine {
 
   @Override
   public double normInf(Vector vector) {
-    return blas(vector).normInf(vector);
+    return infinityNorm.of(vector);
   }
 
   @Override
   public SymmetricMatrix matrix(int n) {
-    if (n > HostMatrix.MAX_ROWS) {
-      throw new BackendException(
-          "A dense matrix can have at most "
-              + HostMatrix.MAX_ROWS
-              + " rows, but n is "
-              + n
-              + ". Use a limited-memory method.");
-    }
-    requireMemory((long) Double.BYTES * n * n);
+    SymmetricMatrix.requireRoom(this, n);
     return new HostMatrix(n, allocate(n * n), workers);
   }
 
@@ -169,7 +164,7 @@ public final class HostEngine implements Engine {
 
   @Override
   public void parallel(int count, IntConsumer task) {
-    workers.run(count, Long.MAX_VALUE, (index, seat) -> task.accept(index));
+    workers.parallel(count, task);
   }
 
   @Override
@@ -181,10 +176,10 @@ public final class HostEngine implements Engine {
     }
   }
 
-  private Blas blas(Vector vector) {
-    Blas blas = blasByLength.get(vector.length());
+  private HostBlas blas(Vector vector) {
+    HostBlas blas = blasByLength.get(vector.length());
     if (blas == null) {
-      blas = new Blas(this, vector.length());
+      blas = new HostBlas(this, vector.length());
       blasByLength.put(vector.length(), blas);
     }
     return blas;

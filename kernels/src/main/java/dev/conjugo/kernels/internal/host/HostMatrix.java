@@ -2,12 +2,11 @@ package dev.conjugo.kernels.internal.host;
 
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.Arrays;
 
 /** A symmetric matrix stored whole, row by row, so that threads share it out by rows. */
 final class HostMatrix implements SymmetricMatrix {
-  /** The most rows whose entries fit one array. */
-  static final int MAX_ROWS = 46_340;
 
   private static final long COST = 10;
 
@@ -36,7 +35,7 @@ final class HostMatrix implements SymmetricMatrix {
     double[] a = HostVector.values(entries);
     double[] in = HostVector.values(v);
     double[] out = HostVector.values(product);
-    workers.run(n, COST * n * n, (i, seat) -> out[i] = Sums.dot(a, i * n, in, n));
+    workers.run(n, COST * n * n, (i, worker) -> out[i] = RangeSums.dot(a, i * n, in, n));
   }
 
   @Override
@@ -44,7 +43,7 @@ final class HostMatrix implements SymmetricMatrix {
     double[] a = HostVector.values(entries);
     double[] left = HostVector.values(u);
     double[] right = HostVector.values(v);
-    workers.run(n, COST * n * n, (i, seat) -> updateRow(a, i, scale, left, right));
+    workers.run(n, COST * n * n, (i, worker) -> updateRow(a, i, scale, left, right));
   }
 
   private void updateRow(double[] a, int i, double scale, double[] u, double[] v) {

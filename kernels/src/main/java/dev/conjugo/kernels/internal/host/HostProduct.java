@@ -12,12 +12,12 @@ final class HostProduct implements Pass {
   private static final long COST = 16;
 
   private final Step.Product step;
-  private final Host host;
+  private final HostResources host;
   private final SparseRows rows;
   private final int columns;
   private final boolean paired;
 
-  HostProduct(Step.Product step, Host host) {
+  HostProduct(Step.Product step, HostResources host) {
     this.step = step;
     this.host = host;
     SparseMatrix matrix = host.matrices.of(step);
@@ -40,7 +40,7 @@ final class HostProduct implements Pass {
     host.workers.run(
         (columns + BLOCK - 1) / BLOCK,
         COST * columns,
-        (block, seat) -> {
+        (block, worker) -> {
           for (int j = block * BLOCK, end = Math.min(columns, j + BLOCK); j < end; j++) {
             pairs[2 * j] = first[j];
             pairs[2 * j + 1] = second[j];

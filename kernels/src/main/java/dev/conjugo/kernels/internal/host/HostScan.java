@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Loop.Fold;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.Workers;
 
 /** Running sums in fixed blocks: first each block's total, then the sums within each block. */
 final class HostScan implements Pass {
@@ -13,7 +14,7 @@ final class HostScan implements Pass {
   private final Step.Scan scan;
   private final Workers workers;
   private final double[] carries;
-  private final Total total = new Total(Fold.SUM);
+  private final Accumulator total = new Accumulator(Fold.SUM);
 
   HostScan(Step.Scan scan, Workers workers) {
     this.scan = scan;
@@ -25,20 +26,20 @@ final class HostScan implements Pass {
   public void run(Vector[] arrays, double[] registers) {
     double[] values = HostVector.values(arrays[scan.array()]);
     long cost = COST * scan.length();
-    workers.run(carries.length, cost, (block, seat) -> carries[block] = sum(values, block));
+    workers.run(carries.length, cost, (block, worker) -> carries[block] = sum(values, block));
     total.clear();
     for (int block = 0; block < carries.length; block++) {
       double own = carries[block];
       carries[block] = total.value();
       total.add(own);
     }
-    workers.run(carries.length, cost, (block, seat) -> accumulate(values, block));
+    workers.run(carries.length, cost, (block, worker) -> accumulate(values, block));
   }
 
   private double sum(double[] values, int block) {
     int count = Math.min(BLOCK, scan.length() - block * BLOCK);
     int from = scan.backward() ? scan.length() - block * BLOCK - count : block * BLOCK;
-    return Sums.of(values, from, from + count);
+    return RangeSums.of(values, from, from + count);
   }
 
   private void accumulate(double[] values, int block) {

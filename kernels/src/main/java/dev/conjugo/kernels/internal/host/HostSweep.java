@@ -5,6 +5,7 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Scattering;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -14,37 +15,37 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a sweep: its loops of one point on the caller, the chunks of the others on any thread. */
-final class HostSweep implements Pass, Workers.Task {
+final class HostSweep implements Pass, Workers.Work {
   /**
    * A loop with this many times fewer points than its sweep, as on a cube's edge, needs no code.
    */
   private static final int NEGLIGIBLE = 4000;
 
-  private final Host host;
+  private final HostResources host;
   private final List<SingleLoop> singles = new ArrayList<>();
   private final List<ChunkedLoop> loops = new ArrayList<>();
   private final int[] firstChunks;
   private final long cost;
   private final int[] reduced;
-  private final Total[] totals;
-  private final @Nullable Windows windows;
+  private final Accumulator[] totals;
+  private final @Nullable ScatterWindows windows;
 
   /** The length of the temporary that its loops store to. */
   private final int temporaryLength;
 
   private double[] temporary = {};
 
-  private HostSweep(Step.Sweep sweep, int temporaryLength, Host host) {
+  private HostSweep(Step.Sweep sweep, int temporaryLength, HostResources host) {
     this.host = host;
     this.temporaryLength = temporaryLength;
-    Map<Integer, Total> byRegister = new LinkedHashMap<>();
+    Map<Integer, Accumulator> byRegister = new LinkedHashMap<>();
     boolean scatters = false;
     long points = 0;
     for (Loop loop : sweep.loops()) {
       points += loop.box().size();
     }
     for (Loop loop : sweep.loops()) {
-      Total[] own = totalsOf(loop, byRegister);
+      Accumulator[] own = totalsOf(loop, byRegister);
       scatters |= !loop.scatters().isEmpty();
       if (loop.box().size() == 1 && SingleLoop.runs(loop)) {
         singles.add(new SingleLoop(loop, own));
@@ -57,7 +58,7 @@ final class HostSweep implements Pass, Workers.Task {
                 negligible ? LoopCompiler.interpreting(host.compiler.lanes()) : host.compiler));
       }
     }
-    windows = scatters ? new Windows(sweep, loops) : null;
+    windows = scatters ? new ScatterWindows(sweep, loops) : null;
     firstChunks = new int[loops.size() + 1];
     long sum = 0;
     for (int i = 0; i < loops.size(); i++) {
@@ -65,7 +66,7 @@ final class HostSweep implements Pass, Workers.Task {
       sum += loops.get(i).cost();
     }
     cost = sum;
-    totals = byRegister.values().toArray(new Total[0]);
+    totals = byRegister.values().toArray(new Accumulator[0]);
     reduced = new int[totals.length];
     int next = 0;
     for (int register : byRegister.keySet()) {
@@ -74,7 +75,7 @@ final class HostSweep implements Pass, Workers.Task {
   }
 
   /** Scatters go through windows where those are narrow, and else through a sparse matrix. */
-  static Pass of(Step.Sweep sweep, Host host) {
+  static Pass of(Step.Sweep sweep, HostResources host) {
     var direct = new HostSweep(sweep, 0, host);
     if (direct.windows == null || direct.windows.areNarrow()) {
       return direct;
@@ -95,12 +96,12 @@ final class HostSweep implements Pass, Workers.Task {
     };
   }
 
-  private static Total[] totalsOf(Loop loop, Map<Integer, Total> byRegister) {
-    var totals = new Total[loop.reductions().size()];
+  private static Accumulator[] totalsOf(Loop loop, Map<Integer, Accumulator> byRegister) {
+    var totals = new Accumulator[loop.reductions().size()];
     for (int r = 0; r < totals.length; r++) {
       Loop.Reduction reduction = loop.reductions().get(r);
-      var fresh = new Total(reduction.fold());
-      Total known = byRegister.putIfAbsent(reduction.register(), fresh);
+      var fresh = new Accumulator(reduction.fold());
+      Accumulator known = byRegister.putIfAbsent(reduction.register(), fresh);
       totals[r] = known == null ? fresh : known;
     }
     return totals;
@@ -108,7 +109,7 @@ final class HostSweep implements Pass, Workers.Task {
 
   @Override
   public void run(Vector[] arrays, double[] registers) {
-    for (Total total : totals) {
+    for (Accumulator total : totals) {
       total.clear();
     }
     for (int i = 0; i < loops.size(); i++) {
@@ -135,15 +136,15 @@ final class HostSweep implements Pass, Workers.Task {
   }
 
   @Override
-  public void run(int index, int seat) {
+  public void run(int index, int worker) {
     int found = Arrays.binarySearch(firstChunks, index);
     int number = found >= 0 ? found : -found - 2;
     ChunkedLoop loop = loops.get(number);
     int chunk = index - firstChunks[number];
     if (windows != null && !loop.loop().scatters().isEmpty()) {
-      loop.run(chunk, windows.open(index), host.scratch(seat));
+      loop.run(chunk, windows.open(index), host.scratch(worker));
     } else {
-      loop.run(chunk, temporary, host.scratch(seat));
+      loop.run(chunk, temporary, host.scratch(worker));
     }
   }
 }

@@ -13,13 +13,13 @@ public final class Interpreter implements Kernel {
   private static final int MAX_TILE = 512;
   private static final int MAX_SCRATCH = 1 << 17;
 
-  private final Action[] actions;
+  private final TileAction[] actions;
   private final int tiles;
   private final int tile;
 
   public Interpreter(Body body, int lanes) {
     var assembly = new Assembly(body, lanes);
-    this.actions = assembly.actions.toArray(new Action[0]);
+    this.actions = assembly.actions.toArray(new TileAction[0]);
     this.tiles = Math.max(1, assembly.tiles);
     this.tile =
         Math.max(Scratch.MAX_LANES, Math.min(MAX_TILE, Integer.highestOneBit(MAX_SCRATCH / tiles)));
@@ -30,7 +30,7 @@ public final class Interpreter implements Kernel {
     double[][] buffers = scratch.tiles(tiles, tile);
     for (int k = from; k < to; ) {
       int count = Math.min(tile, to - k);
-      for (Action action : actions) {
+      for (TileAction action : actions) {
         action.run(arguments, k, count, buffers, scratch.lanes);
       }
       k += count;
@@ -39,7 +39,7 @@ public final class Interpreter implements Kernel {
 
   /** Lists the actions, giving each value a tile from its making to its last use. */
   private static final class Assembly {
-    final List<Action> actions = new ArrayList<>();
+    final List<TileAction> actions = new ArrayList<>();
     int tiles;
     private final List<Instruction> code;
     private final int[] uses;
@@ -76,32 +76,32 @@ public final class Interpreter implements Kernel {
         for (int r = first[i]; r != Body.NONE; r = next[r]) {
           actions.add(
               body.reductions().get(r).fold() == Fold.SUM
-                  ? new Action.Sum(use(i), r * lanes, lanes)
-                  : new Action.Max(use(i), r * lanes));
+                  ? new TileAction.Sum(use(i), r * lanes, lanes)
+                  : new TileAction.Max(use(i), r * lanes));
         }
       }
       for (Body.Store store : body.stores()) {
-        actions.add(new Action.Store(use(store.value()), store.array(), store.offset()));
+        actions.add(new TileAction.Store(use(store.value()), store.array(), store.offset()));
       }
     }
 
-    private Action compute(int position) {
+    private TileAction compute(int position) {
       Instruction instruction = code.get(position);
       Op op = instruction.op();
       int factor = factor(instruction);
       if (factor != Body.NONE) {
         int a = use(factor == instruction.a() ? instruction.b() : instruction.a());
         int uniform = code.get(factor).source();
-        return new Action.Compute(TileLoop.withUniform(op), claim(position), a, 0, 0, uniform);
+        return new TileAction.Compute(TileLoop.withUniform(op), claim(position), a, 0, 0, uniform);
       }
       int a = use(instruction.a());
       int b = use(instruction.b());
       int c = use(instruction.c());
       int out = claim(position);
       return switch (op) {
-        case LOAD -> new Action.Load(out, instruction.source(), instruction.offset());
-        case GATHER -> new Action.Gather(out, instruction.source(), a);
-        default -> new Action.Compute(TileLoop.of(op), out, a, b, c, instruction.source());
+        case LOAD -> new TileAction.Load(out, instruction.source(), instruction.offset());
+        case GATHER -> new TileAction.Gather(out, instruction.source(), a);
+        default -> new TileAction.Compute(TileLoop.of(op), out, a, b, c, instruction.source());
       };
     }
 

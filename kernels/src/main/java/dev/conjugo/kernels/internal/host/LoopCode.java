@@ -1,8 +1,8 @@
 package dev.conjugo.kernels.internal.host;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.host.Lowering.Kind;
-import dev.conjugo.kernels.internal.host.Lowering.Stream;
+import dev.conjugo.kernels.internal.host.BodyBuilder.Kind;
+import dev.conjugo.kernels.internal.host.BodyBuilder.Stream;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -41,7 +41,7 @@ final class LoopCode {
   /** The loads that stay the same along a row; the array of each is the number of its uniform. */
   private final Stream[] perRow;
 
-  private final Scalars scalars;
+  private final PointEvaluator evaluator;
   private final double[] uniforms;
   private final double[][] arrays;
   private Vector[] vectors = {};
@@ -49,14 +49,14 @@ final class LoopCode {
   /** Code that {@code packs} can run tiles. Other code runs only rows, but needs fewer buffers. */
   LoopCode(Loop loop, int axis, boolean packs, LoopCompiler compiler) {
     this.axis = axis;
-    var lowering = new Lowering(loop, axis, packs);
-    perRow = lowering.perRow.toArray(new Stream[0]);
-    kernel = compiler.compile(lowering.body);
-    slots = new int[lowering.slots.size()];
-    Arrays.setAll(slots, lowering.slots::get);
-    offsets = new Stream[lowering.offsetCount()];
+    var builder = new BodyBuilder(loop, axis, packs);
+    perRow = builder.perRow.toArray(new Stream[0]);
+    kernel = compiler.compile(builder.body);
+    slots = new int[builder.slots.size()];
+    Arrays.setAll(slots, builder.slots::get);
+    offsets = new Stream[builder.offsetCount()];
     var copied = new ArrayList<Stream>();
-    for (Stream stream : lowering.streams) {
+    for (Stream stream : builder.streams) {
       if (!stream.inPlace()) {
         copied.add(stream);
       } else if (stream.offset() != Body.NONE) {
@@ -69,11 +69,11 @@ final class LoopCode {
         steps[other][stream.offset()] = stream.address().stride(other);
       }
     }
-    streams = lowering.streams.toArray(new Stream[0]);
+    streams = builder.streams.toArray(new Stream[0]);
     buffered = copied.toArray(new Stream[0]);
-    cost = Math.max(1, lowering.body.cost() + (long) Op.GATHER.cost() * buffered.length);
-    scalars = new Scalars(lowering.uniforms);
-    uniforms = new double[lowering.uniforms.size()];
+    cost = Math.max(1, builder.body.cost() + (long) Op.GATHER.cost() * buffered.length);
+    evaluator = new PointEvaluator(builder.uniforms);
+    uniforms = new double[builder.uniforms.size()];
     arrays = new double[slots.length][];
   }
 
@@ -84,7 +84,7 @@ final class LoopCode {
         arrays[a] = HostVector.values(bound[slots[a]]);
       }
     }
-    scalars.evaluate(bound, registers, Scalars.NO_POINT, uniforms);
+    evaluator.evaluate(bound, registers, PointEvaluator.NO_POINT, uniforms);
   }
 
   /** Lets go of the arrays. */
@@ -187,11 +187,12 @@ final class LoopCode {
     int first = position(stream, point, scratch);
     int stride = stream.address().stride(along);
     switch (stream.kind()) {
-      case LOAD -> Copies.load(array(stream, scratch), first, stride, buffer, from, to);
-      case STORE -> Copies.store(array(stream, scratch), first, stride, buffer, from, to);
+      case LOAD -> StridedCopies.load(array(stream, scratch), first, stride, buffer, from, to);
+      case STORE -> StridedCopies.store(array(stream, scratch), first, stride, buffer, from, to);
       case GATHER ->
-          Copies.gather(array(stream, scratch), stream.table(), first, stride, buffer, from, to);
-      case INDEX -> Copies.count(first, stride, buffer, from, to);
+          StridedCopies.gather(
+              array(stream, scratch), stream.table(), first, stride, buffer, from, to);
+      case INDEX -> StridedCopies.count(first, stride, buffer, from, to);
     }
   }
 

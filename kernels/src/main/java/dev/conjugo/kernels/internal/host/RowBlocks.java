@@ -28,7 +28,7 @@ final class RowBlocks implements Pass {
   private static final int BLOCK_ENTRIES = 1 << 14;
   private static final Address OWN_ROW = Address.along(1, 1, 0);
 
-  private final Host host;
+  private final HostResources host;
   private final ContractionCode product;
   private final Loop loop;
   private final LoopCode loopCode;
@@ -39,7 +39,7 @@ final class RowBlocks implements Pass {
   /** What each block adds to each of the loop's sums. */
   private final double[] partials;
 
-  private RowBlocks(Step.Contraction first, Loop loop, Step.Contraction last, Host host) {
+  private RowBlocks(Step.Contraction first, Loop loop, Step.Contraction last, HostResources host) {
     this.host = host;
     this.loop = loop;
     product = new ContractionCode(first, host.compiler);
@@ -53,7 +53,7 @@ final class RowBlocks implements Pass {
   }
 
   /** A pass for the first steps, if they are of this form. */
-  static Optional<Pass> of(List<Step> steps, Host host) {
+  static Optional<Pass> of(List<Step> steps, HostResources host) {
     return steps.size() >= STEPS
             && steps.get(0) instanceof Step.Contraction first
             && steps.get(1) instanceof Step.Sweep sweep
@@ -112,7 +112,7 @@ final class RowBlocks implements Pass {
     host.workers.run(
         tasks,
         product.cost + transposed.cost,
-        (task, seat) -> run(task, temporary, arrays, host.scratch(seat)));
+        (task, worker) -> run(task, temporary, arrays, host.scratch(worker)));
     product.unbind();
     loopCode.unbind();
     transposed.unbind();
@@ -120,7 +120,7 @@ final class RowBlocks implements Pass {
         transposed.loop.box(), temporary, product.sliceLength, tasks, arrays, host.scratch(0));
     int count = loop.reductions().size();
     for (int r = 0; r < count; r++) {
-      var total = new Total(loop.reductions().get(r).fold());
+      var total = new Accumulator(loop.reductions().get(r).fold());
       for (int block = 0; block < blocks.size(); block++) {
         total.add(partials[block * count + r]);
       }
@@ -138,9 +138,7 @@ final class RowBlocks implements Pass {
       product.store(block, temporary, 0, 1, arrays, scratch);
       scratch.clearLanes(count * lanes);
       loopCode.runTile(Box.of(block.from(1), block.to(1)), scratch);
-      for (int r = 0; r < count; r++) {
-        partials[number * count + r] = scratch.fold(r, lanes, loop.reductions().get(r).fold());
-      }
+      scratch.foldAll(loop, lanes, partials, number);
       transposed.add(
           block, temporary, product.sliceLength + task * transposed.sliceLength, scratch);
     }

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.host;
 
 import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.Optional;
 
 /** The reference backend: it interprets every loop, on the calling thread. */

@@ -54,7 +54,7 @@ public final class ScatterLoop {
   private final int[][] tables;
   private final double[][] arrays;
   private final double[] values;
-  private final Scalars scalars;
+  private final PointEvaluator evaluator;
 
   private ScatterLoop(Loop loop, List<Expr> nodes) {
     this.loop = loop;
@@ -73,7 +73,7 @@ public final class ScatterLoop {
     tables = positions.stream().map(Expr::table).toArray(int[][]::new);
     arrays = new double[slots.size()][];
     values = new double[uniforms.size()];
-    scalars = new Scalars(uniforms);
+    evaluator = new PointEvaluator(uniforms);
   }
 
   static Optional<ScatterLoop> of(Loop loop) {
@@ -113,14 +113,14 @@ public final class ScatterLoop {
 
   void bind(Vector[] bound, double[] registers) {
     Arrays.setAll(arrays, array -> HostVector.values(bound[slots.get(array)]));
-    scalars.evaluate(bound, registers, Scalars.NO_POINT, values);
+    evaluator.evaluate(bound, registers, PointEvaluator.NO_POINT, values);
   }
 
   void unbind() {
     Arrays.fill(arrays, null);
   }
 
-  void run(Code code, Box range, Windows.OfChunk windows, Scratch scratch) {
+  void run(Code code, Box range, ScatterWindows.OfChunk windows, Scratch scratch) {
     code.run(
         arrays,
         tables,

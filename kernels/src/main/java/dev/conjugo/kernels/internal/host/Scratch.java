@@ -9,7 +9,7 @@ public final class Scratch {
   public static final int MAX_LANES = 8;
 
   /** Keeps what two threads write out of each other's cache lines. */
-  private static final int PADDING = 16;
+  static final int PADDING = 16;
 
   /** Reading the clock for every row of a grid would take as long as a short row does. */
   private static final int UNTIMED_POINTS = 8000;
@@ -56,6 +56,14 @@ public final class Scratch {
     return result;
   }
 
+  /** Folds the lanes of each of a loop's reductions into its place among a chunk's partials. */
+  void foldAll(Loop loop, int width, double[] partials, int chunk) {
+    int count = loop.reductions().size();
+    for (int r = 0; r < count; r++) {
+      partials[chunk * count + r] = fold(r, width, loop.reductions().get(r).fold());
+    }
+  }
+
   /** For the interpreter: at least this many arrays of at least this length, with any contents. */
   double[][] tiles(int count, int length) {
     tiles = grown(tiles, count, length);
@@ -98,16 +106,7 @@ public final class Scratch {
   }
 
   Arguments arguments(int arrays, int offsets, double[] uniforms) {
-    if (arguments.arrays.length < arrays) {
-      arguments.arrays = new double[arrays][];
-    }
-    if (arguments.offsets.length < offsets + PADDING) {
-      arguments.offsets = new int[offsets + PADDING];
-    }
-    if (arguments.uniforms.length < uniforms.length + PADDING) {
-      arguments.uniforms = new double[uniforms.length + PADDING];
-    }
-    System.arraycopy(uniforms, 0, arguments.uniforms, 0, uniforms.length);
+    arguments.prepare(arrays, offsets, uniforms);
     return arguments;
   }
 

@@ -9,15 +9,15 @@ import java.util.List;
 final class SingleLoop {
   private final int[] point;
   private final List<Loop.Store> stores;
-  private final Total[] totals;
-  private final Scalars scalars;
+  private final Accumulator[] totals;
+  private final PointEvaluator evaluator;
   private final double[] outputs;
 
-  SingleLoop(Loop loop, Total[] totals) {
+  SingleLoop(Loop loop, Accumulator[] totals) {
     this.point = loop.box().first();
     this.stores = loop.stores();
     this.totals = totals;
-    this.scalars = new Scalars(loop.outputs());
+    this.evaluator = new PointEvaluator(loop.outputs());
     this.outputs = new double[stores.size() + totals.length];
   }
 
@@ -32,7 +32,7 @@ final class SingleLoop {
   }
 
   void run(Vector[] arrays, double[] registers) {
-    scalars.evaluate(arrays, registers, point, outputs);
+    evaluator.evaluate(arrays, registers, point, outputs);
     for (int i = 0; i < stores.size(); i++) {
       Loop.Store store = stores.get(i);
       HostVector.values(arrays[store.array()])[(int) store.address().at(point)] = outputs[i];

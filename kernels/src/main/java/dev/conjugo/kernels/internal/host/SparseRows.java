@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.host;
 import static java.util.Objects.requireNonNull;
 
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +47,7 @@ final class SparseRows {
   }
 
   void multiply(double[] source, double[] target) {
-    workers.run(firstRows.length - 1, cost, (task, seat) -> multiply(task, source, target));
+    workers.run(firstRows.length - 1, cost, (task, worker) -> multiply(task, source, target));
   }
 
   /**
@@ -54,7 +55,7 @@ final class SparseRows {
    * the other too.
    */
   void multiplyPairs(double[] pairs, double[] first, double[] second) {
-    workers.run(firstRows.length - 1, cost, (task, seat) -> multiply(task, pairs, first, second));
+    workers.run(firstRows.length - 1, cost, (task, worker) -> multiply(task, pairs, first, second));
   }
 
   private void multiply(int task, double[] source, double[] target) {

@@ -17,7 +17,9 @@ public final class Rewriter {
   private final UnaryOperator<Expr> rule;
   private final Map<Expr, Expr> results = new HashMap<>();
 
-  /** The rule meets each node after its operands are rewritten, and returns it or its stand-in. */
+  /**
+   * The rule meets each node after its operands are rewritten, and returns it or its replacement.
+   */
   public Rewriter(UnaryOperator<Expr> rule) {
     this(node -> true, rule);
   }
@@ -51,26 +53,22 @@ public final class Rewriter {
 
   /** Turns the value at each point into that at the point plus the shift. */
   public static Rewriter shifting(int... shift) {
-    return new Rewriter(
-        Expr::varies,
-        node ->
-            switch (node.op()) {
-              case INDEX -> node.plus(shift[node.slot()]);
-              case LOAD -> node.graph().load(node.slot(), node.address().shifted(shift));
-              case POSITION -> node.graph().position(node.table(), node.address().shifted(shift));
-              default -> node;
-            });
+    return moving(index -> index.plus(shift[index.slot()]), address -> address.shifted(shift));
   }
 
   /** Changes to other coordinates, in terms of which each of the old ones is given. */
   public static Rewriter substituting(Address... old) {
+    return moving(index -> old[index.slot()].in(index.graph()), address -> address.after(old));
+  }
+
+  private static Rewriter moving(UnaryOperator<Expr> index, UnaryOperator<Address> address) {
     return new Rewriter(
         Expr::varies,
         node ->
             switch (node.op()) {
-              case INDEX -> old[node.slot()].in(node.graph());
-              case LOAD -> node.graph().load(node.slot(), node.address().after(old));
-              case POSITION -> node.graph().position(node.table(), node.address().after(old));
+              case INDEX -> index.apply(node);
+              case LOAD -> node.graph().load(node.slot(), address.apply(node.address()));
+              case POSITION -> node.graph().position(node.table(), address.apply(node.address()));
               default -> node;
             });
   }

@@ -40,7 +40,7 @@ record Cell(Piece terms, Address step) {
 
   /** Those outside any sum. */
   static List<Expr> readsOfX(Expr term) {
-    List<Expr> reads = Sums.outside(term);
+    List<Expr> reads = SumNodes.outside(term);
     reads.removeIf(node -> node.op() != Op.READ || node.slot() != Context.X);
     return reads;
   }

@@ -47,8 +47,8 @@ final class InnerSum {
     lowering = outer.lowering;
     context = lowering.context;
     graph = sum.graph();
-    variable = Sums.variable(sum);
-    term = Sums.term(sum);
+    variable = SumNodes.variable(sum);
+    term = SumNodes.term(sum);
   }
 
   /** The value at each point of the outer space. */
@@ -62,21 +62,21 @@ final class InnerSum {
     if (sparse.isPresent()) {
       return sparse(sparse.get());
     }
-    if (Sums.hasFixedBounds(sum)) {
-      return contraction(Sums.first(sum).value(), Sums.count(sum), term);
+    if (SumNodes.hasFixedBounds(sum)) {
+      return contraction(SumNodes.first(sum).value(), SumNodes.count(sum), term);
     }
-    Tables.Extent extent = lowering.tables.extent(sum, outer.space);
+    Tabulator.Extent extent = lowering.tables.extent(sum, outer.space);
     if (extent.terms() == 0) {
       return graph.constant(0);
     }
-    if ((Sums.first(sum).isConstant() || Sums.last(sum).isConstant())
+    if ((SumNodes.first(sum).isConstant() || SumNodes.last(sum).isConstant())
         && dependsOnVariableAlone(term)) {
       return running(extent);
     }
     double runs = (double) outer.space.size();
     if (extent.terms() >= runs * Math.max(SHORTEST_UNLISTED, extent.width() / MOST_SKIPPED)) {
       Expr inRange =
-          atMost(Sums.first(sum), variable).apply(Op.AND, atMost(variable, Sums.last(sum)));
+          atMost(SumNodes.first(sum), variable).apply(Op.AND, atMost(variable, SumNodes.last(sum)));
       return contraction(extent.least(), extent.width(), inRange.select(term, graph.constant(0)));
     }
     return listed(lowering.tables.runs(sum, outer.space));
@@ -89,9 +89,9 @@ final class InnerSum {
       return sum;
     }
     Expr constant = graph.constant(addends.constant());
-    Expr total = constant.is(0) ? graph.constant(0) : Sums.withTerm(sum, constant);
+    Expr total = constant.is(0) ? graph.constant(0) : SumNodes.withTerm(sum, constant);
     for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
-      total = total.plus(Sums.withTerm(sum, addend.getKey()).times(addend.getValue()));
+      total = total.plus(SumNodes.withTerm(sum, addend.getKey()).times(addend.getValue()));
     }
     return total;
   }
@@ -107,21 +107,23 @@ final class InnerSum {
     if (factors.chosen().is(1)) {
       return sum;
     }
-    Expr product = Sums.withTerm(sum, factors.rest()).times(factors.chosen());
-    return Sums.first(sum).apply(Op.LESS_EQUAL, Sums.last(sum)).select(product, graph.constant(0));
+    Expr product = SumNodes.withTerm(sum, factors.rest()).times(factors.chosen());
+    return SumNodes.first(sum)
+        .apply(Op.LESS_EQUAL, SumNodes.last(sum))
+        .select(product, graph.constant(0));
   }
 
   private Expr sparse(SparseFactor factor) {
     Factors factors = Factors.of(term, factor.read()::equals);
-    if (!Sums.hasFixedBounds(sum)
+    if (!SumNodes.hasFixedBounds(sum)
         || !factors.chosen().equals(factor.read())
         || !dependsOnVariableAlone(factors.rest())) {
       return outer.piece(factor.overStoredEntries(sum, context)).value();
     }
-    lowering.findings.add(Path.GENERAL, SPARSE);
+    lowering.report.add(Path.GENERAL, SPARSE);
     int length = factor.length(context);
-    int first = (int) Math.max(1, Sums.first(sum).value() + factor.offset());
-    int last = (int) Math.min(length, Sums.last(sum).value() + factor.offset());
+    int first = (int) Math.max(1, SumNodes.first(sum).value() + factor.offset());
+    int last = (int) Math.min(length, SumNodes.last(sum).value() + factor.offset());
     Piece entries = terms(first - factor.offset(), Evaluator.count(first, last), factors.rest());
     int source = array(length, entries.moved(first - 1));
     SparseMatrix matrix = factor.matrix(context);
@@ -135,25 +137,25 @@ final class InnerSum {
     if (count == 0) {
       return graph.constant(0);
     }
-    lowering.findings.add(
+    lowering.report.add(
         Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
     Space pairs = outer.space.within(range(first, count));
     Piece terms = lowering.over(pairs).piece(value);
     int array = outer.newArray(sum);
-    lowering.tape.add(new Task.Contract(array, pairs.addressOf(outer.space), terms));
+    lowering.emit(new Task.Contract(array, pairs.addressOf(outer.space), terms));
     return graph.load(array, outer.space.address());
   }
 
   /** The array holds the empty sum at the end where the terms start. */
-  private Expr running(Tables.Extent extent) {
-    lowering.findings.add(
+  private Expr running(Tabulator.Extent extent) {
+    lowering.report.add(
         Path.SCAN, "prefix sums: one scan forward for their values and one back for the gradient");
-    boolean backward = Sums.last(sum).isConstant();
+    boolean backward = SumNodes.last(sum).isConstant();
     Piece terms = terms(extent.least(), extent.width(), term).moved(backward ? 0 : 1);
     int length = terms.box().count(0) + 1;
     int array = lowering.storage.array(length, !context.readsX(sum));
-    lowering.tape.add(new Task.Scan(array, List.of(zeros(length), terms), backward));
-    Expr end = backward ? Sums.first(sum) : Sums.last(sum).plus(1);
+    lowering.emit(new Task.Scan(array, List.of(zeros(length), terms), backward));
+    Expr end = backward ? SumNodes.first(sum) : SumNodes.last(sum).plus(1);
     return outer.entries(array, end.plus(1 - extent.least()));
   }
 
@@ -168,7 +170,7 @@ final class InnerSum {
   }
 
   private int byOnes(Space.Runs runs) {
-    lowering.findings.add(
+    lowering.report.add(
         Path.GENERAL,
         "general: an inner sum is neither short, nor a row of a grid, nor a prefix sum, so its terms are listed");
     int count = lowering.tables.reserve(runs.size(), Integer.BYTES, 0);
@@ -178,7 +180,7 @@ final class InnerSum {
 
   /** Its columns count from 1, as indices of x do, so that the user's own arrays can serve. */
   private int rows(Space.Runs runs, Expr coefficient, Expr index) {
-    lowering.findings.add(Path.GENERAL, SPARSE);
+    lowering.report.add(Path.GENERAL, SPARSE);
     Space space = Space.of(runs);
     int n = lowering.layout.n();
     int[] columns =
@@ -203,7 +205,7 @@ final class InnerSum {
     }
     Data data = context.data(read.slot());
     int[] positions = lowering.tables.positions(read.operand(0), (int) data.length(), space);
-    return positions[0] == 0 && Tables.countUp(positions) ? data : null;
+    return positions[0] == 0 && Tabulator.countUp(positions) ? data : null;
   }
 
   private int product(SparseMatrix matrix, boolean transposed, int source) {
@@ -211,14 +213,14 @@ final class InnerSum {
     storage.count(matrix);
     int product =
         storage.array(transposed ? matrix.columns() : matrix.rows(), storage.isConstant(source));
-    lowering.tape.add(new Task.Multiply(product, matrix, transposed, source));
+    lowering.emit(new Task.Multiply(product, matrix, transposed, source));
     return product;
   }
 
   /** An array with these values, and zeros elsewhere. */
   private int array(int length, Piece values) {
     int array = lowering.storage.array(length, !context.readsX(sum));
-    lowering.tape.add(Task.Fill.flat(array, List.of(zeros(length), values)));
+    lowering.emit(Task.Fill.flat(array, List.of(zeros(length), values)));
     return array;
   }
 

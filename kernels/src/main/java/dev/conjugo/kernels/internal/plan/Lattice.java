@@ -42,17 +42,17 @@ record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
   private static final int SPARE_AXES = 2;
 
   static Optional<Lattice> of(Expr sum, Context context) {
-    List<Expr> nest = Sums.nest(sum, context);
-    Expr term = Sums.term(nest.get(nest.size() - 1));
+    List<Expr> nest = SumNodes.nest(sum, context);
+    Expr term = SumNodes.term(nest.get(nest.size() - 1));
     List<Expr> reads = Cell.readsOfX(term);
     var fixedReads = new HashSet<>(reads);
     fixedReads.removeIf(read -> !read.operand(0).isConstant());
     boolean moves = fixedReads.size() < reads.size();
-    if (Sums.hasInner(term, context)
+    if (SumNodes.hasInner(term, context)
         || (nest.size() > 1 && (!moves || SparseFactor.occursIn(term)))) {
       return Optional.empty();
     }
-    long work = (long) Sums.outside(term).size() * Math.max(1, reads.size());
+    long work = (long) SumNodes.outside(term).size() * Math.max(1, reads.size());
     int most = (int) Math.max(1, Math.min(MOST_CELLS, MOST_WORK / work));
     return cells(inCoordinates(nest, term), most, context)
         .map(cells -> new Lattice(cells, fixedReads));
@@ -73,9 +73,9 @@ record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
     var coordinates = new HashMap<Expr, Expr>();
     for (int axis = 0; axis < nest.size(); axis++) {
       Expr sum = nest.get(nest.size() - 1 - axis);
-      int first = (int) Sums.first(sum).value();
-      box = box.with(axis, first, first + (int) Sums.count(sum));
-      coordinates.put(Sums.variable(sum), term.graph().index(axis));
+      int first = (int) SumNodes.first(sum).value();
+      box = box.with(axis, first, first + (int) SumNodes.count(sum));
+      coordinates.put(SumNodes.variable(sum), term.graph().index(axis));
     }
     var rewriter =
         new Rewriter(node -> node.op() != Op.SUM, node -> coordinates.getOrDefault(node, node));

@@ -18,6 +18,7 @@ import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -30,15 +31,16 @@ import java.util.Optional;
 final class Lowering {
   final Context context;
   final Graph graph;
-  final Findings findings = new Findings();
-  final List<Task> tape = new ArrayList<>();
+  final StructureReport report = new StructureReport();
+
   final Layout layout;
   final Grid grid;
   final Storage storage;
-  final Tables tables;
+  final Tabulator tables;
   final Expr value;
 
-  private final Nests nests;
+  private final List<Task> tape = new ArrayList<>();
+  private final SumArranger arranger;
   private final Geometry geometry;
   private final Map<Expr, Expr> totals = new HashMap<>();
   private final Map<Space, SpaceLowering> spaces = new HashMap<>();
@@ -48,16 +50,25 @@ final class Lowering {
   Lowering(BoundFormula formula) {
     context = formula.context();
     graph = formula.value().graph();
-    nests = new Nests(context, findings);
-    Expr arranged = nests.arrange(formula.value());
+    arranger = new SumArranger(context, report);
+    Expr arranged = arranger.arrange(formula.value());
     List<Expr> sums = globalSums(arranged);
-    List<Lattice> lattices = sums.stream().flatMap(sum -> nests.lattice(sum).stream()).toList();
+    List<Lattice> lattices = sums.stream().flatMap(sum -> arranger.lattice(sum).stream()).toList();
     geometry = Geometry.of(lattices, lattices.size() == sums.size(), formula.n());
     layout = geometry.layout();
     grid = geometry.grid();
     storage = new Storage(layout);
-    tables = new Tables(context, storage);
+    tables = new Tabulator(context, storage);
     value = lowerRoot(arranged);
+  }
+
+  /** The tasks so far, each after those whose results it reads. */
+  List<Task> tape() {
+    return Collections.unmodifiableList(tape);
+  }
+
+  void emit(Task task) {
+    tape.add(task);
   }
 
   /** Whether a rewrite that lowers reads and sums should look inside this node. */
@@ -73,7 +84,7 @@ final class Lowering {
     if (node.op() == Op.SUM) {
       Expr total = totals.get(node);
       if (total == null) {
-        findings.add("global sums: a pass for the sums, then one for the gradient");
+        report.add("global sums: a pass for the sums, then one for the gradient");
         total = total(Map.of(node, 1.0));
         totals.put(node, total);
       }
@@ -134,7 +145,7 @@ final class Lowering {
       Expr atom = addend.getKey();
       if (atom.op() == Op.SUM) {
         (lattice(atom).isPresent() ? fused : general).put(atom, addend.getValue());
-        roots.add(Sums.term(atom));
+        roots.add(SumNodes.term(atom));
       } else {
         rest = rest.plus(atom.times(addend.getValue()));
       }
@@ -168,14 +179,14 @@ final class Lowering {
     if (lattice.isPresent()) {
       return LatticeLowering.pieces(this, lattice.get());
     }
-    double first = context.fold(Sums.first(sum)).value();
-    double count = Evaluator.count(first, context.fold(Sums.last(sum)).value());
-    Space space = Space.of(new Space.Range(Sums.variable(sum), first, (int) count));
-    return List.of(over(space).piece(Sums.term(sum)));
+    double first = context.fold(SumNodes.first(sum)).value();
+    double count = Evaluator.count(first, context.fold(SumNodes.last(sum)).value());
+    Space space = Space.of(new Space.Range(SumNodes.variable(sum), first, (int) count));
+    return List.of(over(space).piece(SumNodes.term(sum)));
   }
 
   private Optional<Lattice> lattice(Expr sum) {
-    return nests.lattice(sum).filter(geometry::takes);
+    return arranger.lattice(sum).filter(geometry::takes);
   }
 
   /** Every global sum, at any depth, in the order of creation. */
@@ -183,9 +194,9 @@ final class Lowering {
     var found = new HashSet<Expr>();
     var waiting = new ArrayDeque<>(List.of(roots));
     while (!waiting.isEmpty()) {
-      for (Expr sum : Sums.globalsIn(waiting.pop(), context)) {
+      for (Expr sum : SumNodes.globalsIn(waiting.pop(), context)) {
         if (found.add(sum)) {
-          waiting.push(Sums.term(sum));
+          waiting.push(SumNodes.term(sum));
         }
       }
     }

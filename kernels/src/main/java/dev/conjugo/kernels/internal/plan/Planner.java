@@ -28,7 +28,7 @@ public final class Planner {
   private final Lowering lowering;
   private final Graph graph;
   private final Storage storage;
-  private final Schedule schedule;
+  private final StepScheduler schedule;
   private final Invariants invariants;
 
   /** The tasks that do not depend on x, and those that do. */
@@ -43,9 +43,9 @@ public final class Planner {
     this.lowering = lowering;
     graph = lowering.graph;
     storage = lowering.storage;
-    schedule = new Schedule(lowering);
+    schedule = new StepScheduler(lowering);
     invariants = new Invariants(storage, lowering.layout.n());
-    for (Task task : lowering.tape) {
+    for (Task task : lowering.tape()) {
       (task instanceof Task.Reduce || !storage.isConstant(task.target()) ? tape : constants)
           .add(task);
     }
@@ -59,10 +59,10 @@ public final class Planner {
 
   private Plan plan() {
     Plan.Gradient gradient = gradient(tape, adjoints, List.of());
-    Optional<Images> images = Images.of(lowering, tape, schedule);
-    Optional<Plan.Slope> slope = images.map(this::slope).or(() -> slopeOnGrid(gradient));
-    Optional<Plan.Line> line = images.map(this::line);
-    Couplings.describe(lowering, gradient);
+    Optional<LineProducts> products = LineProducts.of(lowering, tape, schedule);
+    Optional<Plan.Slope> slope = products.map(this::slope).or(() -> slopeOnGrid(gradient));
+    Optional<Plan.Line> line = products.map(this::line);
+    GradientPattern.describe(lowering, gradient);
     var setup = new ArrayList<>(schedule.steps(constants));
     if (!invariants.setup.isEmpty()) {
       setup.add(new Step.Sweep(invariants.setup));
@@ -75,22 +75,22 @@ public final class Planner {
         gradient,
         slope,
         line,
-        lowering.findings.structure(),
+        lowering.report.structure(),
         this::curvature);
   }
 
-  private Plan.Line line(Images images) {
-    lowering.findings.add(
+  private Plan.Line line(LineProducts products) {
+    lowering.report.add(
         "line searches: they work on the products with x and with the direction, not on the matrix");
     return new Plan.Line(
-        steps(images.tasks), images.step, gradient(images.tape, adjoints, List.of()));
+        steps(products.tasks), products.step, gradient(products.tape, adjoints, List.of()));
   }
 
   /** What passes through A x is multiplied by A d, and the rest of the gradient by d. */
-  private Plan.Slope slope(Images images) {
-    var partial = new Adjoints(lowering, images.rest);
+  private Plan.Slope slope(LineProducts products) {
+    var partial = new Adjoints(lowering, products.rest);
     var slopes = new ArrayList<Piece>();
-    images.derivatives.forEach(
+    products.derivatives.forEach(
         (product, derivative) ->
             partial
                 .of(product)
@@ -98,7 +98,7 @@ public final class Planner {
                     piece ->
                         slopes.add(piece.with(piece.value().times(graph.load(derivative, 0))))));
     var slope = new Task.Reduce(storage.register(), slopes);
-    return new Plan.Slope(gradient(images.tape, partial, List.of(slope)), slope.target());
+    return new Plan.Slope(gradient(products.tape, partial, List.of(slope)), slope.target());
   }
 
   /** Differentiated along the line, each term is visited once and not from each of its nodes. */
@@ -131,7 +131,7 @@ public final class Planner {
     int register = storage.register();
     tasks.add(new Task.Reduce(register, slopes));
     List<Loop> loops =
-        Regions.fuse(lowering, tasks, List.of()).stream()
+        LoopFusion.fuse(lowering, tasks, List.of()).stream()
             .map(LikeTerms::collect)
             .map(invariants::hoist)
             .toList();
@@ -165,7 +165,7 @@ public final class Planner {
     }
     var body = new ArrayList<Loop>();
     var fixedIndexGradient = new ArrayList<Loop.Store>();
-    for (Loop loop : Regions.fuse(lowering, last, fixedRows)) {
+    for (Loop loop : LoopFusion.fuse(lowering, last, fixedRows)) {
       if (loop.stores().isEmpty() || !fixedRows.contains(row(loop))) {
         body.add(tuned(loop));
         continue;
@@ -191,7 +191,7 @@ public final class Planner {
         loop.box().rank() > 1
             && Expr.reachable(loop.outputs(), Expr::varies).stream().anyMatch(Storage::loadsPlane);
     return invariants.hoist(
-        onGrid ? Sharing.share(LikeTerms.collect(loop), lowering.grid, storage) : loop);
+        onGrid ? SharedTermFinder.share(LikeTerms.collect(loop), lowering.grid, storage) : loop);
   }
 
   private boolean isScratch(Expr input) {

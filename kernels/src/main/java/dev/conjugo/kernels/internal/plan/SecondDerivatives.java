@@ -63,8 +63,8 @@ final class SecondDerivatives {
 
   static Optional<Curvature> of(Lowering lowering, Adjoints adjoints) {
     boolean fused =
-        lowering.findings.structure().path() == Structure.Path.FUSED
-            && lowering.tape.stream().allMatch(Task.Reduce.class::isInstance);
+        lowering.report.structure().path() == Structure.Path.FUSED
+            && lowering.tape().stream().allMatch(Task.Reduce.class::isInstance);
     return fused && adjoints.uniform.size() <= MOST_UNIFORM_INPUTS
         ? new SecondDerivatives(lowering, adjoints).find()
         : Optional.empty();
@@ -94,8 +94,8 @@ final class SecondDerivatives {
 
   private void differentiate() {
     var gradient = new TreeMap<Integer, List<Piece>>();
-    for (int k = lowering.tape.size() - 1; k >= 0; k--) {
-      Task total = lowering.tape.get(k);
+    for (int k = lowering.tape().size() - 1; k >= 0; k--) {
+      Task total = lowering.tape().get(k);
       for (Piece term : total.pieces()) {
         adjoints
             .partials(oneSided(term.value()), weight(total))
@@ -109,7 +109,7 @@ final class SecondDerivatives {
     }
     gradient.forEach((plane, pieces) -> pieces.forEach(piece -> addEntries(plane, piece)));
     differentiate(new Piece(Box.of(0, 1), lowering.value), graph.constant(1), new TreeMap<>());
-    for (Task total : lowering.tape) {
+    for (Task total : lowering.tape()) {
       Expr u = graph.register(total.target());
       for (Piece term : total.pieces()) {
         differentiate(term, weight(total), gradients.computeIfAbsent(u, unused -> new TreeMap<>()));
@@ -247,7 +247,7 @@ final class SecondDerivatives {
   }
 
   private List<Loop> fuse(List<Task> tasks) {
-    return Regions.fuse(lowering, tasks, List.of());
+    return LoopFusion.fuse(lowering, tasks, List.of());
   }
 
   private List<Piece> zeros(int plane) {

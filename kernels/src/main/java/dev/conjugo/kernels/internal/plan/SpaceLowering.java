@@ -61,13 +61,13 @@ final class SpaceLowering {
   }
 
   private Expr entries(int array, int[] positions) {
-    if (Tables.countUp(positions)) {
+    if (Tabulator.countUp(positions)) {
       return graph.load(array, space.address().plus(positions[0]));
     }
     storage.count(positions);
     int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
     if (source != array) {
-      lowering.findings.add(
+      lowering.report.add(
           Path.GENERAL,
           "general: reads of x do not all move by the same steps, so their indices are tabulated");
     }
@@ -77,7 +77,7 @@ final class SpaceLowering {
     }
     // Only a loop of one axis can scatter the gradient back.
     int listed = storage.array(positions.length, storage.isConstant(source));
-    lowering.tape.add(
+    lowering.emit(
         Task.Fill.flat(listed, List.of(new Piece(Box.of(0, positions.length), gathered))));
     return graph.load(listed, space.address());
   }
@@ -138,7 +138,7 @@ final class SpaceLowering {
       return value.slot();
     }
     int array = newArray(expression);
-    lowering.tape.add(new Task.Fill(array, space.address(), List.of(values)));
+    lowering.emit(new Task.Fill(array, space.address(), List.of(values)));
     return array;
   }
 
@@ -160,7 +160,7 @@ final class SpaceLowering {
         int[] positions = lowering.tables.positions(index, dense.values().length, home);
         address =
             Optional.of(space.addressOf(home).plus(positions[0]))
-                .filter(unused -> Tables.countUp(positions));
+                .filter(unused -> Tabulator.countUp(positions));
       }
       if (address.isPresent() && dense.length() > 0) {
         return graph.load(storage.table(dense.values()), address.get());

@@ -18,8 +18,8 @@ final class Unroller {
   /** The expression with each of its short inner sums written out. */
   static Expr inner(Expr expression, Context context) {
     return new Rewriter(
-            node -> !Sums.isGlobal(node, context),
-            node -> Sums.isInner(node, context) ? unroll(node) : node)
+            node -> !SumNodes.isGlobal(node, context),
+            node -> SumNodes.isInner(node, context) ? unroll(node) : node)
         .apply(expression);
   }
 
@@ -28,15 +28,15 @@ final class Unroller {
    * window may be cut short by min and max.
    */
   static Expr unroll(Expr sum) {
-    if (SparseFactor.occursIn(Sums.term(sum))) {
+    if (SparseFactor.occursIn(SumNodes.term(sum))) {
       return sum;
     }
-    int size = Expr.reachable(List.of(Sums.term(sum))).size();
-    for (Expr first : candidates(Sums.first(sum), Op.MAX)) {
-      for (Expr last : candidates(Sums.last(sum), Op.MIN)) {
+    int size = Expr.reachable(List.of(SumNodes.term(sum))).size();
+    for (Expr first : candidates(SumNodes.first(sum), Op.MAX)) {
+      for (Expr last : candidates(SumNodes.last(sum), Op.MIN)) {
         Linear width = Linear.of(last.minus(first));
         double count = width.constant() + 1;
-        boolean whole = first.equals(Sums.first(sum)) || Linear.of(first).isWholeAffine();
+        boolean whole = first.equals(SumNodes.first(sum)) || Linear.of(first).isWholeAffine();
         if (whole
             && width.atoms().isEmpty()
             && count <= MOST_TERMS
@@ -57,12 +57,12 @@ final class Unroller {
     Expr total = zero;
     for (int k = 0; k < count; k++) {
       Expr j = first.plus(k);
-      Expr term = Rewriter.replacing(Sums.variable(sum), j).apply(Sums.term(sum));
-      if (!first.equals(Sums.first(sum))) {
-        term = Sums.first(sum).apply(Op.LESS_EQUAL, j).select(term, zero);
+      Expr term = Rewriter.replacing(SumNodes.variable(sum), j).apply(SumNodes.term(sum));
+      if (!first.equals(SumNodes.first(sum))) {
+        term = SumNodes.first(sum).apply(Op.LESS_EQUAL, j).select(term, zero);
       }
-      if (!last.equals(Sums.last(sum))) {
-        term = j.apply(Op.LESS_EQUAL, Sums.last(sum)).select(term, zero);
+      if (!last.equals(SumNodes.last(sum))) {
+        term = j.apply(Op.LESS_EQUAL, SumNodes.last(sum)).select(term, zero);
       }
       total = total.plus(term);
     }

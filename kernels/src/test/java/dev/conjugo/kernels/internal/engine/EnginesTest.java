@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
-import dev.conjugo.kernels.internal.host.Workers;
+import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

@@ -74,7 +74,7 @@ class HostEngineTest {
   }
 
   private static Body body(Expr value, int to) {
-    return new Lowering(new LoopBuilder().store(9, 0, value).over(0, to), 0, true).body;
+    return new BodyBuilder(new LoopBuilder().store(9, 0, value).over(0, to), 0, true).body;
   }
 
   @Test

@@ -1,0 +1,37 @@
+package dev.conjugo.gpu.internal;
+
+import dev.conjugo.kernels.internal.engine.SparseMatrices;
+import java.util.IdentityHashMap;
+import java.util.function.Consumer;
+
+/** The indices and matrices that steps name, each copied to the device once. Needs the context. */
+final class DeviceTables {
+  final SparseMatrices matrices = new SparseMatrices();
+
+  private final DeviceMemory memory;
+  private final Transfers bus;
+  private final IdentityHashMap<Object, DeviceVector> copies = new IdentityHashMap<>();
+
+  DeviceTables(DeviceMemory memory, Transfers bus) {
+    this.memory = memory;
+    this.bus = bus;
+  }
+
+  DeviceVector of(int[] indices) {
+    return copy(indices, indices.length / 2 + 1, target -> bus.upload(indices, target));
+  }
+
+  DeviceVector of(double[] values) {
+    return copy(values, values.length, target -> bus.upload(values, target));
+  }
+
+  private DeviceVector copy(Object array, int length, Consumer<DeviceVector> upload) {
+    return copies.computeIfAbsent(
+        array,
+        unused -> {
+          DeviceVector target = memory.allocate(length);
+          upload.accept(target);
+          return target;
+        });
+  }
+}

@@ -1,0 +1,160 @@
+package dev.conjugo.kernels.internal.conformance;
+
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.Loop.Fold;
+import dev.conjugo.kernels.internal.ir.Loop.Reduction;
+import dev.conjugo.kernels.internal.ir.Loop.Store;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.Arrays;
+import java.util.List;
+
+/** What steps mean, in the most direct code, which shares nothing with any engine. */
+final class ReferenceSteps {
+  private final double[][] arrays;
+  private final double[] registers;
+
+  private ReferenceSteps(double[][] arrays, double[] registers) {
+    this.arrays = arrays;
+    this.registers = registers;
+  }
+
+  /** Requires the engine to leave every array and register exactly as the definition does. */
+  static void check(Engine engine, List<Step> steps, double[] registers, double[]... arrays) {
+    Vector[] vectors = new Vector[arrays.length];
+    double[][] expected = new double[arrays.length][];
+    for (int slot = 0; slot < arrays.length; slot++) {
+      vectors[slot] = engine.adopt(arrays[slot].clone());
+      expected[slot] = arrays[slot].clone();
+    }
+    var definition = new ReferenceSteps(expected, registers.clone());
+    steps.forEach(definition::run);
+
+    double[] actual = registers.clone();
+    engine.compile(steps).run(vectors, actual);
+    String size = "at length " + arrays[0].length + ", ";
+    for (int slot = 0; slot < arrays.length; slot++) {
+      Mismatch.same(size + "array " + slot, engine.fetch(vectors[slot]), expected[slot]);
+      engine.free(vectors[slot]);
+    }
+    Mismatch.same(size + "registers", actual, definition.registers);
+  }
+
+  private void run(Step step) {
+    if (step instanceof Step.Sweep sweep) {
+      for (Loop loop : sweep.loops()) {
+        loop.reductions().forEach(reduction -> registers[reduction.register()] = 0);
+        loop.scatters()
+            .forEach(scatter -> Arrays.fill(arrays[scatter.array()], 0, scatter.length(), 0));
+      }
+      sweep.loops().forEach(loop -> loop(loop, false));
+    } else if (step instanceof Step.Contraction sums) {
+      contraction(sums);
+    } else if (step instanceof Step.Scan scan) {
+      scan(scan);
+    } else if (step instanceof Step.Product product) {
+      product(product);
+    } else {
+      throw new IllegalArgumentException("No definition of " + step);
+    }
+  }
+
+  private void contraction(Step.Contraction sums) {
+    Box box = sums.loop().box();
+    int[] point = box.first();
+    do {
+      sums.loop()
+          .stores()
+          .forEach(store -> arrays[store.array()][(int) store.address().at(point)] = 0);
+    } while (box.next(point, sums.keptAxes()));
+    loop(sums.loop(), true);
+  }
+
+  private void loop(Loop loop, boolean storesAdd) {
+    List<Expr> nodes = operations(loop.outputs());
+    int[] point = loop.box().first();
+    for (boolean more = !loop.box().isEmpty(); more; more = loop.box().next(point, Box.ALL_AXES)) {
+      double[] values = values(nodes, point);
+      for (Store store : loop.stores()) {
+        int at = (int) store.address().at(point);
+        double value = values[store.value().id()];
+        arrays[store.array()][at] = storesAdd ? arrays[store.array()][at] + value : value;
+      }
+      for (Loop.Scatter scatter : loop.scatters()) {
+        arrays[scatter.array()][(int) value(scatter.position(), point, values)] +=
+            values[scatter.value().id()];
+      }
+      for (Reduction reduction : loop.reductions()) {
+        double total = registers[reduction.register()];
+        double value = values[reduction.value().id()];
+        registers[reduction.register()] =
+            reduction.fold() == Fold.SUM ? total + value : Math.max(total, value);
+      }
+    }
+  }
+
+  private static List<Expr> operations(List<Expr> outputs) {
+    return Expr.reachable(outputs, node -> node.op() != Op.SHIFT);
+  }
+
+  /** By the ids of the nodes. */
+  private double[] values(List<Expr> nodes, int[] point) {
+    double[] values = new double[nodes.isEmpty() ? 0 : nodes.get(nodes.size() - 1).id() + 1];
+    for (Expr node : nodes) {
+      values[node.id()] = value(node, point, values);
+    }
+    return values;
+  }
+
+  private double value(Expr node, int[] point, double[] values) {
+    double[] operands = new double[3];
+    for (int j = 0; j < node.operands().size(); j++) {
+      operands[j] = values[node.operand(j).id()];
+    }
+    return switch (node.op()) {
+      case CONSTANT -> node.value();
+      case REGISTER -> registers[node.slot()];
+      case INDEX -> point[node.slot()];
+      case PICK, LOAD -> arrays[node.slot()][(int) node.address().at(point)];
+      case POSITION -> node.table()[(int) node.address().at(point)];
+      case SHIFT -> {
+        int[] neighbour = new int[point.length];
+        Arrays.setAll(neighbour, axis -> point[axis] + node.address().stride(axis));
+        yield values(operations(node.operands()), neighbour)[node.operand(0).id()];
+      }
+      case GATHER -> arrays[node.slot()][(int) operands[0]];
+      default -> node.op().apply(operands[0], operands[1], operands[2]);
+    };
+  }
+
+  private void scan(Step.Scan scan) {
+    double[] array = arrays[scan.array()];
+    double total = 0;
+    for (int j = 0; j < scan.length(); j++) {
+      int k = scan.backward() ? scan.length() - 1 - j : j;
+      total += array[k];
+      array[k] = total;
+    }
+  }
+
+  private void product(Step.Product product) {
+    SparseMatrix matrix = product.matrix();
+    for (int k = 0; k < product.sources().size(); k++) {
+      double[] source = arrays[product.sources().get(k)];
+      double[] target = arrays[product.targets().get(k)];
+      Arrays.fill(target, 0, product.transposed() ? matrix.columns() : matrix.rows(), 0);
+      for (int row = 0; row < matrix.rows(); row++) {
+        for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
+          int column = matrix.indices()[entry];
+          target[product.transposed() ? column : row] +=
+              matrix.value(entry) * source[product.transposed() ? row : column];
+        }
+      }
+    }
+  }
+}

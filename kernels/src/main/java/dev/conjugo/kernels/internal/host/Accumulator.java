@@ -1,0 +1,34 @@
+package dev.conjugo.kernels.internal.host;
+
+import dev.conjugo.kernels.internal.ir.Loop.Fold;
+
+/** Folds partial results. A sum carries its rounding errors along (Neumaier 1974). */
+final class Accumulator {
+  private final Fold fold;
+  private double value;
+  private double error;
+
+  Accumulator(Fold fold) {
+    this.fold = fold;
+  }
+
+  void clear() {
+    value = 0;
+    error = 0;
+  }
+
+  void add(double part) {
+    if (fold == Fold.MAX) {
+      value = part > value ? part : value;
+      return;
+    }
+    double sum = value + part;
+    error += Math.abs(value) >= Math.abs(part) ? (value - sum) + part : (part - sum) + value;
+    value = sum;
+  }
+
+  double value() {
+    // Once the sum is infinite the error is NaN.
+    return Double.isFinite(value) ? value + error : value;
+  }
+}

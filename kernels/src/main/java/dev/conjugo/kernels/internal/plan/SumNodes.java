@@ -1,0 +1,84 @@
+package dev.conjugo.kernels.internal.plan;
+
+import dev.conjugo.kernels.internal.formula.Context;
+import dev.conjugo.kernels.internal.formula.Evaluator;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The parts of a SUM node. A sum is global if it depends on no enclosing loop variable, so that it
+ * is one number wherever it stands, and inner if it does.
+ */
+final class SumNodes {
+  private SumNodes() {}
+
+  static Expr variable(Expr sum) {
+    return sum.graph().variable(sum.slot());
+  }
+
+  static Expr first(Expr sum) {
+    return sum.operand(0);
+  }
+
+  static Expr last(Expr sum) {
+    return sum.operand(1);
+  }
+
+  static Expr term(Expr sum) {
+    return sum.operand(2);
+  }
+
+  static Expr withTerm(Expr sum, Expr term) {
+    return sum.graph().sum(sum.slot(), first(sum), last(sum), term);
+  }
+
+  static boolean hasFixedBounds(Expr sum) {
+    return first(sum).isConstant() && last(sum).isConstant();
+  }
+
+  /** The number of terms of a sum with fixed bounds. */
+  static double count(Expr sum) {
+    return Evaluator.count(first(sum).value(), last(sum).value());
+  }
+
+  static boolean isGlobal(Expr node, Context context) {
+    return node.op() == Op.SUM && context.freeVariables(node).isEmpty();
+  }
+
+  static boolean isInner(Expr node, Context context) {
+    return node.op() == Op.SUM && !isGlobal(node, context);
+  }
+
+  /** A sum and the inner sums with fixed bounds that are directly its term, outermost first. */
+  static List<Expr> nest(Expr sum, Context context) {
+    var nest = new ArrayList<>(List.of(sum));
+    for (Expr term = term(sum); isInner(term, context) && hasFixedBounds(term); term = term(term)) {
+      nest.add(term);
+    }
+    return nest;
+  }
+
+  static boolean hasInner(Expr expression, Context context) {
+    for (Expr node : outside(expression)) {
+      if (isInner(node, context)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The nodes that are not inside a sum, the outermost sums among them. */
+  static List<Expr> outside(Expr expression) {
+    return Expr.reachable(List.of(expression), node -> node.op() != Op.SUM);
+  }
+
+  /** The global sums that are not inside another. */
+  static List<Expr> globalsIn(Expr expression, Context context) {
+    var globals =
+        new ArrayList<>(Expr.reachable(List.of(expression), node -> !isGlobal(node, context)));
+    globals.removeIf(node -> !isGlobal(node, context));
+    return globals;
+  }
+}
