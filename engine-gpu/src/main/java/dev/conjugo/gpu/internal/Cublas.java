@@ -22,27 +22,27 @@ import jcuda.runtime.cudaStream_t;
  */
 final class Cublas {
   private final Device device;
-  private final Transfers bus;
+  private final Transfers transfers;
   private final cublasHandle handle = new cublasHandle();
   private boolean created;
   private boolean onStream;
 
-  Cublas(Device device, Transfers bus) {
+  Cublas(Device device, Transfers transfers) {
     this.device = device;
-    this.bus = bus;
+    this.transfers = transfers;
   }
 
   // A result goes to page-locked memory: given a Java array, JCublas would wait for the whole
   // device and drop any error from that.
   double dot(Vector a, Vector b) {
-    return bus.receive(
+    return transfers.receive(
         result ->
             BLAS.call(
                 "run dot", () -> cublasDdot(handle(), a.length(), at(a), 1, at(b), 1, result)));
   }
 
   double norm2(Vector v) {
-    return bus.receive(
+    return transfers.receive(
         result -> BLAS.call("run nrm2", () -> cublasDnrm2(handle(), v.length(), at(v), 1, result)));
   }
 

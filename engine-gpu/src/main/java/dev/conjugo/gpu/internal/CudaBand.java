@@ -12,7 +12,7 @@ final class CudaBand implements BandMatrix {
 
   private final CudaContext context;
   private final Device device;
-  private final Transfers bus;
+  private final Transfers transfers;
   private final DeviceVector definite;
   private final String source;
   private final int chunks;
@@ -26,10 +26,10 @@ final class CudaBand implements BandMatrix {
       CudaContext context,
       Device device,
       DeviceMemory memory,
-      Transfers bus) {
+      Transfers transfers) {
     this.context = context;
     this.device = device;
-    this.bus = bus;
+    this.transfers = transfers;
     int width = diagonals.size() - 1;
     int n = diagonals.get(0).length();
     source = source(width);
@@ -59,7 +59,7 @@ final class CudaBand implements BandMatrix {
         () -> {
           onChunks("factorChunks", fields);
           onSeparators("factorSeparators", fields);
-          bus.download(definite, verdict);
+          transfers.download(definite, verdict);
         });
     return verdict[0] != 0;
   }

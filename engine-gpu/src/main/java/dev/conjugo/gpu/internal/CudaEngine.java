@@ -22,7 +22,7 @@ final class CudaEngine implements Engine {
   private final CudaContext context;
   private final Device device;
   private final DeviceMemory memory;
-  private final Transfers bus;
+  private final Transfers transfers;
   private final DeviceTables tables;
   private final Cublas blas;
   private final Map<Vector, CudaMatrix> matrixByEntries = new HashMap<>();
@@ -35,9 +35,9 @@ final class CudaEngine implements Engine {
     context = new CudaContext(gpu);
     device = new Device(gpu);
     memory = new DeviceMemory(device);
-    bus = new Transfers(device);
-    tables = new DeviceTables(memory, bus);
-    blas = new Cublas(device, bus);
+    transfers = new Transfers(device);
+    tables = new DeviceTables(memory, transfers);
+    blas = new Cublas(device, transfers);
   }
 
   @Override
@@ -101,7 +101,7 @@ final class CudaEngine implements Engine {
   @Override
   public double[] fetch(Vector vector) {
     double[] values = stage(vector);
-    context.run(() -> bus.download(DeviceVector.of(vector), values));
+    context.run(() -> transfers.download(DeviceVector.of(vector), values));
     CudaMatrix matrix = matrixByEntries.get(vector);
     if (matrix != null) {
       matrix.fillLowerTriangle(values);
@@ -116,7 +116,7 @@ final class CudaEngine implements Engine {
 
   @Override
   public void publish(Vector vector) {
-    context.run(() -> bus.upload(stage(vector), DeviceVector.of(vector)));
+    context.run(() -> transfers.upload(stage(vector), DeviceVector.of(vector)));
   }
 
   @Override
@@ -152,12 +152,12 @@ final class CudaEngine implements Engine {
 
   @Override
   public BandMatrix band(List<Vector> diagonals) {
-    return context.get(() -> new CudaBand(diagonals, context, device, memory, bus));
+    return context.get(() -> new CudaBand(diagonals, context, device, memory, transfers));
   }
 
   @Override
   public Pass compile(List<Step> steps) {
-    return context.get(() -> new CudaPass(steps, context, device, memory, bus, tables));
+    return context.get(() -> new CudaPass(steps, context, device, memory, transfers, tables));
   }
 
   /** Starting threads for one call costs little beside the two vectors that a callback moves. */
@@ -173,6 +173,6 @@ final class CudaEngine implements Engine {
 
   @Override
   public void close() {
-    context.close(device::synchronize, blas::close, memory::close, bus::close, device::close);
+    context.close(device::synchronize, blas::close, memory::close, transfers::close, device::close);
   }
 }

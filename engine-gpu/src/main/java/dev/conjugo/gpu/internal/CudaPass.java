@@ -30,7 +30,7 @@ final class CudaPass implements Pass {
   private final CudaContext context;
   private final Device device;
   private final DeviceMemory memory;
-  private final Transfers bus;
+  private final Transfers transfers;
   private final DeviceTables tables;
   private final List<Consumer<Bindings>> launches = new ArrayList<>();
 
@@ -45,13 +45,13 @@ final class CudaPass implements Pass {
       CudaContext context,
       Device device,
       DeviceMemory memory,
-      Transfers bus,
+      Transfers transfers,
       DeviceTables tables) {
     this.tables = tables;
     this.context = context;
     this.device = device;
     this.memory = memory;
-    this.bus = bus;
+    this.transfers = transfers;
     for (Step step : steps) {
       if (step instanceof Step.Sweep sweep) {
         add(sweep);
@@ -81,7 +81,7 @@ final class CudaPass implements Pass {
           if (values.length == 0) {
             device.synchronize();
           } else {
-            bus.download(results, values);
+            transfers.download(results, values);
           }
         });
     for (int position = 0; position < values.length; position++) {

@@ -9,20 +9,20 @@ final class DeviceTables {
   final SparseMatrices matrices = new SparseMatrices();
 
   private final DeviceMemory memory;
-  private final Transfers bus;
+  private final Transfers transfers;
   private final IdentityHashMap<Object, DeviceVector> copies = new IdentityHashMap<>();
 
-  DeviceTables(DeviceMemory memory, Transfers bus) {
+  DeviceTables(DeviceMemory memory, Transfers transfers) {
     this.memory = memory;
-    this.bus = bus;
+    this.transfers = transfers;
   }
 
   DeviceVector of(int[] indices) {
-    return copy(indices, indices.length / 2 + 1, target -> bus.upload(indices, target));
+    return copy(indices, indices.length / 2 + 1, target -> transfers.upload(indices, target));
   }
 
   DeviceVector of(double[] values) {
-    return copy(values, values.length, target -> bus.upload(values, target));
+    return copy(values, values.length, target -> transfers.upload(values, target));
   }
 
   private DeviceVector copy(Object array, int length, Consumer<DeviceVector> upload) {

@@ -32,8 +32,8 @@ final class ReferenceSteps {
       vectors[slot] = engine.adopt(arrays[slot].clone());
       expected[slot] = arrays[slot].clone();
     }
-    var definition = new ReferenceSteps(expected, registers.clone());
-    steps.forEach(definition::run);
+    var reference = new ReferenceSteps(expected, registers.clone());
+    steps.forEach(reference::run);
 
     double[] actual = registers.clone();
     engine.compile(steps).run(vectors, actual);
@@ -42,7 +42,7 @@ final class ReferenceSteps {
       Mismatch.same(size + "array " + slot, engine.fetch(vectors[slot]), expected[slot]);
       engine.free(vectors[slot]);
     }
-    Mismatch.same(size + "registers", actual, definition.registers);
+    Mismatch.same(size + "registers", actual, reference.registers);
   }
 
   private void run(Step step) {
