@@ -10,9 +10,9 @@ import jcuda.driver.CUfunction;
 final class CudaBand implements BandMatrix {
   private static final String KERNELS = Nvrtc.resource("band.cu");
 
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Bus bus;
+  private final Transfers transfers;
   private final DeviceVector definite;
   private final String source;
   private final int chunks;
@@ -21,10 +21,15 @@ final class CudaBand implements BandMatrix {
   private final long[] system;
 
   /** Needs the context to be current. */
-  CudaBand(List<Vector> diagonals, Context context, Device device, Memory memory, Bus bus) {
+  CudaBand(
+      List<Vector> diagonals,
+      CudaContext context,
+      Device device,
+      DeviceMemory memory,
+      Transfers transfers) {
     this.context = context;
     this.device = device;
-    this.bus = bus;
+    this.transfers = transfers;
     int width = diagonals.size() - 1;
     int n = diagonals.get(0).length();
     source = source(width);
@@ -54,7 +59,7 @@ final class CudaBand implements BandMatrix {
         () -> {
           onChunks("factorChunks", fields);
           onSeparators("factorSeparators", fields);
-          bus.download(definite, verdict);
+          transfers.download(definite, verdict);
         });
     return verdict[0] != 0;
   }

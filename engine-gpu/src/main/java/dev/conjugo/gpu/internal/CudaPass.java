@@ -27,11 +27,11 @@ final class CudaPass implements Pass {
   /** The entries of a long row that one warp totals. */
   private static final int ROW_TILE = 1024;
 
-  private final Context context;
+  private final CudaContext context;
   private final Device device;
-  private final Memory memory;
-  private final Bus bus;
-  private final Tables tables;
+  private final DeviceMemory memory;
+  private final Transfers transfers;
+  private final DeviceTables tables;
   private final List<Consumer<Bindings>> launches = new ArrayList<>();
 
   /** The register of each result. Where one is reduced twice, the later counts. */
@@ -41,12 +41,17 @@ final class CudaPass implements Pass {
 
   /** Needs the context to be current. */
   CudaPass(
-      List<Step> steps, Context context, Device device, Memory memory, Bus bus, Tables tables) {
+      List<Step> steps,
+      CudaContext context,
+      Device device,
+      DeviceMemory memory,
+      Transfers transfers,
+      DeviceTables tables) {
     this.tables = tables;
     this.context = context;
     this.device = device;
     this.memory = memory;
-    this.bus = bus;
+    this.transfers = transfers;
     for (Step step : steps) {
       if (step instanceof Step.Sweep sweep) {
         add(sweep);
@@ -76,7 +81,7 @@ final class CudaPass implements Pass {
           if (values.length == 0) {
             device.synchronize();
           } else {
-            bus.download(results, values);
+            transfers.download(results, values);
           }
         });
     for (int position = 0; position < values.length; position++) {
