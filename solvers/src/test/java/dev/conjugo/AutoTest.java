@@ -92,6 +92,11 @@ class AutoTest {
   }
 
   @Test
+  void solvesTheTuningSet() {
+    assertThat(TuningSet.FORMULAS).allMatch(formula -> TuningSet.solve(formula, 2000).converged());
+  }
+
+  @Test
   void powellsRestartIsObeyed() {
     Objective prefixSums = Objective.formula("sum(i=1..n: (sum(j=1..i: x[j]) - i)^4)");
     Minimizer.Builder builder = AUTO.toBuilder().maxIterations(30);

@@ -20,7 +20,7 @@ class OldCheckpointsTest {
   @TempDir Path folder;
 
   static Stream<Arguments> fixtures() {
-    return Stream.of("format-1")
+    return Stream.of("format-1", "format-2")
         .flatMap(
             format -> Stream.of(CheckpointCase.values()).map(solve -> Arguments.of(format, solve)));
   }

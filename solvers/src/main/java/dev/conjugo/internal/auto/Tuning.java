@@ -4,28 +4,38 @@ import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
 import java.util.List;
 
-/** The constants of {@code auto}. */
+/**
+ * The constants of {@code auto}. A figure in brackets is the geometric mean of the evaluations on
+ * the tests' {@code TuningSet} with that value alone changed; with these values it is 31.9.
+ */
 final class Tuning {
   /** From here on a history no longer fits the cache, and passes cost more than evaluations. */
   static final int LARGE = 1 << 15;
 
+  /** Not tuned: the rest is left to the garbage collector and to the application. */
   static final double USABLE_MEMORY = 0.7;
 
-  /** Where evaluations are all the cost, a longer history saves about a third of them. */
+  /**
+   * For slow objectives. On that set lbfgs takes 164, 153, 150 and 149 with 5, 10, 20, 40 pairs.
+   */
   static final List<Integer> LONG_HISTORIES = List.of(20, 10);
 
-  /** Above this squared cosine between g and its preconditioned form, M is a mere scale. */
+  /**
+   * Above this squared cosine between g and its preconditioned form, M is a mere scale: 0.5 (31.8),
+   * 0.95 (31.9).
+   */
   static final double MERE_SCALE = 0.8;
 
+  /** Reach: 0.1 (30.8), 0.25 (27.8), 1 (37.2), 3 (49.7). Dominance: 1.001 (32.5), 1.5 (33.0). */
   static final Safeguards SAFEGUARDS = new Safeguards(0.5, 1.05);
 
-  /** The iterations that the preconditioned direction usually needs. */
+  /** The iterations that the preconditioned direction usually needs: 4 (31.9), 16 (32.2). */
   static final int USUAL_SOLVE = 8;
 
-  /** The shortest phase in the lead, in iterations of the preconditioned direction. */
+  /** The shortest lead, in iterations of the preconditioned direction: 12 (33.8), 48 (32.6). */
   static final int PHASE = 24;
 
-  /** The gradient's fall is judged over this many iterations. */
+  /** The gradient's fall is judged over this many iterations: 2 (31.9), 8 (32.7). */
   static final int WINDOW = 4;
 
   private Tuning() {}

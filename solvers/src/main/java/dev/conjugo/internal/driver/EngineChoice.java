@@ -3,14 +3,13 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The backend and the threads that were asked for. Null leaves one to its system property. */
 public record EngineChoice(@Nullable String backend, @Nullable Integer threads) {
   /** Refuses a misspelt backend. Whether it is available is settled by each solve. */
   public static String knownBackend(String backend) {
-    return Ids.find("backend", backend, List.of("auto", "scalar", "simd", "cuda"), id -> id);
+    return Ids.find("backend", backend, Engines.choices(), id -> id);
   }
 
   public Engine open(int n) {

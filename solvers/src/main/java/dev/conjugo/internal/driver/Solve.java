@@ -87,14 +87,14 @@ public final class Solve implements AutoCloseable {
       path = Ids.of(formula.plan().structure().path());
       findings = List.copyOf(formula.plan().structure().findings());
     }
+    // Garbage, and data that is already on the heap, must not make a solve that fits look too
+    // large.
+    long free =
+        engine.fits(bytes(), objective.givenBytes())
+            ? Math.max(bytes(), engine.freeBytes())
+            : engine.freeBytes();
     return new Forecast(
-        path,
-        findings,
-        directions.label(),
-        bytes(),
-        engine.freeBytes(),
-        engine.name(),
-        engine.description());
+        path, findings, directions.label(), bytes(), free, engine.name(), engine.description());
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.stream.Stream;
 
 /** Finds the backends on the class path and opens the one asked for. */
 public final class Engines {
@@ -15,6 +16,11 @@ public final class Engines {
   private static final List<Backend> BACKENDS = load();
 
   private Engines() {}
+
+  /** The ids that may be asked for. */
+  public static List<String> choices() {
+    return Stream.concat(Stream.of(AUTO), NAMES.stream()).toList();
+  }
 
   /** The backends on the class path, whether or not they can run here. */
   public static List<Backend> backends() {
