@@ -9,7 +9,11 @@ import java.util.List;
  * the tests' {@code TuningSet} with that value alone changed; with these values it is 31.9.
  */
 final class Tuning {
-  /** From here on a history no longer fits the cache, and passes cost more than evaluations. */
+  /**
+   * From here on a history no longer fits the cache, and time counts for more than evaluations. On
+   * that set pkt takes 0.78, 0.69, 0.67 and 0.51 of the time of lbfgs at n = 2^11, 2^13, 2^15 and
+   * 2^17, both plain and on two threads.
+   */
   static final int LARGE = 1 << 15;
 
   /** Not tuned: the rest is left to the garbage collector and to the application. */
