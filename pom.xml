@@ -35,6 +35,7 @@
     <test.jvm.flags>--add-modules jdk.incubator.vector</test.jvm.flags>
     <lint.warnings>-Werror</lint.warnings>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -XepOpt:NullAway:AnnotatedPackages=dev.conjugo</errorprone.flags>
+    <archunit.version>1.5.1</archunit.version>
     <formatter.version>1.28.0</formatter.version>
   </properties>
 

@@ -1,8 +1,7 @@
 package dev.conjugo.bench;
 
-import dev.conjugo.bench.internal.SuitesCommand;
-import dev.conjugo.bench.internal.goal.Goal;
 import dev.conjugo.bench.internal.scalable.ScalableCommand;
+import dev.conjugo.bench.internal.scorecard.Target;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,7 +30,8 @@ public final class Main {
 
       Exit status: 0 measured, 1 a benchmark broke, 2 bad input.
       """
-          .formatted(Arrays.stream(Goal.values()).map(Goal::id).collect(Collectors.joining(" ")));
+          .formatted(
+              Arrays.stream(Target.values()).map(Target::id).collect(Collectors.joining(" ")));
 
   private Main() {}
 
@@ -57,7 +57,8 @@ public final class Main {
       ScalableCommand.run(arguments, folder, System.out);
       return true;
     }
-    boolean targets = take("targets", arguments) || arguments.indexOf(Goal.APPLICATIONS.id()) == 0;
+    boolean targets =
+        take("targets", arguments) || arguments.indexOf(Target.APPLICATIONS.id()) == 0;
     if (arguments.contains("--help")) {
       System.out.print(USAGE);
       return true;

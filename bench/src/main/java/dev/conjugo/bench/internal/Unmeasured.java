@@ -2,6 +2,10 @@ package dev.conjugo.bench.internal;
 
 /** Ends a benchmark that has no time to report, as opposed to one that is broken. */
 public final class Unmeasured extends RuntimeException {
+  public static final String UNAVAILABLE = "unavailable";
+  public static final String FAILS = "fails";
+  public static final String UNSOLVED = "unsolved";
+
   private static final long serialVersionUID = 1;
 
   private final String label;
@@ -13,17 +17,17 @@ public final class Unmeasured extends RuntimeException {
 
   /** Something that it needs is not on this machine, or does not take this problem. */
   public static Unmeasured unavailable(String reason) {
-    return new Unmeasured("unavailable", reason);
+    return new Unmeasured(UNAVAILABLE, reason);
   }
 
   /** The solver gave up, or its answer is wrong. */
   public static Unmeasured fails(String reason) {
-    return new Unmeasured("fails", reason);
+    return new Unmeasured(FAILS, reason);
   }
 
   /** The solver was still going when its time was up. */
   public static Unmeasured unsolved(double seconds, String reason) {
-    return new Unmeasured("unsolved in " + Figures.exact(seconds) + " s", reason);
+    return new Unmeasured(UNSOLVED + " in " + Numbers.exact(seconds) + " s", reason);
   }
 
   /** What a table shows in place of a time. */

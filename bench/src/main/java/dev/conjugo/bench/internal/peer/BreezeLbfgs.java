@@ -7,6 +7,7 @@ import breeze.linalg.DenseVector$;
 import breeze.optimize.DiffFunction;
 import breeze.optimize.FirstOrderMinimizer$;
 import breeze.optimize.LBFGS;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
 import java.lang.invoke.CallSite;
 import java.lang.invoke.LambdaMetafactory;
 import java.lang.invoke.MethodHandles;
@@ -17,19 +18,19 @@ import scala.Tuple2;
 final class BreezeLbfgs implements Peer {
   private static final int DEFAULT_HISTORY = 7;
 
-  private final Headline problem;
+  private final HeadlineProblem problem;
   private final double[] start;
   private double[] point;
   private long evaluations;
 
-  BreezeLbfgs(Headline problem, double[] start) {
+  BreezeLbfgs(HeadlineProblem problem, double[] start) {
     this.problem = problem;
     this.start = start;
     point = start;
   }
 
   @Override
-  public Finish solve(double seconds) {
+  public Outcome solve(double seconds) {
     long began = System.nanoTime();
     evaluations = 0;
     var solver =
@@ -44,13 +45,13 @@ final class BreezeLbfgs implements Peer {
       iterations = state.iter();
       if (Peer.isSmall((double[]) state.grad().data())) {
         point = (double[]) state.x().data();
-        return new Finish(Verdict.CONVERGED, iterations, evaluations);
+        return new Outcome(Verdict.CONVERGED, iterations, evaluations);
       }
       if (System.nanoTime() - began > seconds * 1e9) {
-        return new Finish(Verdict.CUT_OFF, iterations, evaluations);
+        return new Outcome(Verdict.CUT_OFF, iterations, evaluations);
       }
     }
-    return new Finish(Verdict.GAVE_UP, iterations, evaluations);
+    return new Outcome(Verdict.GAVE_UP, iterations, evaluations);
   }
 
   @Override

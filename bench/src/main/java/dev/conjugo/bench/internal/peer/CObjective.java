@@ -1,30 +1,30 @@
 package dev.conjugo.bench.internal.peer;
 
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.Workload;
 import java.util.List;
 
 /** A hand-written value and gradient at one point, through gradient.c. */
 public final class CObjective implements AutoCloseable {
-  private final Driver driver;
+  private final CProgram program;
   private final int n;
 
   public CObjective(Workload workload, double[] point) {
     n = point.length;
-    driver = CProblems.start("gradient.c", List.of("-lm"), "a C compiler", workload, point);
+    program = CProblems.start("gradient.c", List.of("-lm"), "a C compiler", workload, point);
   }
 
   /** Computes the value and the gradient so many times, and gives the value. */
   public double evaluate(int calls) {
-    return Double.parseDouble(driver.ask("evaluate", calls));
+    return Double.parseDouble(program.ask("evaluate", calls));
   }
 
   /** That of the last evaluation. */
   double[] gradient() {
-    return driver.askValues("gradient", n);
+    return program.askValues("gradient", n);
   }
 
   @Override
   public void close() {
-    driver.close();
+    program.close();
   }
 }

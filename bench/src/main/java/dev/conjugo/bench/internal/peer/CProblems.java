@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.peer;
 
-import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.data.Data;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,36 +30,35 @@ public final class CProblems {
    *
    * @param more the program's arguments after the problem and n
    */
-  static Driver start(
-      String program,
+  static CProgram start(
+      String source,
       List<String> libraries,
       String needs,
       Workload workload,
       double[] point,
       Object... more) {
-    var sources = new ArrayList<>(List.of(program));
+    var sources = new ArrayList<>(List.of(source));
     var flags = new ArrayList<>(List.of("-fopenmp-simd"));
     if (APPLICATIONS.contains(workload.id())) {
       sources.addAll(List.of("applications.h", "grids.h", "matrices.h"));
       // Without these, neither a square root nor a choice between two values is vectorised.
       flags.addAll(List.of("-fno-math-errno", "-fno-trapping-math"));
-    } else if (Headline.find(workload.id()).isPresent()) {
-      sources.add("headline.h");
     } else {
-      throw Unmeasured.unavailable(workload.id() + " has no hand-written gradient.");
+      HeadlineProblem.of(workload.id()); // Refuses any other problem.
+      sources.add("headline.h");
     }
     flags.add("-DPROBLEMS=\"" + sources.get(1) + "\"");
     flags.addAll(libraries);
     var arguments = new ArrayList<Object>(List.of(workload.id(), point.length));
     arguments.addAll(List.of(more));
-    Driver driver = Driver.start(sources, flags, needs, arguments.toArray());
+    CProgram program = CProgram.start(sources, flags, needs, arguments.toArray());
     for (Data array : new TreeMap<>(workload.inputs().data()).values()) {
       double[] values = new double[array.rows()];
       Arrays.setAll(values, array::get);
-      driver.send(new double[] {values.length});
-      driver.send(values);
+      program.send(new double[] {values.length});
+      program.send(values);
     }
-    driver.send(point);
-    return driver;
+    program.send(point);
+    return program;
   }
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.bench.internal.peer;
 
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
 import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;
@@ -11,19 +12,19 @@ import org.apache.commons.math3.optim.nonlinear.scalar.gradient.NonLinearConjuga
 
 /** Commons Math's Polak-Ribiere CG, with its default line search. */
 final class CommonsMathCg implements Peer {
-  private final Headline problem;
+  private final HeadlineProblem problem;
   private final double[] start;
   private double[] point;
   private boolean converged;
 
-  CommonsMathCg(Headline problem, double[] start) {
+  CommonsMathCg(HeadlineProblem problem, double[] start) {
     this.problem = problem;
     this.start = start;
     point = start;
   }
 
   @Override
-  public Finish solve(double seconds) {
+  public Outcome solve(double seconds) {
     long began = System.nanoTime();
     converged = false;
     var solver =
@@ -46,7 +47,7 @@ final class CommonsMathCg implements Peer {
       verdict = Verdict.GAVE_UP;
     }
     // Its own count includes the check that ends the run.
-    return new Finish(verdict, solver.getIterations() - 1L, solver.getEvaluations());
+    return new Outcome(verdict, solver.getIterations() - 1L, solver.getEvaluations());
   }
 
   @Override

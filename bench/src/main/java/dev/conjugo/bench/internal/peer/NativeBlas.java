@@ -3,11 +3,11 @@ package dev.conjugo.bench.internal.peer;
 import java.util.List;
 
 /** dot and axpy in native code, through blas.c. */
-public final class NativeBlas implements Level1 {
-  private final Driver driver;
+public final class NativeBlas implements Level1Blas {
+  private final CProgram program;
 
   private NativeBlas(List<String> flags, String needs, int n, int threads) {
-    driver = Driver.start(List.of("blas.c"), flags, needs, n, threads);
+    program = CProgram.start(List.of("blas.c"), flags, needs, n, threads);
   }
 
   /** Plain threaded loops: what this machine's memory can deliver. */
@@ -22,21 +22,21 @@ public final class NativeBlas implements Level1 {
 
   /** The compiler's version, or the library's with the kernel that it chose. */
   public String about() {
-    return driver.ask("about", 0);
+    return program.ask("about", 0);
   }
 
   @Override
   public double dot(int calls) {
-    return Double.parseDouble(driver.ask("dot", calls));
+    return Double.parseDouble(program.ask("dot", calls));
   }
 
   @Override
   public void axpy(int calls) {
-    driver.ask("axpy", calls);
+    program.ask("axpy", calls);
   }
 
   @Override
   public void close() {
-    driver.close();
+    program.close();
   }
 }

@@ -1,6 +1,7 @@
 package dev.conjugo.bench.internal.peer;
 
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.problem.Workload;
 import java.util.List;
 
 /** Another library's solver, set to one problem and start, under Conjugo's stop test. */
@@ -15,10 +16,10 @@ public interface Peer extends AutoCloseable {
   }
 
   /** The end of a run. */
-  record Finish(Verdict verdict, long iterations, long evaluations) {}
+  record Outcome(Verdict verdict, long iterations, long evaluations) {}
 
   /** Runs from the start, for about this long at most. */
-  Finish solve(double seconds);
+  Outcome solve(double seconds);
 
   /** Where the last run converged. */
   double[] point();
@@ -30,8 +31,8 @@ public interface Peer extends AutoCloseable {
   static Peer open(String id, Workload workload) {
     return switch (id) {
       case "liblbfgs" -> new Liblbfgs(workload, Liblbfgs.DEFAULT_HISTORY);
-      case "breeze" -> new BreezeLbfgs(Headline.of(workload.id()), workload.start());
-      case "commons-math" -> new CommonsMathCg(Headline.of(workload.id()), workload.start());
+      case "breeze" -> new BreezeLbfgs(HeadlineProblem.of(workload.id()), workload.start());
+      case "commons-math" -> new CommonsMathCg(HeadlineProblem.of(workload.id()), workload.start());
       default -> throw new IllegalArgumentException("No peer '" + id + "'; choose from " + IDS);
     };
   }

@@ -1,10 +1,11 @@
 package dev.conjugo.bench.internal.report;
 
-import dev.conjugo.bench.internal.Figures;
-import dev.conjugo.bench.internal.peer.Headline;
+import dev.conjugo.bench.internal.Numbers;
+import dev.conjugo.bench.internal.Unmeasured;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
 import dev.conjugo.bench.internal.run.Case;
+import dev.conjugo.bench.internal.run.CaseResult;
 import dev.conjugo.bench.internal.run.Cases;
-import dev.conjugo.bench.internal.run.Reading;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -18,7 +19,7 @@ import java.util.Optional;
 final class HeadlineChart {
   private record Solver(String peer, String name, String colour, String shape) {}
 
-  private record Mark(String problem, Solver solver, Reading reading) {}
+  private record Mark(String problem, Solver solver, CaseResult result) {}
 
   private static final List<Solver> SOLVERS =
       List.of(
@@ -40,37 +41,37 @@ final class HeadlineChart {
   private final int lowest;
   private final int highest;
 
-  private HeadlineChart(Map<Case, Reading> readings) {
-    for (String problem : Headline.ids()) {
+  private HeadlineChart(Map<Case, CaseResult> results) {
+    for (String problem : HeadlineProblem.ids()) {
       for (Solver solver : SOLVERS) {
         Case usual =
             solver.peer().isEmpty()
                 ? Cases.usual("Solves.conjugo")
                 : Cases.usual("PeerSolves.solve").with("peer", solver.peer());
         Case wanted = usual.with("problem", problem);
-        readings.keySet().stream()
+        results.keySet().stream()
             .filter(one -> !one.get("limit").isEmpty())
             .filter(one -> one.with("limit", wanted.get("limit")).equals(wanted))
             .findFirst()
-            .map(readings::get)
-            .ifPresent(reading -> marks.add(new Mark(problem, solver, reading)));
+            .map(results::get)
+            .ifPresent(result -> marks.add(new Mark(problem, solver, result)));
       }
     }
     var range =
         marks.stream()
-            .filter(mark -> mark.reading() instanceof Reading.Timed)
-            .mapToDouble(mark -> decades((Reading.Timed) mark.reading()))
+            .filter(mark -> mark.result() instanceof CaseResult.Timed)
+            .mapToDouble(mark -> decades((CaseResult.Timed) mark.result()))
             .summaryStatistics();
     lowest = (int) Math.floor(range.getMin());
     highest = (int) Math.floor(range.getMax()) + 1;
   }
 
-  /** Empty unless the readings hold a solve of Conjugo's and one of a peer's. */
-  static Optional<String> of(Map<Case, Reading> readings) {
-    var chart = new HeadlineChart(readings);
+  /** Empty unless the results hold a solve of Conjugo's and one of a peer's. */
+  static Optional<String> of(Map<Case, CaseResult> results) {
+    var chart = new HeadlineChart(results);
     long sides =
         chart.marks.stream()
-            .filter(mark -> mark.reading() instanceof Reading.Timed)
+            .filter(mark -> mark.result() instanceof CaseResult.Timed)
             .map(mark -> mark.solver().peer().isEmpty())
             .distinct()
             .count();
@@ -98,14 +99,14 @@ final class HeadlineChart {
       add("<path d='M%.1f %dV%d' stroke='#ccc'/>", x(decade), TOP, bottom);
       String time =
           decade < 0
-              ? Figures.exact(Math.pow(10, decade + 3)) + " ms"
-              : Figures.exact(Math.pow(10, decade)) + " s";
+              ? Numbers.exact(Math.pow(10, decade + 3)) + " ms"
+              : Numbers.exact(Math.pow(10, decade)) + " s";
       text(x(decade), bottom + 14, "middle", time);
     }
-    text(FAILS, TOP - 8, "middle", "fails");
+    text(FAILS, TOP - 8, "middle", Unmeasured.FAILS);
     marks.stream()
-        .map(mark -> label(mark.reading()))
-        .filter(label -> label.startsWith("unsolved"))
+        .map(mark -> label(mark.result()))
+        .filter(label -> label.startsWith(Unmeasured.UNSOLVED))
         .distinct()
         .reduce((one, other) -> "out of time")
         .ifPresent(label -> text(UNSOLVED, TOP - 8, "middle", label));
@@ -121,11 +122,11 @@ final class HeadlineChart {
     text(LEFT - 12, y, "end", problem);
     for (Mark mark : marks.stream().filter(one -> one.problem().equals(problem)).toList()) {
       int offset = 16 * (SOLVERS.indexOf(mark.solver()) - 2);
-      if (mark.reading() instanceof Reading.Timed timed) {
+      if (mark.result() instanceof CaseResult.Timed timed) {
         marker(mark.solver(), x(decades(timed)), y);
-      } else if (label(mark.reading()).equals("fails")) {
+      } else if (label(mark.result()).equals(Unmeasured.FAILS)) {
         marker(mark.solver(), FAILS + offset, y);
-      } else if (label(mark.reading()).startsWith("unsolved")) {
+      } else if (label(mark.result()).startsWith(Unmeasured.UNSOLVED)) {
         marker(mark.solver(), UNSOLVED + offset, y);
       }
     }
@@ -148,11 +149,11 @@ final class HeadlineChart {
     svg.append(String.format(Locale.ROOT, format, values)).append('\n');
   }
 
-  private static String label(Reading reading) {
-    return reading instanceof Reading.Missing missing ? missing.label() : "";
+  private static String label(CaseResult result) {
+    return result instanceof CaseResult.Missing missing ? missing.label() : "";
   }
 
-  private static double decades(Reading.Timed timed) {
+  private static double decades(CaseResult.Timed timed) {
     return Math.log10(timed.seconds().value());
   }
 }

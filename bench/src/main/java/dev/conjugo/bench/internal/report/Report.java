@@ -1,7 +1,8 @@
 package dev.conjugo.bench.internal.report;
 
+import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.run.Case;
-import dev.conjugo.bench.internal.run.Reading;
+import dev.conjugo.bench.internal.run.CaseResult;
 import dev.conjugo.compare.internal.page.Page;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,30 +23,31 @@ public final class Report {
           + " GB/s counts the bytes of the vectors that a pass must read and write. Only the Cold suite"
           + " includes the JVM's start and compilation.";
 
-  private final Map<Case, Reading> readings;
+  private final Map<Case, CaseResult> results;
   private final Map<String, String> machine;
-  private final List<Grid> targets;
-  private final List<Section> sections;
+  private final List<MarkdownTable> targets;
+  private final List<BenchmarkSection> sections;
 
   /** The targets' tables may be none. */
-  public Report(Map<Case, Reading> readings, List<Grid> targets, Map<String, String> machine) {
-    this.readings = readings;
+  public Report(
+      Map<Case, CaseResult> results, List<MarkdownTable> targets, Map<String, String> machine) {
+    this.results = results;
     this.machine = machine;
     this.targets = targets;
     sections =
-        readings.keySet().stream()
+        results.keySet().stream()
             .map(Case::benchmark)
             .distinct()
             .sorted()
-            .map(benchmark -> new Section(benchmark, readings))
+            .map(benchmark -> new BenchmarkSection(benchmark, results))
             .toList();
   }
 
   /** The targets come last, where they stay on the screen. */
   public String text() {
-    var grids = new ArrayList<>(sections.stream().map(Section::grid).toList());
-    targets.stream().limit(1).forEach(grids::add);
-    return grids.stream().map(grid -> grid.table().text()).collect(Collectors.joining("\n"))
+    var tables = new ArrayList<>(sections.stream().map(BenchmarkSection::table).toList());
+    targets.stream().limit(1).forEach(tables::add);
+    return tables.stream().map(table -> table.table().text()).collect(Collectors.joining("\n"))
         + remarks().stream().map(remark -> "\n" + remark).collect(Collectors.joining());
   }
 
@@ -56,20 +58,20 @@ public final class Report {
     page().write(written.get(0));
     replace(
         folder.resolve("results.md"),
-        Optional.of(markdown(sections.stream().map(Section::grid).toList())),
+        Optional.of(markdown(sections.stream().map(BenchmarkSection::table).toList())),
         written);
     replace(
         folder.resolve("targets.md"),
         targets.isEmpty() ? Optional.empty() : Optional.of(markdown(targets)),
         written);
-    replace(folder.resolve("headline.svg"), HeadlineChart.of(readings), written);
+    replace(folder.resolve("headline.svg"), HeadlineChart.of(results), written);
     return written;
   }
 
-  private String markdown(List<Grid> grids) {
-    var facts = new Grid("The machine.", "", "");
+  private String markdown(List<MarkdownTable> tables) {
+    var facts = new MarkdownTable("The machine.", "", "");
     machine.forEach(facts::row);
-    return grids.stream().map(grid -> grid.markdown() + "\n").collect(Collectors.joining())
+    return tables.stream().map(table -> table.markdown() + "\n").collect(Collectors.joining())
         + facts.markdown()
         + remarks().stream().map(remark -> "\n- " + remark).collect(Collectors.joining())
         + "\n";
@@ -79,11 +81,11 @@ public final class Report {
     Page page = new Page("Conjugo benchmarks").facts(machine).paragraph(METHOD);
     if (!targets.isEmpty()) {
       page.heading("Targets");
-      targets.forEach(grid -> page.table(grid.table()));
+      targets.forEach(table -> page.table(table.table()));
     }
     page.heading("Measurements");
-    for (Section section : sections) {
-      page.table(section.grid().table());
+    for (BenchmarkSection section : sections) {
+      page.table(section.table().table());
       section.charts().forEach(page::chart);
     }
     if (!remarks().isEmpty()) {
@@ -96,22 +98,25 @@ public final class Report {
   /** Why cases have no time, or not a warm one. */
   private List<String> remarks() {
     var remarks = new LinkedHashSet<String>();
-    readings.forEach(
-        (one, reading) -> {
-          if (reading instanceof Reading.Missing missing) {
-            String who = one.get("peer").isEmpty() ? one.get("backend") : one.get("peer");
-            String subject =
-                missing.label().equals("unavailable")
-                    ? (who.isEmpty() ? one.benchmark() : who)
-                    : one.get("peer").isEmpty()
-                        ? one.toString()
-                        : who + " on " + one.get("problem");
-            remarks.add(subject + ": " + missing.label() + ". " + missing.reason());
-          } else if (reading instanceof Reading.Timed timed && timed.cold()) {
+    results.forEach(
+        (one, result) -> {
+          if (result instanceof CaseResult.Missing missing) {
+            remarks.add(subject(one, missing) + ": " + missing.label() + ". " + missing.reason());
+          } else if (result instanceof CaseResult.Timed timed && timed.cold()) {
             remarks.add(one + ": not warm. A loop never switched to vector code.");
           }
         });
     return List.copyOf(remarks);
+  }
+
+  /** What is unavailable is so for all its cases, which then share one remark. */
+  private static String subject(Case one, CaseResult.Missing missing) {
+    String peer = one.get("peer");
+    if (!missing.label().equals(Unmeasured.UNAVAILABLE)) {
+      return peer.isEmpty() ? one.toString() : peer + " on " + one.get("problem");
+    }
+    String who = peer.isEmpty() ? one.get("backend") : peer;
+    return who.isEmpty() ? one.benchmark() : who;
   }
 
   private static void replace(Path file, Optional<String> text, List<Path> written)

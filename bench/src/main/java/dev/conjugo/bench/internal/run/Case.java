@@ -2,7 +2,6 @@ package dev.conjugo.bench.internal.run;
 
 import java.util.Collections;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -27,7 +26,7 @@ public record Case(String benchmark, Map<String, String> parameters) {
 
   /** The parameter's value; empty if the benchmark has no such parameter. */
   public String get(String name) {
-    return Objects.requireNonNullElse(parameters.get(name), "");
+    return parameters.getOrDefault(name, "");
   }
 
   public String suite() {

@@ -28,9 +28,10 @@ public final class Cases {
     return usual(entry(benchmark));
   }
 
-  /** The values that a benchmark's annotation lists for a parameter. */
-  public static List<String> values(String benchmark, String parameter) {
-    return List.of(Objects.requireNonNull(entry(benchmark).getParams().get().get(parameter)));
+  /** The case with each value that its benchmark's annotation lists for a parameter. */
+  public static List<Case> every(String parameter, Case one) {
+    String[] values = entry(one.benchmark()).getParams().get().get(parameter);
+    return across(List.of(one), parameter, List.of(Objects.requireNonNull(values)));
   }
 
   /** Every combination of the parameters of the benchmarks that the options name. */

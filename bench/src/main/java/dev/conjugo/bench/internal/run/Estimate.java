@@ -1,7 +1,8 @@
 package dev.conjugo.bench.internal.run;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import java.util.List;
+import java.util.function.Function;
 import org.openjdk.jmh.util.ListStatistics;
 
 /**
@@ -17,7 +18,8 @@ public record Estimate(double value, double error) {
   }
 
   /** The relative errors, being independent, add in quadrature. */
-  public static Estimate geometricMean(List<Estimate> factors) {
+  public static <T> Estimate geometricMean(List<T> items, Function<T, Estimate> figure) {
+    List<Estimate> factors = items.stream().map(figure).toList();
     double logs = 0;
     double relative = 0;
     for (Estimate factor : factors) {
@@ -44,6 +46,6 @@ public record Estimate(double value, double error) {
 
   @Override
   public String toString() {
-    return Figures.rounded(value) + (Double.isNaN(error) ? "" : " ± " + Figures.rounded(error, 2));
+    return Numbers.rounded(value) + (Double.isNaN(error) ? "" : " ± " + Numbers.rounded(error, 2));
   }
 }

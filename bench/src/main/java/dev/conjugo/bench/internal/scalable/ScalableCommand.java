@@ -1,13 +1,12 @@
 package dev.conjugo.bench.internal.scalable;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import joptsimple.OptionParser;
 import joptsimple.OptionSet;
@@ -44,36 +43,37 @@ public final class ScalableCommand {
     if (!(seconds > 0 && Double.isFinite(seconds))) {
       throw new IllegalArgumentException("--limit must be a positive number, not " + seconds);
     }
-    Ledger ledger =
-        Ledger.empty(Figures.count("n", options.valueOf(size)), seconds, options.has(full));
+    ScalableResults results =
+        ScalableResults.empty(
+            Numbers.count("n", options.valueOf(size)), seconds, options.has(full));
     Path file = Files.createDirectories(folder).resolve("scalable.json");
     if (options.has(resume) && Files.exists(file)) {
-      ledger = ledger.resume(file);
+      results = results.resume(file);
     }
-    ledger =
-        race(ledger, pending(options.valuesOf(ids), ledger), options.valueOf(slice), file, out);
+    results =
+        runAll(results, pending(options.valuesOf(ids), results), options.valueOf(slice), file, out);
     Path tables = folder.resolve("scalable.md");
-    Files.writeString(tables, ledger.summary().markdown() + "\n" + ledger.details().markdown());
-    out.println("\n" + ledger.summary().table().text() + "\nWrote " + tables);
+    Files.writeString(tables, results.summary().markdown() + "\n" + results.details().markdown());
+    out.println("\n" + results.summary().table().text() + "\nWrote " + tables);
   }
 
-  private static List<Problem> pending(List<String> named, Ledger ledger) {
-    List<String> done = ledger.races().stream().map(Race::problem).toList();
+  private static List<Problem> pending(List<String> named, ScalableResults results) {
+    List<String> done = results.problems().stream().map(ProblemResult::problem).toList();
     List<Problem> problems =
         named.isEmpty()
             ? Catalogue.all().stream()
                 .filter(problem -> problem.scalable() && !done.contains(problem.id()))
                 .toList()
             : named.stream().map(Catalogue::find).toList();
-    problems.forEach(problem -> problem.requireSize(problem.sizes().atMost(ledger.n())));
+    problems.forEach(problem -> problem.requireSize(problem.sizes().atMost(results.n())));
     return problems;
   }
 
-  private static Ledger race(
-      Ledger before, List<Problem> problems, double seconds, Path file, PrintStream out)
+  private static ScalableResults runAll(
+      ScalableResults before, List<Problem> problems, double seconds, Path file, PrintStream out)
       throws IOException {
     long began = System.nanoTime();
-    var races = new ArrayList<>(before.races());
+    ScalableResults results = before;
     String columns = "%-30s %18s %18s %18s %9s%n";
     out.printf(columns, "ms (iterations)", "auto", "pkt", "lbfgs", "ratio");
     for (int k = 0; k < problems.size(); k++) {
@@ -83,12 +83,11 @@ public final class ScalableCommand {
       }
       Problem problem = problems.get(k);
       int n = problem.sizes().atMost(before.n());
-      Race race = Race.run(problem.id(), n, before.limit(), before.full());
-      races.removeIf(earlier -> earlier.problem().equals(race.problem()));
-      races.add(race);
-      before.with(races).save(file);
-      out.printf(columns, Ledger.cells(race).toArray());
+      ProblemResult result = ProblemResult.run(problem.id(), n, before.limit(), before.full());
+      results = results.with(result);
+      results.save(file);
+      out.printf(columns, (Object[]) result.cells());
     }
-    return before.with(races);
+    return results;
   }
 }

@@ -1,6 +1,6 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.peer.Level1;
+import dev.conjugo.bench.internal.peer.Level1Blas;
 import dev.conjugo.bench.internal.peer.NativeBlas;
 import dev.conjugo.kernels.internal.engine.Engines;
 import java.util.concurrent.TimeUnit;
@@ -15,7 +15,7 @@ import org.openjdk.jmh.infra.BenchmarkParams;
 @Measurement(iterations = 12, time = 150, timeUnit = TimeUnit.MILLISECONDS)
 @SuppressWarnings("NullAway.Init")
 public class Blas extends Suite {
-  /** Enough to hide the cost of a message to a C driver, or of waiting for a device. */
+  /** Enough to hide the cost of a message to a C program, or of waiting for a device. */
   private static final int ELEMENTS = 100_000_000;
 
   @Param({"simd", "scalar", "cuda", "c-loop", "openblas"})
@@ -24,7 +24,7 @@ public class Blas extends Suite {
   @Param({"all", "1"})
   public String threads;
 
-  private Level1 vectors;
+  private Level1Blas vectors;
   private int calls;
   private long axpyCalls;
 
@@ -37,7 +37,7 @@ public class Blas extends Suite {
           case "openblas" -> NativeBlas.openBlas(size(), count);
           default -> new EngineBlas(Engines.open(backend, count, size()), size());
         };
-    calls = batch(ELEMENTS);
+    calls = Math.max(1, ELEMENTS / size());
     var work = new Work();
     warmUp(() -> {}, params.getBenchmark().endsWith("dot") ? () -> dot(work) : () -> axpy(work));
   }
@@ -57,7 +57,7 @@ public class Blas extends Suite {
 
   @TearDown
   public void verifyAndClose() {
-    try (Level1 used = vectors) {
+    try (Level1Blas used = vectors) {
       used.verify(size(), axpyCalls);
     }
   }

@@ -55,8 +55,9 @@ public class Cold extends EngineSuite {
     if (!result.get("converged").getAsBoolean()) {
       throw Unmeasured.fails(result.get("message").getAsString());
     }
-    work.iterations(
-        result.get("iterations").getAsLong(), result.get("evaluations").getAsLong(), true);
-    work.solveSeconds = result.get("seconds").getAsDouble();
+    work.command(
+        result.get("iterations").getAsLong(),
+        result.get("evaluations").getAsLong(),
+        result.get("seconds").getAsDouble());
   }
 }

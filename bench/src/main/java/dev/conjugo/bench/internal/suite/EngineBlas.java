@@ -1,13 +1,13 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.peer.Level1;
+import dev.conjugo.bench.internal.peer.Level1Blas;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /** dot and axpy on one of Conjugo's engines, which it closes. */
-final class EngineBlas implements Level1 {
+final class EngineBlas implements Level1Blas {
   private final Engine engine;
   private final Vector x;
   private final Vector y;
@@ -15,8 +15,8 @@ final class EngineBlas implements Level1 {
 
   EngineBlas(Engine engine, int n) {
     this.engine = engine;
-    x = vector(n, Level1::x);
-    y = vector(n, Level1::y);
+    x = vector(n, Level1Blas::x);
+    y = vector(n, Level1Blas::y);
     fence = engine.allocate(1);
   }
 

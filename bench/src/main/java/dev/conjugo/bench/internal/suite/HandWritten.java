@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.Workload;
-import dev.conjugo.bench.internal.peer.Headline;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.problem.Workload;
 import java.util.Arrays;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -26,11 +26,12 @@ public class HandWritten extends Suite {
   @Setup
   public void open() {
     loop = ScalarProbes.of(problem);
-    x = Workload.of(problem, size()).start();
+    Workload workload = Workload.of(problem, size());
+    x = workload.start();
     g = new double[x.length];
-    Headline.of(problem).evaluate(x, g);
+    HeadlineProblem.of(problem).evaluate(x, g);
     d = Arrays.stream(g).map(entry -> -entry).toArray();
-    calls = batch(Passes.ELEMENTS);
+    calls = workload.batch(Passes.ELEMENTS);
     // Many short calls get the whole method compiled, which long ones leave to slower OSR code.
     double[] head = Arrays.copyOf(x, Math.min(REHEARSAL_SIZE, x.length));
     for (int call = 0; call < REHEARSALS; call++) {

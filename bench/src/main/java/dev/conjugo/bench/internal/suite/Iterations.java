@@ -1,10 +1,10 @@
 package dev.conjugo.bench.internal.suite;
 
 import dev.conjugo.Method;
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
-import dev.conjugo.bench.internal.peer.Headline;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.internal.driver.Stepper;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
@@ -51,11 +51,11 @@ public class Iterations extends EngineSuite {
       throw Unmeasured.unavailable("A dense matrix takes n <= " + Method.MAX_DENSE_SIZE + ".");
     }
     Workload workload = Workload.of(problem, size());
-    BoundObjective target = target(workload);
+    BoundObjective bound = bind(workload);
     start = workload.start();
     engine = openEngine();
-    stepper = new Stepper(engine, target, start, method);
-    iterations = Figures.count("stretch", stretch);
+    stepper = new Stepper(engine, bound, start, method);
+    iterations = Numbers.count("stretch", stretch);
     var work = new Work();
     warmUp(
         this::restart,
@@ -89,11 +89,11 @@ public class Iterations extends EngineSuite {
     engine.close();
   }
 
-  private BoundObjective target(Workload workload) {
+  private BoundObjective bind(Workload workload) {
     return switch (objective) {
-      case "formula" -> workload.target();
+      case "formula" -> workload.bind();
       case "callback" -> {
-        Headline function = Headline.of(problem);
+        HeadlineProblem function = HeadlineProblem.of(problem);
         yield new BoundCallback(size(), unused -> function::evaluate);
       }
       default ->

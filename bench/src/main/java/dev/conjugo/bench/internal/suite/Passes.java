@@ -1,6 +1,6 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
@@ -45,7 +45,7 @@ public class Passes extends EngineSuite {
   public void open(BenchmarkParams params) {
     Workload workload = Workload.of(problem, size());
     engine = openEngine();
-    workspace = workload.target().open(engine, workload.start());
+    workspace = workload.bind().open(engine, workload.start());
     workspace.evaluate();
     workspace.aim(new double[] {-1}, List.of(workspace.g()), 0);
     calls = workload.batch(ELEMENTS);

@@ -1,10 +1,10 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
 import dev.conjugo.bench.internal.peer.Liblbfgs;
-import dev.conjugo.bench.internal.peer.Peer.Finish;
+import dev.conjugo.bench.internal.peer.Peer.Outcome;
+import dev.conjugo.bench.internal.problem.Workload;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
@@ -33,8 +33,8 @@ public class PeerIterations extends Suite {
 
   @Setup
   public void open() {
-    peer = new Liblbfgs(Workload.of(problem, size()), Figures.count("history", history));
-    peer.begin(Figures.count("stretch", stretch));
+    peer = new Liblbfgs(Workload.of(problem, size()), Numbers.count("history", history));
+    peer.begin(Numbers.count("stretch", stretch));
     iterations = peer.proceed().iterations();
     if (iterations == 0) {
       peer.close();
@@ -49,8 +49,8 @@ public class PeerIterations extends Suite {
 
   @Benchmark
   public void liblbfgs(Work work) {
-    Finish finish = peer.proceed();
-    work.iterations(finish.iterations(), finish.evaluations() - 1, true);
+    Outcome outcome = peer.proceed();
+    work.iterations(outcome.iterations(), outcome.evaluations() - 1, true);
   }
 
   @TearDown

@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.bench.internal.Workload;
 import dev.conjugo.bench.internal.peer.CObjective;
+import dev.conjugo.bench.internal.problem.Workload;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;

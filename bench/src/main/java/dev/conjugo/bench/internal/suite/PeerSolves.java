@@ -2,12 +2,12 @@ package dev.conjugo.bench.internal.suite;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
 import dev.conjugo.bench.internal.peer.Peer;
-import dev.conjugo.bench.internal.peer.Peer.Finish;
+import dev.conjugo.bench.internal.peer.Peer.Outcome;
 import dev.conjugo.bench.internal.peer.Peer.Verdict;
+import dev.conjugo.bench.internal.problem.Workload;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
@@ -55,7 +55,7 @@ public class PeerSolves extends Suite {
 
   @Setup
   public void open() {
-    seconds = Figures.count("limit", limit);
+    seconds = Numbers.count("limit", limit);
     workload = Workload.of(problem, size());
     solver = Peer.open(peer, workload);
     if (peer.equals("liblbfgs")) {
@@ -67,21 +67,21 @@ public class PeerSolves extends Suite {
 
   @Benchmark
   public void solve(Work work) {
-    Finish finish = solver.solve(seconds);
-    if (finish.verdict() != Verdict.CONVERGED) {
+    Outcome outcome = solver.solve(seconds);
+    if (outcome.verdict() != Verdict.CONVERGED) {
       solver.close();
-      String after = " after " + finish.iterations() + " iterations.";
-      throw finish.verdict() == Verdict.CUT_OFF
+      String after = " after " + outcome.iterations() + " iterations.";
+      throw outcome.verdict() == Verdict.CUT_OFF
           ? Unmeasured.unsolved(seconds, "It was cut off" + after)
           : Unmeasured.fails("Its line search gave up" + after);
     }
-    work.iterations(finish.iterations(), finish.evaluations(), true);
+    work.iterations(outcome.iterations(), outcome.evaluations(), true);
   }
 
   @TearDown
   public void verifyAndClose() {
     try (Peer used = solver) {
-      Answers.verify(problem, workload, used.point());
+      workload.verifyConverged(used.point());
     }
   }
 

@@ -5,9 +5,9 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import dev.conjugo.Status;
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.Workload;
 import java.time.Duration;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
@@ -54,7 +54,7 @@ public class Solves extends EngineSuite {
             .backend(backend)
             .threads(threadCount(threads))
             .tolerance(workload.tolerance())
-            .timeLimit(Duration.ofSeconds(Figures.count("limit", limit)))
+            .timeLimit(Duration.ofSeconds(Numbers.count("limit", limit)))
             .build();
     var work = new Work();
     warmUp(this::recycle, () -> conjugo(work));
@@ -73,7 +73,7 @@ public class Solves extends EngineSuite {
   public void conjugo(Work work) {
     result = minimizer.minimize(objective, workload.start());
     if (result.status() == Status.TIME_LIMIT) {
-      throw Unmeasured.unsolved(Figures.count("limit", limit), result.message());
+      throw Unmeasured.unsolved(Numbers.count("limit", limit), result.message());
     }
     if (!result.converged()) {
       throw Unmeasured.fails(result.message());
@@ -83,6 +83,6 @@ public class Solves extends EngineSuite {
 
   @TearDown
   public void verify() {
-    Answers.verify(problem, workload, result.x());
+    workload.verifyConverged(result.x());
   }
 }

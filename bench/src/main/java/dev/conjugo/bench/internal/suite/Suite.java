@@ -2,8 +2,8 @@ package dev.conjugo.bench.internal.suite;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.conjugo.bench.internal.Figures;
-import dev.conjugo.bench.internal.Warmth;
+import dev.conjugo.bench.internal.Numbers;
+import dev.conjugo.bench.internal.VectorCodeCheck;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -39,19 +39,14 @@ public abstract class Suite {
   public static int threadCount(String threads) {
     return threads.equals("all")
         ? Runtime.getRuntime().availableProcessors()
-        : Figures.count("threads", threads);
+        : Numbers.count("threads", threads);
   }
 
   int size() {
-    return Figures.count("n", n);
-  }
-
-  /** The passes that cover about this many elements. */
-  int batch(int elements) {
-    return Math.max(1, elements / size());
+    return Numbers.count("n", n);
   }
 
   void warmUp(Runnable prepare, Runnable work) {
-    warm = Warmth.reach(WARM_UP_SECONDS, prepare, work);
+    warm = VectorCodeCheck.repeatUntilWarm(WARM_UP_SECONDS, prepare, work);
   }
 }

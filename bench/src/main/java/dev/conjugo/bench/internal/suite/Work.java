@@ -28,6 +28,11 @@ public class Work {
     cold = warm ? 0 : 1;
   }
 
+  void command(long iterations, long evaluated, double seconds) {
+    iterations(iterations, evaluated, true);
+    solveSeconds = seconds;
+  }
+
   void iterations(long count, long evaluated, boolean warm) {
     steps = (double) count;
     evaluations = (double) evaluated;

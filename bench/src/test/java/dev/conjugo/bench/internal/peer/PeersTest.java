@@ -7,9 +7,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.bench.internal.Workload;
-import dev.conjugo.bench.internal.peer.Peer.Finish;
+import dev.conjugo.bench.internal.peer.Peer.Outcome;
 import dev.conjugo.bench.internal.peer.Peer.Verdict;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.problems.Catalogue;
@@ -27,8 +28,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PeersTest {
   @ParameterizedTest
-  @EnumSource(Headline.class)
-  void javaGradientsMatchTheFormula(Headline problem) {
+  @EnumSource(HeadlineProblem.class)
+  void javaGradientsMatchTheFormula(HeadlineProblem problem) {
     for (int n : List.of(4, 8, 100)) {
       Workload workload = Workload.of(problem.id(), n);
       double[] g = new double[n];
@@ -39,8 +40,8 @@ class PeersTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Headline.class)
-  void cGradientsMatchTheFormula(Headline problem) {
+  @EnumSource(HeadlineProblem.class)
+  void cGradientsMatchTheFormula(HeadlineProblem problem) {
     Workload workload = Workload.of(problem.id(), 100);
     try (var objective = ifPresent(() -> new CObjective(workload, workload.start()))) {
       assertMatches(workload, objective.evaluate(1), objective.gradient());
@@ -86,7 +87,7 @@ class PeersTest {
       assertThat(peer.solve(0).verdict()).isEqualTo(Verdict.CUT_OFF);
       assertThat(peer.solve(60).verdict()).isEqualTo(Verdict.CONVERGED);
       double[] x = peer.point();
-      assertThat(Headline.EXT_BEALE.gradientNorm(x)).isLessThanOrEqualTo(1.01e-6);
+      assertThat(HeadlineProblem.EXT_BEALE.gradientNorm(x)).isLessThanOrEqualTo(1.01e-6);
       for (int i = 0; i < x.length; i++) {
         assertThat(x[i]).isCloseTo(i % 2 == 0 ? 3 : 0.5, within(1e-4));
       }
@@ -99,7 +100,7 @@ class PeersTest {
     Workload workload = Workload.of("ext-rosenbrock", 20_000);
     try (var peer = ifPresent(() -> new Liblbfgs(workload, 6))) {
       peer.begin(7);
-      Finish first = peer.proceed();
+      Outcome first = peer.proceed();
       double[] point = peer.point();
       peer.begin(7);
       assertThat(peer.proceed()).isEqualTo(first);
@@ -112,7 +113,7 @@ class PeersTest {
   @ValueSource(booleans = {true, false})
   void nativeBlasIsExactAndAMissedCallShows(boolean loop) {
     int n = 1003;
-    try (Level1 blas =
+    try (Level1Blas blas =
         ifPresent(() -> loop ? NativeBlas.streamLoop(n, 2) : NativeBlas.openBlas(n, 2))) {
       blas.axpy(3);
       blas.verify(n, 3);
@@ -122,7 +123,8 @@ class PeersTest {
 
   @Test
   void aMissingLibraryIsUnavailable() {
-    assertThatThrownBy(() -> Driver.start(List.of("blas.c"), List.of("-lnot-there"), "that", 1, 1))
+    assertThatThrownBy(
+            () -> CProgram.start(List.of("blas.c"), List.of("-lnot-there"), "that", 1, 1))
         .isInstanceOfSatisfying(
             Unmeasured.class, excuse -> assertThat(excuse.label()).isEqualTo("unavailable"))
         .hasMessageContaining("needs that");
@@ -134,7 +136,7 @@ class PeersTest {
 
   private static void assertMatches(Workload workload, double[] x, double f, double[] g) {
     try (Engine engine = Engines.open("scalar", 1, g.length)) {
-      Workspace workspace = workload.target().open(engine, x);
+      Workspace workspace = workload.bind().open(engine, x);
       assertThat(f).isCloseTo(workspace.evaluate().f(), within(1e-13 * Math.abs(f)));
       double[] expected = new double[g.length];
       workspace.read(workspace.g(), expected);

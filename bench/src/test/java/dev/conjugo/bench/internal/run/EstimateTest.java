@@ -18,7 +18,8 @@ class EstimateTest {
     var a = new Estimate(100, 3);
     var b = new Estimate(25, 1);
     assertThat(a.over(b)).hasToString("4 ± 0.20");
-    assertThat(Estimate.geometricMean(List.of(a, b)).error()).isBetween(1.2499, 1.2501);
-    assertThat(Estimate.geometricMean(List.of(a, b)).value()).isBetween(49.999, 50.001);
+    Estimate mean = Estimate.geometricMean(List.of(a, b), factor -> factor);
+    assertThat(mean.error()).isBetween(1.2499, 1.2501);
+    assertThat(mean.value()).isBetween(49.999, 50.001);
   }
 }

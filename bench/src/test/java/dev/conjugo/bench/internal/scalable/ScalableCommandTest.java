@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -25,19 +26,33 @@ class ScalableCommandTest {
 
   @Test
   void namesWhereAutoIsSlowOrAloneInFailing() {
-    var stuck = new Attempt("time-limit", 1, 9, true);
-    List<Race> races =
+    var stuck = new TimedSolve("time-limit", 1, 9, true);
+    List<ProblemResult> problems =
         List.of(
-            new Race("close", solved(0.19), solved(0.1), solved(0.15)),
-            new Race("slow", solved(0.21), stuck, solved(0.1)),
-            new Race("lost", stuck, solved(0.9), stuck),
-            new Race("hard", stuck, stuck, stuck));
-    assertThat(Ledger.empty(10, 1, false).with(races).summary().markdown())
+            new ProblemResult("close", solved(0.19), solved(0.1), solved(0.15)),
+            new ProblemResult("slow", solved(0.21), stuck, solved(0.1)),
+            new ProblemResult("lost", stuck, solved(0.9), stuck),
+            new ProblemResult("hard", stuck, stuck, stuck));
+    assertThat(new ScalableResults(1, 10, 1, false, problems).summary().markdown())
         .contains("| 2 of 4 |", "| slow, lost |");
   }
 
-  private static Attempt solved(double seconds) {
-    return new Attempt(Attempt.CONVERGED, seconds, 5, true);
+  @Test
+  void resumesFromTheFirstReleasesFile(@TempDir Path folder) throws IOException {
+    String solve = "{\"status\":\"converged\",\"seconds\":0.5,\"iterations\":7,\"warm\":true}";
+    Files.writeString(
+        folder.resolve("scalable.json"),
+"""
+{"version":1,"n":100,"limit":30.0,"full":false,
+ "races":[{"problem":"power","auto":%1$s,"pkt":%1$s,"lbfgs":%1$s}]}
+"""
+            .formatted(solve));
+    run(folder, "dqdrtic -n 100 --limit 30 --resume");
+    assertThat(folder.resolve("scalable.md")).content().contains("| power | 500 (7) |", "2 of 2");
+  }
+
+  private static TimedSolve solved(double seconds) {
+    return new TimedSolve(TimedSolve.CONVERGED, seconds, 5, true);
   }
 
   private static void run(Path folder, String line) throws IOException {

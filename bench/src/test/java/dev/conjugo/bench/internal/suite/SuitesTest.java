@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Result;
-import dev.conjugo.bench.internal.Workload;
+import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.workspace.Trial;
@@ -26,7 +26,7 @@ class SuitesTest {
     int n = 50;
     Workload workload = Workload.of(problem, n);
     try (Engine engine = Engines.open("scalar", 1, n)) {
-      Workspace workspace = workload.target().open(engine, workload.start());
+      Workspace workspace = workload.bind().open(engine, workload.start());
       workspace.evaluate();
       workspace.aim(new double[] {-0.7}, List.of(workspace.g()), 0);
       double[] g = new double[n];
@@ -87,9 +87,9 @@ class SuitesTest {
   void aWrongAnswerFails() {
     Workload workload = Workload.of("raydan-2", 10);
     double[] x = new double[10];
-    Answers.verify("raydan-2", workload, x);
+    workload.verifyConverged(x);
     x[9] = 2e-6;
-    assertThatThrownBy(() -> Answers.verify("raydan-2", workload, x))
+    assertThatThrownBy(() -> workload.verifyConverged(x))
         .hasMessageContaining("claims to converge");
   }
 

@@ -1,13 +1,13 @@
-package dev.conjugo.bench.internal.peer;
+package dev.conjugo.bench.internal.problem;
 
 import dev.conjugo.bench.internal.Unmeasured;
+import dev.conjugo.internal.Ids;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /** The headline problems in plain Java, for peers and callbacks, and to check answers. */
-public enum Headline {
+public enum HeadlineProblem {
   EXT_ROSENBROCK {
     @Override
     public double evaluate(double[] x, double[] g) {
@@ -232,7 +232,7 @@ public enum Headline {
 
   /** Its id in the catalogue. */
   public String id() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Ids.of(this);
   }
 
   /** The largest gradient entry at x; NaN if any is. */
@@ -243,14 +243,14 @@ public enum Headline {
   }
 
   public static List<String> ids() {
-    return Arrays.stream(values()).map(Headline::id).toList();
+    return Arrays.stream(values()).map(HeadlineProblem::id).toList();
   }
 
-  public static Optional<Headline> find(String id) {
+  public static Optional<HeadlineProblem> find(String id) {
     return Arrays.stream(values()).filter(problem -> problem.id().equals(id)).findFirst();
   }
 
-  public static Headline of(String id) {
+  public static HeadlineProblem of(String id) {
     return find(id)
         .orElseThrow(() -> Unmeasured.unavailable(id + " has no hand-written gradient."));
   }

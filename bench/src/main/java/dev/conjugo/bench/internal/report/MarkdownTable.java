@@ -5,27 +5,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** A table of text for a terminal, a page or Markdown. */
-public final class Grid {
+/** A table that prints as Markdown, and converts to the kind that pages and terminals show. */
+public final class MarkdownTable {
   private final String caption;
   private final List<String> header;
   private final List<List<String>> rows = new ArrayList<>();
 
-  public Grid(String caption, String... header) {
-    this(caption, List.of(header));
-  }
-
-  public Grid(String caption, List<String> header) {
+  public MarkdownTable(String caption, String... header) {
     this.caption = caption;
-    this.header = List.copyOf(header);
+    this.header = List.of(header);
   }
 
-  public Grid row(String... cells) {
-    return row(List.of(cells));
-  }
-
-  public Grid row(List<String> cells) {
-    rows.add(List.copyOf(cells));
+  public MarkdownTable row(String... cells) {
+    rows.add(List.of(cells));
     return this;
   }
 
@@ -45,11 +37,13 @@ public final class Grid {
         + line(header)
         + "|---".repeat(header.size())
         + "|\n"
-        + rows.stream().map(Grid::line).collect(Collectors.joining());
+        + rows.stream().map(MarkdownTable::line).collect(Collectors.joining());
   }
 
   private static String line(List<String> cells) {
-    return cells.stream().map(Grid::escape).collect(Collectors.joining(" | ", "| ", " |\n"));
+    return cells.stream()
+        .map(MarkdownTable::escape)
+        .collect(Collectors.joining(" | ", "| ", " |\n"));
   }
 
   private static String escape(String text) {

@@ -1,23 +1,23 @@
 package dev.conjugo.bench.internal.run;
 
-import dev.conjugo.bench.internal.Figures;
-import java.util.ArrayList;
+import dev.conjugo.bench.internal.Numbers;
 import java.util.Collection;
-import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.BenchmarkResult;
 import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.RunResult;
 
 /** What came of a case. */
-public sealed interface Reading {
+public sealed interface CaseResult {
   /**
    * No time to report.
    *
    * @param broken whether the benchmark itself went wrong
    */
-  record Missing(String label, String reason, boolean broken) implements Reading {}
+  record Missing(String label, String reason, boolean broken) implements CaseResult {}
 
   /**
    * The time of one operation, and what the operation consisted of; see the suites' Work.
@@ -33,22 +33,38 @@ public sealed interface Reading {
       double bytes,
       Estimate allocated,
       boolean cold)
-      implements Reading {
+      implements CaseResult {
 
-    /** In nanoseconds for each variable and step. */
-    public Estimate pace() {
+    public Estimate millis() {
+      return seconds.times(1e3);
+    }
+
+    public Estimate millisPerStep() {
+      return seconds.times(1e3 / steps);
+    }
+
+    public Estimate allocatedPerStep() {
+      return allocated.times(1 / steps);
+    }
+
+    public double evaluationsPerIteration() {
+      return evaluations / steps;
+    }
+
+    /** For each step. */
+    public Estimate nanosPerVariable() {
       return seconds.times(1e9 / steps / n);
     }
 
     public double gigabytesPerSecond() {
-      return bytes / pace().value();
+      return bytes / nanosPerVariable().value();
     }
 
     static Timed of(Case one, RunResult run) {
       double unit = run.getParams().getTimeUnit().toNanos(1) * 1e-9;
       boolean rate = run.getParams().getMode() == Mode.Throughput;
       return new Timed(
-          Figures.count("n", one.get("n")),
+          Numbers.count("n", one.get("n")),
           estimate(run, it -> unit * Math.pow(it.getPrimaryResult().getScore(), rate ? -1 : 1)),
           counter(run, "solveSeconds"),
           counter(run, "steps").value(),
@@ -70,16 +86,13 @@ public sealed interface Reading {
     /** Given three forks or more, their means are the samples, so that JVMs' differences show. */
     private static Estimate estimate(RunResult run, ToDoubleFunction<IterationResult> score) {
       Collection<BenchmarkResult> forks = run.getBenchmarkResults();
-      List<Double> samples = new ArrayList<>();
-      for (BenchmarkResult fork : forks) {
-        var scores = fork.getIterationResults().stream().mapToDouble(score);
-        if (forks.size() >= 3) {
-          samples.add(scores.average().orElseThrow());
-        } else {
-          scores.forEach(samples::add);
-        }
-      }
-      return Estimate.of(samples.stream().mapToDouble(Double::doubleValue).toArray());
+      Stream<DoubleStream> scores =
+          forks.stream().map(fork -> fork.getIterationResults().stream().mapToDouble(score));
+      DoubleStream samples =
+          forks.size() >= 3
+              ? scores.mapToDouble(fork -> fork.average().orElseThrow())
+              : scores.flatMapToDouble(fork -> fork);
+      return Estimate.of(samples.toArray());
     }
   }
 }

@@ -1,23 +1,26 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
-import static dev.conjugo.bench.internal.goal.Bound.atLeast;
+import static dev.conjugo.bench.internal.run.Cases.across;
 import static dev.conjugo.bench.internal.run.Cases.usual;
+import static dev.conjugo.bench.internal.run.Estimate.geometricMean;
+import static dev.conjugo.bench.internal.scorecard.Threshold.atLeast;
 
 import dev.conjugo.Method;
-import dev.conjugo.bench.internal.peer.Headline;
-import dev.conjugo.bench.internal.report.Grid;
+import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.bench.internal.report.MarkdownTable;
 import dev.conjugo.bench.internal.run.Case;
+import dev.conjugo.bench.internal.run.CaseResult.Timed;
 import dev.conjugo.bench.internal.run.Estimate;
 import dev.conjugo.internal.method.Methods;
 import java.util.List;
 import java.util.function.Function;
 
 /** The targets that hold Conjugo against other solvers. */
-final class PeerGoals {
+final class PeerTargets {
   /** In seconds. The Java peers would take minutes under the usual limit. */
   private static final String SHORT_LIMIT = "4";
 
-  private PeerGoals() {}
+  private PeerTargets() {}
 
   static void pkt(Scorecard card) {
     pkt(card, "all", "all cores", 20);
@@ -36,8 +39,8 @@ final class PeerGoals {
             .with("history", "" + history);
     Case ours =
         usual("Iterations.run").with("method", "lbfgs").with("n", "1e7").with("stretch", "20");
-    Grid detail =
-        iterationGrid(
+    MarkdownTable detail =
+        iterationTable(
             card, "lbfgs on ext-rosenbrock at n = 1e7, " + history + " pairs", "Objective");
     for (String objective : List.of("formula", "callback")) {
       Case one = ours.with("objective", objective);
@@ -50,7 +53,7 @@ final class PeerGoals {
   }
 
   static void auto(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "Warm time to solution at n = 1e6, in ms.",
             "Problem",
@@ -59,70 +62,64 @@ final class PeerGoals {
             "liblbfgs",
             "Iterations",
             "Ratio");
-    Function<String, Case> ours = problem -> usual("Solves.conjugo").with("problem", problem);
-    Function<String, Case> peer = problem -> usual("PeerSolves.solve").with("problem", problem);
-    double spread = widestError(card, Headline.ids().stream().map(peer).toList());
-    Function<String, Estimate> ratio =
-        problem ->
-            millis(card, peer.apply(problem))
-                .orError(spread)
-                .over(millis(card, ours.apply(problem)));
-    for (String problem : Headline.ids()) {
-      Case auto = ours.apply(problem);
-      Case liblbfgs = peer.apply(problem);
+    List<Case> peers = across(List.of(usual("PeerSolves.solve")), "problem", HeadlineProblem.ids());
+    double spread = widestError(card, peers);
+    Function<Case, Case> ours =
+        peer -> usual("Solves.conjugo").with("problem", peer.get("problem"));
+    Function<Case, Estimate> ratio =
+        peer ->
+            card.timed(peer).millis().orError(spread).over(card.timed(ours.apply(peer)).millis());
+    for (Case peer : peers) {
+      Case auto = ours.apply(peer);
       detail.row(
-          problem,
-          card.cell(() -> millis(card, auto)),
-          card.has(auto) ? "" + (long) card.timed(auto).steps() : "",
-          card.cell(() -> millis(card, liblbfgs)),
-          card.has(liblbfgs) ? "" + (long) card.timed(liblbfgs).steps() : "",
-          card.has(auto) && card.has(liblbfgs) ? ratio.apply(problem).toString() : "");
+          peer.get("problem"),
+          card.cell(auto, Timed::millis),
+          iterations(card, auto),
+          card.cell(peer, Timed::millis),
+          iterations(card, peer),
+          card.has(auto) && card.has(peer) ? ratio.apply(peer).toString() : "");
     }
     // A problem that the peer fails is left out; one that we fail leaves no figure.
-    List<String> solved = Headline.ids().stream().filter(id -> card.has(peer.apply(id))).toList();
-    List<String> counted = solved.isEmpty() ? Headline.ids() : solved;
+    List<Case> solved = peers.stream().filter(card::has).toList();
     card.line(
         "auto, n = 1e6: speed to solution over liblbfgs, on the " + solved.size() + " it solves",
         atLeast(30),
-        () -> Estimate.geometricMean(counted.stream().map(ratio).toList()));
+        () -> geometricMean(solved.isEmpty() ? peers : solved, ratio));
   }
 
   static void javaPeers(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "The Java peers' warm time to solution at n = 1e6, in ms.",
             "Problem",
             "Breeze LBFGS",
             "Commons Math CG");
-    for (String problem : Headline.ids()) {
+    for (String problem : HeadlineProblem.ids()) {
       Case peer = usual("PeerSolves.solve").with("problem", problem).with("limit", SHORT_LIMIT);
       detail.row(
           problem,
-          card.cell(() -> millis(card, peer.with("peer", "breeze"))),
-          card.cell(() -> millis(card, peer.with("peer", "commons-math"))));
+          card.cell(peer.with("peer", "breeze"), Timed::millis),
+          card.cell(peer.with("peer", "commons-math"), Timed::millis));
     }
   }
 
   private static void pkt(Scorecard card, String threads, String cores, int target) {
-    Grid detail = iterationGrid(card, "pkt on " + cores + " at n = 1e6", "Problem");
+    MarkdownTable detail = iterationTable(card, "pkt on " + cores + " at n = 1e6", "Problem");
     Function<String, Case> ours =
         problem -> usual("Iterations.run").with("problem", problem).with("threads", threads);
     Function<String, Case> peer =
         problem -> usual("PeerIterations.liblbfgs").with("problem", problem);
-    for (String problem : Headline.ids()) {
+    for (String problem : HeadlineProblem.ids()) {
       compare(card, detail, problem, ours.apply(problem), peer.apply(problem));
     }
     card.line(
         "pkt iteration, headline problems, n = 1e6, " + cores + ": speed over liblbfgs",
         atLeast(target),
         () ->
-            Estimate.geometricMean(
-                Headline.ids().stream()
-                    .map(problem -> card.ratio(peer.apply(problem), ours.apply(problem)))
-                    .toList()));
+            geometricMean(HeadlineProblem.ids(), id -> card.ratio(peer.apply(id), ours.apply(id))));
   }
 
-  private static Grid iterationGrid(Scorecard card, String subject, String firstColumn) {
+  private static MarkdownTable iterationTable(Scorecard card, String subject, String firstColumn) {
     return card.detail(
         "An iteration of " + subject + ", in ns a variable.",
         firstColumn,
@@ -133,14 +130,15 @@ final class PeerGoals {
         "Ratio");
   }
 
-  private static void compare(Scorecard card, Grid detail, String name, Case ours, Case peer) {
+  private static void compare(
+      Scorecard card, MarkdownTable detail, String name, Case ours, Case peer) {
     detail.row(
         name,
-        card.cell(() -> card.pace(ours)),
-        card.cell(() -> card.evaluationsPerIteration(ours)),
-        card.cell(() -> card.pace(peer)),
-        card.cell(() -> card.evaluationsPerIteration(peer)),
-        card.cell(() -> card.ratio(peer, ours)));
+        card.cell(ours, Timed::nanosPerVariable),
+        card.cell(ours, Timed::evaluationsPerIteration),
+        card.cell(peer, Timed::nanosPerVariable),
+        card.cell(peer, Timed::evaluationsPerIteration),
+        card.ratioCell(peer, ours));
   }
 
   /** The largest relative error among these, which stands in for that of a solve timed once. */
@@ -154,7 +152,7 @@ final class PeerGoals {
         .orElse(Double.NaN);
   }
 
-  private static Estimate millis(Scorecard card, Case one) {
-    return card.timed(one).seconds().times(1e3);
+  private static String iterations(Scorecard card, Case solve) {
+    return card.has(solve) ? "" + (long) card.timed(solve).steps() : "";
   }
 }

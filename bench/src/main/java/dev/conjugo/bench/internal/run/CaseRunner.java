@@ -16,48 +16,48 @@ import org.openjdk.jmh.runner.format.OutputFormatFactory;
 import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** One run of the command. It hands JMH each case when that is first asked for, and only once. */
-public final class Session {
+/** Hands JMH each case when that is first asked for, and only once. */
+public final class CaseRunner {
   private static final double LONG_SECONDS = 2;
 
   private final Options options;
   private final PrintStream log;
   private final PrintStream progress;
-  private final Map<Case, Reading> readings = new LinkedHashMap<>();
-  private final Map<Case, RunResult> results = new LinkedHashMap<>();
+  private final Map<Case, CaseResult> results = new LinkedHashMap<>();
+  private final Map<Case, RunResult> jmhResults = new LinkedHashMap<>();
 
   /**
    * @param log gets JMH's own output
    * @param progress gets a line for each case
    */
-  public Session(Options options, PrintStream log, PrintStream progress) {
+  public CaseRunner(Options options, PrintStream log, PrintStream progress) {
     this.options = options;
     this.log = log;
     this.progress = progress;
   }
 
-  public Reading measure(Case one) {
-    Reading reading = readings.get(one);
-    if (reading == null) {
+  public CaseResult measure(Case one) {
+    CaseResult result = results.get(one);
+    if (result == null) {
       progress.print(one + ": ");
       progress.flush();
       long began = System.nanoTime();
-      reading = obstacle(one).orElseGet(() -> run(one));
-      readings.put(one, reading);
-      progress.println(summary(reading) + " [" + (System.nanoTime() - began) / 1_000_000 + " ms]");
+      result = obstacle(one).orElseGet(() -> run(one));
+      results.put(one, result);
+      progress.println(summary(result) + " [" + (System.nanoTime() - began) / 1_000_000 + " ms]");
     }
-    return reading;
+    return result;
   }
 
-  public Map<Case, Reading> readings() {
-    return Collections.unmodifiableMap(readings);
+  public Map<Case, CaseResult> results() {
+    return Collections.unmodifiableMap(results);
   }
 
-  public List<RunResult> results() {
-    return List.copyOf(results.values());
+  public List<RunResult> jmhResults() {
+    return List.copyOf(jmhResults.values());
   }
 
-  private static Optional<Reading> obstacle(Case one) {
+  private static Optional<CaseResult> obstacle(Case one) {
     return Engines.backends().stream()
         .filter(backend -> backend.name().equals(one.get("backend")))
         .findFirst()
@@ -66,26 +66,26 @@ public final class Session {
   }
 
   /** A peer's solve is timed once, and then as usual only if it proves short. */
-  private Reading run(Case one) {
+  private CaseResult run(Case one) {
     if (one.suite().equals("PeerSolves") && !options.getMeasurementIterations().hasValue()) {
       var once = new CaseOptions(options, one);
       once.measurementIterations(1);
-      Reading first = run(one, once);
-      if (!(first instanceof Reading.Timed timed && timed.seconds().value() < LONG_SECONDS)) {
+      CaseResult first = run(one, once);
+      if (!(first instanceof CaseResult.Timed timed && timed.seconds().value() < LONG_SECONDS)) {
         return first;
       }
     }
     return run(one, new CaseOptions(options, one));
   }
 
-  private Reading run(Case one, Options narrowed) {
+  private CaseResult run(Case one, Options narrowed) {
     var format =
         OutputFormatFactory.createFormatInstance(
             log, options.verbosity().orElse(VerboseMode.NORMAL));
     try {
       RunResult result = new Runner(narrowed, format).run().iterator().next();
-      results.put(one, result);
-      return Reading.Timed.of(one, result);
+      jmhResults.put(one, result);
+      return CaseResult.Timed.of(one, result);
     } catch (RunnerException e) {
       return missing(origin(e));
     }
@@ -101,18 +101,18 @@ public final class Session {
     return inner == null ? thrown : origin(inner);
   }
 
-  private static Reading missing(Throwable thrown) {
+  private static CaseResult missing(Throwable thrown) {
     String reason = thrown.getMessage() == null ? thrown.toString() : thrown.getMessage();
     return thrown instanceof Unmeasured excuse
-        ? new Reading.Missing(excuse.label(), reason, false)
-        : new Reading.Missing("error", reason, true);
+        ? new CaseResult.Missing(excuse.label(), reason, false)
+        : new CaseResult.Missing("error", reason, true);
   }
 
-  private static String summary(Reading reading) {
-    if (reading instanceof Reading.Missing missing) {
+  private static String summary(CaseResult result) {
+    if (result instanceof CaseResult.Missing missing) {
       return missing.label() + ". " + missing.reason();
     }
-    var timed = (Reading.Timed) reading;
-    return timed.seconds().times(1e3) + " ms/op" + (timed.cold() ? ", not warm" : "");
+    var timed = (CaseResult.Timed) result;
+    return timed.millis() + " ms/op" + (timed.cold() ? ", not warm" : "");
   }
 }

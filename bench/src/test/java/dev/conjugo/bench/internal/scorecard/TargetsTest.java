@@ -1,11 +1,11 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.bench.internal.report.Report;
 import dev.conjugo.bench.internal.run.Case;
+import dev.conjugo.bench.internal.run.CaseResult;
 import dev.conjugo.bench.internal.run.Estimate;
-import dev.conjugo.bench.internal.run.Reading;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,14 +15,14 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The arithmetic of the targets, on made-up readings. */
-class GoalsTest {
-  private static final Reading FAILS = new Reading.Missing("fails", "It gave up.", false);
+/** The arithmetic of the targets, on made-up results. */
+class TargetsTest {
+  private static final CaseResult FAILS = new CaseResult.Missing("fails", "It gave up.", false);
 
   @Test
   void blasIsHeldAgainstTheFasterRival() {
     Map<String, Double> seconds = Map.of("simd", 1.0, "c-loop", 2.0, "openblas", 0.5);
-    assertThat(first(Goal.BLAS, one -> timed(seconds.get(one.get("backend")))))
+    assertThat(first(Target.BLAS, one -> timed(seconds.get(one.get("backend")))))
         .endsWith("0.5 ± 0.0071", "missed");
   }
 
@@ -30,7 +30,7 @@ class GoalsTest {
   void aProblemThatThePeerFailsIsLeftOut() {
     List<String> line =
         first(
-            Goal.AUTO,
+            Target.AUTO,
             one ->
                 !isPeer(one) ? timed(1) : one.get("problem").equals("engval1") ? FAILS : timed(40));
     assertThat(line.get(0)).endsWith("on the 7 it solves");
@@ -42,7 +42,7 @@ class GoalsTest {
   void aProblemThatWeFailLeavesNoFigure() {
     assertThat(
             first(
-                Goal.AUTO,
+                Target.AUTO,
                 one ->
                     isPeer(one)
                         ? timed(40)
@@ -60,8 +60,8 @@ class GoalsTest {
                     one.suite().equals("Iterations")
                         ? pkt.getOrDefault(one.get("problem"), 2.0)
                         : one.suite().equals("PeerPasses") ? 2 : 1));
-    Goal.APPLICATIONS.measure(card);
-    assertThat(card.grids().get(0).rows())
+    Target.APPLICATIONS.measure(card);
+    assertThat(card.tables().get(0).rows())
         .extracting(row -> Double.parseDouble(row.get(2).split(" ", 0)[0]) + " " + row.get(3))
         .hasSize(12)
         .startsWith("0.5 met")
@@ -70,25 +70,27 @@ class GoalsTest {
 
   @Test
   void aVerdictSaysWhenTheErrorCouldOverturnIt() {
-    assertThat(Bound.atMost(4.5).verdict(new Estimate(4.4, 0.05))).isEqualTo("met");
-    assertThat(Bound.atMost(4.5).verdict(new Estimate(4.4, 0.2))).isEqualTo("met, within error");
-    assertThat(Bound.atLeast(2).verdict(new Estimate(1.9, 0.2))).isEqualTo("missed, within error");
-    assertThat(Bound.atLeast(2).verdict(new Estimate(1, 0.2))).isEqualTo("missed");
+    assertThat(Threshold.atMost(4.5).verdict(new Estimate(4.4, 0.05))).isEqualTo("met");
+    assertThat(Threshold.atMost(4.5).verdict(new Estimate(4.4, 0.2)))
+        .isEqualTo("met, within error");
+    assertThat(Threshold.atLeast(2).verdict(new Estimate(1.9, 0.2)))
+        .isEqualTo("missed, within error");
+    assertThat(Threshold.atLeast(2).verdict(new Estimate(1, 0.2))).isEqualTo("missed");
   }
 
   @Test
-  void everyGoalIsReportedAndAFailingPeerHasNoTime(@TempDir Path folder) throws Exception {
-    var readings = new LinkedHashMap<Case, Reading>();
-    Function<Case, Reading> meter =
+  void everyTargetIsReportedAndAFailingPeerHasNoTime(@TempDir Path folder) throws Exception {
+    var results = new LinkedHashMap<Case, CaseResult>();
+    Function<Case, CaseResult> measure =
         one ->
-            readings.computeIfAbsent(
+            results.computeIfAbsent(
                 one, unused -> one.get("peer").equals("breeze") ? FAILS : timed(1));
-    var card = new Scorecard(meter);
-    for (Goal goal : Goal.values()) {
-      goal.measure(card);
+    var card = new Scorecard(measure);
+    for (Target target : Target.values()) {
+      target.measure(card);
     }
-    QuickSet.cases().forEach(one -> readings.putIfAbsent(one, timed(1)));
-    var report = new Report(readings, card.grids(), Map.of("Processor", "a | <b>"));
+    QuickSet.cases().forEach(one -> results.putIfAbsent(one, timed(1)));
+    var report = new Report(results, card.tables(), Map.of("Processor", "a | <b>"));
     assertThat(report.write(folder)).hasSize(4).allMatch(file -> file.toFile().length() > 0);
     assertThat(folder.resolve("targets.md"))
         .content()
@@ -101,18 +103,18 @@ class GoalsTest {
     assertThat(chart.getDocumentElement().getTextContent()).contains("Commons Math CG", "dqdrtic");
   }
 
-  private static List<String> first(Goal goal, Function<Case, Reading> meter) {
-    var card = new Scorecard(meter);
-    goal.measure(card);
-    return card.grids().get(0).rows().get(0);
+  private static List<String> first(Target target, Function<Case, CaseResult> measure) {
+    var card = new Scorecard(measure);
+    target.measure(card);
+    return card.tables().get(0).rows().get(0);
   }
 
   private static boolean isPeer(Case one) {
     return !one.get("peer").isEmpty();
   }
 
-  private static Reading timed(double seconds) {
+  private static CaseResult timed(double seconds) {
     var time = new Estimate(seconds, 0.01 * seconds);
-    return new Reading.Timed(1000, time, time, 10, 20, 16, time, false);
+    return new CaseResult.Timed(1000, time, time, 10, 20, 16, time, false);
   }
 }

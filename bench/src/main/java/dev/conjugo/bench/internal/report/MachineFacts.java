@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.report;
 
 import com.sun.management.OperatingSystemMXBean;
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.peer.NativeBlas;
 import dev.conjugo.kernels.internal.engine.Backend;
@@ -17,15 +17,15 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** The hardware and software that the figures belong to. */
-public final class Machine {
-  private Machine() {}
+public final class MachineFacts {
+  private MachineFacts() {}
 
   public static Map<String, String> facts() {
     var system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
     int cores = Runtime.getRuntime().availableProcessors();
     var facts = new LinkedHashMap<String, String>();
     facts.put("Processor", processor() + ", " + cores + " logical cores");
-    facts.put("Memory", Figures.rounded(system.getTotalMemorySize() / 0x1p30) + " GiB");
+    facts.put("Memory", Numbers.rounded(system.getTotalMemorySize() / 0x1p30) + " GiB");
     facts.put("System", system.getName() + " " + system.getArch());
     facts.put("Java", System.getProperty("java.vm.name") + " " + Runtime.version());
     facts.put(
@@ -64,8 +64,8 @@ public final class Machine {
     }
   }
 
-  private static String about(Supplier<NativeBlas> driver) {
-    try (NativeBlas blas = driver.get()) {
+  private static String about(Supplier<NativeBlas> program) {
+    try (NativeBlas blas = program.get()) {
       return blas.about();
     } catch (Unmeasured absent) {
       return absent.label();

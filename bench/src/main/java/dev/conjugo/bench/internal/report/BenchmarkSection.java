@@ -1,25 +1,27 @@
 package dev.conjugo.bench.internal.report;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.run.Case;
-import dev.conjugo.bench.internal.run.Reading;
-import dev.conjugo.bench.internal.run.Reading.Timed;
+import dev.conjugo.bench.internal.run.CaseResult;
+import dev.conjugo.bench.internal.run.CaseResult.Timed;
+import dev.conjugo.bench.internal.run.Estimate;
 import dev.conjugo.compare.internal.page.Chart;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
-/** The readings of one benchmark, as a table and a chart. */
-final class Section {
+/** The results of one benchmark, as a table and a chart. */
+final class BenchmarkSection {
   /** A column that is NaN where it does not apply. */
-  private record Column(String title, ToDoubleFunction<Case> value) {}
+  private record Column(String title, ToDoubleBiFunction<Case, Timed> value) {}
 
   private final String benchmark;
-  private final Map<Case, Reading> readings;
+  private final Map<Case, CaseResult> results;
   private final List<Case> cases;
   private final List<String> varying;
 
@@ -27,12 +29,12 @@ final class Section {
   private final boolean whole;
 
   /**
-   * @param readings of all benchmarks, since some are the yardsticks of others
+   * @param results of all benchmarks, since some are the yardsticks of others
    */
-  Section(String benchmark, Map<Case, Reading> readings) {
+  BenchmarkSection(String benchmark, Map<Case, CaseResult> results) {
     this.benchmark = benchmark;
-    this.readings = readings;
-    cases = readings.keySet().stream().filter(one -> one.benchmark().equals(benchmark)).toList();
+    this.results = results;
+    cases = results.keySet().stream().filter(one -> one.benchmark().equals(benchmark)).toList();
     varying =
         cases.get(0).parameters().keySet().stream()
             .filter(name -> cases.stream().map(one -> one.get(name)).distinct().count() > 1)
@@ -40,7 +42,7 @@ final class Section {
     whole = List.of("Solves", "PeerSolves", "Cold").contains(cases.get(0).suite());
   }
 
-  Grid grid() {
+  MarkdownTable table() {
     List<Column> columns =
         columns().stream()
             .filter(column -> cases.stream().anyMatch(one -> value(column, one) > 0))
@@ -48,27 +50,25 @@ final class Section {
     var header = new ArrayList<>(List.of(varying.isEmpty() ? "" : String.join(", ", varying)));
     header.add(whole ? "ms" : "ns/variable");
     columns.forEach(column -> header.add(column.title()));
-    var grid = new Grid(caption(), header);
+    var table = new MarkdownTable(caption(), header.toArray(String[]::new));
     for (Case one : cases) {
       var cells = new ArrayList<>(List.of(label(one)));
-      if (readings.get(one) instanceof Reading.Missing missing) {
+      if (results.get(one) instanceof CaseResult.Missing missing) {
         cells.add(missing.label());
         cells.addAll(Collections.nCopies(columns.size(), ""));
       } else {
         Timed timed = timed(one);
-        cells.add(
-            (whole ? timed.seconds().times(1e3) : timed.pace())
-                + (timed.cold() ? " (not warm)" : ""));
+        cells.add(time(timed) + (timed.cold() ? " (not warm)" : ""));
         columns.forEach(column -> cells.add(text(value(column, one))));
       }
-      grid.row(cells);
+      table.row(cells.toArray(String[]::new));
     }
-    return grid;
+    return table;
   }
 
   /** None for a single bar. */
   List<Chart> charts() {
-    List<Case> shown = cases.stream().filter(one -> readings.get(one) instanceof Timed).toList();
+    List<Case> shown = cases.stream().filter(one -> results.get(one) instanceof Timed).toList();
     if (shown.size() < 2) {
       return List.of();
     }
@@ -78,41 +78,42 @@ final class Section {
             ? "GB/s (more is better)"
             : (whole ? "ms" : "ns a variable and iteration") + " (less is better)";
     ToDoubleFunction<Timed> height =
-        streams
-            ? Timed::gigabytesPerSecond
-            : whole ? timed -> 1e3 * timed.seconds().value() : timed -> timed.pace().value();
+        streams ? Timed::gigabytesPerSecond : timed -> time(timed).value();
     return List.of(
         Chart.bars(caption(), shown.stream().map(this::label).toList(), unit)
             .bar(benchmark, shown.stream().map(this::timed).mapToDouble(height).toArray()));
   }
 
+  private Estimate time(Timed timed) {
+    return whole ? timed.millis() : timed.nanosPerVariable();
+  }
+
   private List<Column> columns() {
+    var iterations = new Column("Iterations", (one, timed) -> timed.steps());
     if (whole) {
       return List.of(
-          new Column("ms in the solve", one -> 1e3 * timed(one).solveSeconds().value()),
-          new Column("Iterations", one -> timed(one).steps()),
-          new Column("Evaluations", one -> timed(one).evaluations()));
+          new Column("ms in the solve", (one, timed) -> 1e3 * timed.solveSeconds().value()),
+          iterations,
+          new Column("Evaluations", (one, timed) -> timed.evaluations()));
     }
     if (benchmark.contains("Iterations")) {
       return List.of(
-          new Column("Iterations", one -> timed(one).steps()),
-          new Column("Evaluations each", one -> timed(one).evaluations() / timed(one).steps()),
-          new Column("axpy passes", one -> timed(one).pace().value() / axpy(one)),
+          iterations,
+          new Column("Evaluations each", (one, timed) -> timed.evaluationsPerIteration()),
+          new Column("axpy passes", (one, timed) -> timed.nanosPerVariable().value() / axpy(one)),
           new Column(
               "Bytes allocated each",
-              one ->
-                  one.get("backend").isEmpty()
-                      ? 0
-                      : timed(one).allocated().value() / timed(one).steps()));
+              (one, timed) -> one.get("backend").isEmpty() ? 0 : timed.allocatedPerStep().value()));
     }
     return List.of(
-        new Column("GB/s", one -> timed(one).gigabytesPerSecond()),
-        new Column("% of the C loop", one -> 100 * timed(one).gigabytesPerSecond() / limit(one)));
+        new Column("GB/s", (one, timed) -> timed.gigabytesPerSecond()),
+        new Column(
+            "% of the C loop", (one, timed) -> 100 * timed.gigabytesPerSecond() / limit(one)));
   }
 
   /** The better of the C loops, at this size and on as many threads. A device has its own. */
   private double limit(Case like) {
-    return readings.keySet().stream()
+    return results.keySet().stream()
         .filter(one -> isYardstick(one, "c-loop", like) && !like.get("backend").equals("cuda"))
         .mapToDouble(one -> timed(one).gigabytesPerSecond())
         .max()
@@ -120,10 +121,10 @@ final class Section {
   }
 
   private double axpy(Case like) {
-    return readings.keySet().stream()
+    return results.keySet().stream()
         .filter(one -> isYardstick(one, like.get("backend"), like))
         .filter(one -> one.benchmark().equals("Blas.axpy"))
-        .mapToDouble(one -> timed(one).pace().value())
+        .mapToDouble(one -> timed(one).nanosPerVariable().value())
         .findFirst()
         .orElse(Double.NaN);
   }
@@ -131,17 +132,19 @@ final class Section {
   private boolean isYardstick(Case one, String backend, Case like) {
     return one.get("backend").equals(backend)
         && one.suite().equals("Blas")
-        && readings.get(one) instanceof Timed timed
+        && results.get(one) instanceof Timed timed
         && timed.n() == timed(like).n()
         && one.get("threads").equals(like.get("threads"));
   }
 
   private double value(Column column, Case one) {
-    return readings.get(one) instanceof Timed ? column.value().applyAsDouble(one) : Double.NaN;
+    return results.get(one) instanceof Timed timed
+        ? column.value().applyAsDouble(one, timed)
+        : Double.NaN;
   }
 
   private Timed timed(Case one) {
-    return (Timed) Objects.requireNonNull(readings.get(one));
+    return (Timed) Objects.requireNonNull(results.get(one));
   }
 
   private String caption() {
@@ -156,6 +159,6 @@ final class Section {
   }
 
   private static String text(double value) {
-    return Double.isNaN(value) ? "" : Figures.rounded(value, value >= 1000 ? 4 : 3);
+    return Double.isNaN(value) ? "" : Numbers.rounded(value, value >= 1000 ? 4 : 3);
   }
 }

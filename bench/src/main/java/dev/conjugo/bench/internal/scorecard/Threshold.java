@@ -1,16 +1,16 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
-import dev.conjugo.bench.internal.Figures;
+import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.run.Estimate;
 
 /** What a figure has to reach. */
-record Bound(double limit, boolean isFloor) {
-  static Bound atLeast(double limit) {
-    return new Bound(limit, true);
+record Threshold(double limit, boolean isFloor) {
+  static Threshold atLeast(double limit) {
+    return new Threshold(limit, true);
   }
 
-  static Bound atMost(double limit) {
-    return new Bound(limit, false);
+  static Threshold atMost(double limit) {
+    return new Threshold(limit, false);
   }
 
   /** By the measured value, with a warning if its interval holds the limit. */
@@ -28,6 +28,6 @@ record Bound(double limit, boolean isFloor) {
 
   @Override
   public String toString() {
-    return (isFloor ? "≥ " : "≤ ") + Figures.exact(limit);
+    return (isFloor ? "≥ " : "≤ ") + Numbers.exact(limit);
   }
 }

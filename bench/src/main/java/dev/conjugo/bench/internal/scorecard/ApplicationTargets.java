@@ -1,23 +1,24 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
-import static dev.conjugo.bench.internal.goal.Bound.atMost;
 import static dev.conjugo.bench.internal.run.Cases.usual;
+import static dev.conjugo.bench.internal.run.Estimate.geometricMean;
+import static dev.conjugo.bench.internal.scorecard.Threshold.atMost;
 
 import dev.conjugo.bench.internal.peer.CProblems;
-import dev.conjugo.bench.internal.report.Grid;
+import dev.conjugo.bench.internal.report.MarkdownTable;
 import dev.conjugo.bench.internal.run.Case;
-import dev.conjugo.bench.internal.run.Estimate;
+import dev.conjugo.bench.internal.run.CaseResult.Timed;
 import dev.conjugo.kernels.internal.problems.Application;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import java.util.List;
 import java.util.Objects;
 
 /** The targets that hold the applications' formulas against hand-written C on one thread. */
-final class ApplicationGoals {
+final class ApplicationTargets {
   private static final List<String> MINPACK =
       List.of("torsion", "bearing", "combustion", "surface", "design");
 
-  private ApplicationGoals() {}
+  private ApplicationTargets() {}
 
   static void applications(Scorecard card) {
     gradients(card);
@@ -26,7 +27,7 @@ final class ApplicationGoals {
   }
 
   private static void gradients(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail("Value and gradient, in ms.", "Problem", "n", "All cores", "C, one thread");
     for (String problem : CProblems.APPLICATIONS) {
       Case ours = at("Passes.gradient", problem);
@@ -35,12 +36,16 @@ final class ApplicationGoals {
           "value and gradient, " + problem + ": time on all cores over C on one thread",
           atMost(1),
           () -> card.ratio(ours, byHand));
-      detail.row(problem, ours.get("n"), millis(card, ours), millis(card, byHand));
+      detail.row(
+          problem,
+          ours.get("n"),
+          card.cell(ours, Timed::millisPerStep),
+          card.cell(byHand, Timed::millisPerStep));
     }
   }
 
   private static void iterations(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "An iteration on the applications, in ms.",
             "Problem",
@@ -54,18 +59,16 @@ final class ApplicationGoals {
       Case peer = at("PeerIterations.liblbfgs", problem);
       detail.row(
           problem,
-          millis(card, ours),
-          card.cell(() -> card.evaluationsPerIteration(ours)),
-          card.cell(() -> card.ratio(ours, inC(problem))),
-          millis(card, peer),
-          card.cell(() -> card.evaluationsPerIteration(peer)));
+          card.cell(ours, Timed::millisPerStep),
+          card.cell(ours, Timed::evaluationsPerIteration),
+          card.ratioCell(ours, inC(problem)),
+          card.cell(peer, Timed::millisPerStep),
+          card.cell(peer, Timed::evaluationsPerIteration));
     }
     card.line(
         "pkt iteration, MINPACK-2, n = 1e6: C evaluations, geometric mean",
         atMost(1.7),
-        () ->
-            Estimate.geometricMean(
-                MINPACK.stream().map(problem -> card.ratio(pkt(problem), inC(problem))).toList()));
+        () -> geometricMean(MINPACK, problem -> card.ratio(pkt(problem), inC(problem))));
   }
 
   private static void grids(Scorecard card) {
@@ -80,11 +83,12 @@ final class ApplicationGoals {
         "pkt iteration, periodic 1000^2 grid: time over torsion's",
         atMost(2),
         () -> card.ratio(periodic, torsion));
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "A pkt iteration on other grids at n = 1e6.", "Problem", "ms", "Over torsion's");
     for (Case one : List.of(cube, periodic, pkt("ginzburg"))) {
-      detail.row(one.get("problem"), millis(card, one), card.cell(() -> card.ratio(one, torsion)));
+      detail.row(
+          one.get("problem"), card.cell(one, Timed::millisPerStep), card.ratioCell(one, torsion));
     }
   }
 
@@ -99,9 +103,5 @@ final class ApplicationGoals {
   private static Case at(String benchmark, String problem) {
     Application application = Objects.requireNonNull(Catalogue.find(problem).application());
     return usual(benchmark).with("problem", problem).with("n", "" + application.usualSize());
-  }
-
-  private static String millis(Scorecard card, Case one) {
-    return card.cell(() -> card.timed(one).seconds().times(1e3 / card.timed(one).steps()));
   }
 }

@@ -1,23 +1,24 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
 import static dev.conjugo.bench.internal.run.Cases.across;
+import static dev.conjugo.bench.internal.run.Cases.every;
 import static dev.conjugo.bench.internal.run.Cases.usual;
 
 import dev.conjugo.bench.internal.peer.Peer;
 import dev.conjugo.bench.internal.run.Case;
-import dev.conjugo.bench.internal.run.Cases;
 import java.util.ArrayList;
 import java.util.List;
 
 /** What {@code conjugo bench} runs when no benchmark is named: a little of every suite. */
 public final class QuickSet {
-  public static final List<Goal> GOALS = List.of(Goal.BLAS, Goal.PASSES, Goal.SIMD);
+  public static final List<Target> TARGETS = List.of(Target.BLAS, Target.PASSES, Target.SIMD);
 
   private QuickSet() {}
 
   public static List<Case> cases() {
     var cases = new ArrayList<Case>();
-    cases.addAll(every("backend", usual("Blas.dot"), usual("Blas.axpy")));
+    cases.addAll(every("backend", usual("Blas.dot")));
+    cases.addAll(every("backend", usual("Blas.axpy")));
     cases.addAll(every("problem", usual("Passes.gradient")));
     cases.addAll(
         across(
@@ -36,9 +37,5 @@ public final class QuickSet {
     cases.addAll(across(across(List.of(peer), "problem", easy), "peer", Peer.IDS));
     cases.add(usual("Cold.command").with("n", "1e5"));
     return cases;
-  }
-
-  private static List<Case> every(String parameter, Case... cases) {
-    return across(List.of(cases), parameter, Cases.values(cases[0].benchmark(), parameter));
   }
 }

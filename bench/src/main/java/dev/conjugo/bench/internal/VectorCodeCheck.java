@@ -4,7 +4,7 @@ import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.Engines;
 
 /** Tells, by the backend's own clock, whether work has run in compiled vector code. */
-public final class Warmth {
+public final class VectorCodeCheck {
   /** Work is warm if the interpreter stood in for vector code for less than this share of it. */
   private static final double SLACK = 0.01;
 
@@ -17,13 +17,13 @@ public final class Warmth {
   }
 
   /** Repeats work until it runs warm or the time is up, and tells which. */
-  public static boolean reach(double seconds, Runnable prepare, Runnable work) {
+  public static boolean repeatUntilWarm(double seconds, Runnable prepare, Runnable work) {
     long began = System.nanoTime();
     do {
       prepare.run();
-      var warmth = new Warmth();
+      var check = new VectorCodeCheck();
       work.run();
-      if (warmth.isWarm()) {
+      if (check.isWarm()) {
         return true;
       }
     } while (System.nanoTime() - began < seconds * 1e9);

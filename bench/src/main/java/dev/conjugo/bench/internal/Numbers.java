@@ -4,8 +4,8 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 
 /** Numbers to and from text, in any locale. */
-public final class Figures {
-  private Figures() {}
+public final class Numbers {
+  private Numbers() {}
 
   /** Three significant digits. */
   public static String rounded(double value) {

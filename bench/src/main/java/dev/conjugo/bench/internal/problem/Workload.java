@@ -1,8 +1,10 @@
-package dev.conjugo.bench.internal;
+package dev.conjugo.bench.internal.problem;
 
 import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
+import dev.conjugo.bench.internal.Numbers;
+import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.plan.Planner;
@@ -14,27 +16,19 @@ import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import java.util.Map;
 
-/** A problem at one size, with the start and the stop test that every solver gets. */
-public final class Workload {
+/**
+ * A problem at one size, with the start and the stop test that every solver gets.
+ *
+ * @param start callers must not change it
+ * @param tolerance a solve has converged when no gradient entry exceeds this
+ */
+@SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
+public record Workload(String id, String formula, Inputs inputs, double[] start, double tolerance) {
   /** A solve of a test function has converged when no gradient entry exceeds this. */
   public static final double TOLERANCE = Problem.USUAL_TOLERANCE;
 
   /** Without it all blocks of a problem would be alike, and n would not matter. */
   private static final double PERTURBATION = 0.1;
-
-  private final String id;
-  private final String formula;
-  private final Inputs inputs;
-  private final double[] start;
-  private final double tolerance;
-
-  private Workload(String id, String formula, Inputs inputs, double[] start, double tolerance) {
-    this.id = id;
-    this.formula = formula;
-    this.inputs = inputs;
-    this.start = start;
-    this.tolerance = tolerance;
-  }
 
   /** A problem of the catalogue, or one of the formulas that stand for a user's own. */
   public static Workload of(String id, int n) {
@@ -86,31 +80,13 @@ public final class Workload {
     };
   }
 
-  public String id() {
-    return id;
-  }
-
-  public Inputs inputs() {
-    return inputs;
-  }
-
-  /** A solve has converged when no gradient entry exceeds this. */
-  public double tolerance() {
-    return tolerance;
-  }
-
   /** The passes that cover about this many variables, or entries of the largest array. */
   public int batch(int elements) {
     long largest = inputs.data().values().stream().mapToLong(Data::length).max().orElse(0);
     return (int) Math.max(1, elements / Math.max(start.length, largest));
   }
 
-  /** Callers must not change it. */
-  public double[] start() {
-    return start;
-  }
-
-  public BoundObjective target() {
+  public BoundObjective bind() {
     return new PlannedFormula(
         Planner.plan(Formula.parse(formula), start.length, inputs.parameters(), inputs.data()));
   }
@@ -143,6 +119,15 @@ public final class Workload {
   /** Whether a norm from other code confirms convergence. That code rounds differently. */
   public boolean confirms(double gradientNorm) {
     return gradientNorm <= 1.01 * tolerance;
+  }
+
+  /** Asks both the formula and the hand-written gradient, since a solver uses at most one. */
+  public void verifyConverged(double[] x) {
+    double byHand = HeadlineProblem.find(id).map(problem -> problem.gradientNorm(x)).orElse(0.0);
+    double norm = Math.max(byHand, gradientNorm(x));
+    if (!confirms(norm)) {
+      throw Unmeasured.fails("It claims to converge where max|g| = " + Numbers.rounded(norm) + ".");
+    }
   }
 
   private static Workload typed(String id, String formula, String start, int n) {

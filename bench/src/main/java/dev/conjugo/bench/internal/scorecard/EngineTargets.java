@@ -1,35 +1,37 @@
-package dev.conjugo.bench.internal.goal;
+package dev.conjugo.bench.internal.scorecard;
 
-import static dev.conjugo.bench.internal.goal.Bound.atLeast;
-import static dev.conjugo.bench.internal.goal.Bound.atMost;
 import static dev.conjugo.bench.internal.run.Cases.usual;
+import static dev.conjugo.bench.internal.scorecard.Threshold.atLeast;
+import static dev.conjugo.bench.internal.scorecard.Threshold.atMost;
 
-import dev.conjugo.bench.internal.report.Grid;
+import dev.conjugo.bench.internal.report.MarkdownTable;
 import dev.conjugo.bench.internal.run.Case;
-import dev.conjugo.bench.internal.run.Estimate;
+import dev.conjugo.bench.internal.run.CaseResult.Timed;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 
 /** The targets that hold Conjugo against the machine's limits and against itself. */
-final class EngineGoals {
+final class EngineTargets {
   /** Less than a thousandth of one vector at n = 1e7. */
   private static final int FEW_BYTES = 10_000;
 
-  private EngineGoals() {}
+  private EngineTargets() {}
 
   static void blas(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail("dot and axpy at n = 1e7, in GB/s.", "", "simd", "C loop", "OpenBLAS");
     for (String operation : List.of("dot", "axpy")) {
       Case ours = usual("Blas." + operation).with("n", "1e7");
       Case loop = ours.with("backend", "c-loop");
       Case library = ours.with("backend", "openblas");
-      Function<Case, String> rate = one -> card.cell(() -> card.timed(one).gigabytesPerSecond());
+      Function<Case, String> rate = one -> card.cell(one, Timed::gigabytesPerSecond);
       detail.row(operation, rate.apply(ours), rate.apply(loop), rate.apply(library));
       List<Case> rivals = List.of(loop, library).stream().filter(card::has).toList();
       Case best =
-          rivals.stream().min(Comparator.comparing(one -> card.pace(one).value())).orElse(loop);
+          rivals.stream()
+              .min(Comparator.comparing(one -> card.timed(one).nanosPerVariable().value()))
+              .orElse(loop);
       String rival =
           rivals.size() != 1 ? "the faster of OpenBLAS and the C loop" : best.get("backend");
       card.line(
@@ -53,22 +55,24 @@ final class EngineGoals {
         atMost(1.1),
         () -> card.ratio(typed, pkt));
     card.line(
-        "pkt iteration, n = 1e7: bytes allocated", atMost(FEW_BYTES), () -> allocated(card, pkt));
-    Grid detail =
+        "pkt iteration, n = 1e7: bytes allocated",
+        atMost(FEW_BYTES),
+        () -> card.timed(pkt).allocatedPerStep());
+    MarkdownTable detail =
         card.detail(
             "pkt iterations.", "Problem", "n", "ns/variable", "Evaluations", "Bytes allocated");
     for (Case one : List.of(pkt.with("n", "1e6"), pkt, typed, chain)) {
       detail.row(
           one.get("problem"),
           one.get("n"),
-          card.cell(() -> card.pace(one)),
-          card.cell(() -> card.evaluationsPerIteration(one)),
-          card.cell(() -> allocated(card, one)));
+          card.cell(one, Timed::nanosPerVariable),
+          card.cell(one, Timed::evaluationsPerIteration),
+          card.cell(one, Timed::allocatedPerStep));
     }
   }
 
   static void simd(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "The probe pass at n = 1e5 on one thread, in ns a variable.",
             "Problem",
@@ -83,7 +87,10 @@ final class EngineGoals {
           "simd, " + problem + (hasExp ? " (exp)" : "") + ", n = 1e5: speed over scalar Java",
           atLeast(hasExp ? 4 : 2),
           () -> card.ratio(byHand, serial));
-      detail.row(problem, card.cell(() -> card.pace(serial)), card.cell(() -> card.pace(byHand)));
+      detail.row(
+          problem,
+          card.cell(serial, Timed::nanosPerVariable),
+          card.cell(byHand, Timed::nanosPerVariable));
     }
   }
 
@@ -98,7 +105,7 @@ final class EngineGoals {
   }
 
   static void cold(Scorecard card) {
-    Grid detail =
+    MarkdownTable detail =
         card.detail(
             "Cold: a fresh JVM at n = 1e5, in seconds.",
             "Solve",
@@ -120,9 +127,9 @@ final class EngineGoals {
           () -> card.timed(simd).seconds());
       detail.row(
           name,
-          card.cell(() -> card.timed(simd).solveSeconds()),
-          card.cell(() -> card.timed(scalar).solveSeconds()),
-          card.cell(() -> card.timed(simd).seconds()));
+          card.cell(simd, Timed::solveSeconds),
+          card.cell(scalar, Timed::solveSeconds),
+          card.cell(simd, Timed::seconds));
     }
   }
 
@@ -132,9 +139,5 @@ final class EngineGoals {
         "pkt iteration, ext-rosenbrock: time a variable at n = 1e8 over 1e7",
         atMost(1.3),
         () -> card.ratio(pkt.with("n", "1e8"), pkt.with("n", "1e7")));
-  }
-
-  private static Estimate allocated(Scorecard card, Case one) {
-    return card.timed(one).allocated().times(1 / card.timed(one).steps());
   }
 }

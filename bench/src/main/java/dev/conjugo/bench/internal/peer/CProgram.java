@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.conjugo.bench.internal.Unmeasured;
+import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,12 +18,13 @@ import java.util.List;
 import java.util.Objects;
 
 /** A C program among the resources, compiled for this machine and run behind a pair of pipes. */
-final class Driver implements AutoCloseable {
-  private static final int BLOCK = 8192;
+final class CProgram implements AutoCloseable {
 
   private final Process process;
+  private final ByteBuffer oneDouble =
+      ByteBuffer.allocate(Double.BYTES).order(ByteOrder.nativeOrder());
 
-  private Driver(Process process) {
+  private CProgram(Process process) {
     this.process = process;
   }
 
@@ -31,16 +32,17 @@ final class Driver implements AutoCloseable {
    * @param sources the file to compile, then its headers
    * @param needs what to install if it does not compile
    */
-  static Driver start(List<String> sources, List<String> flags, String needs, Object... arguments) {
+  static CProgram start(
+      List<String> sources, List<String> flags, String needs, Object... arguments) {
     try {
       Path folder = Files.createTempDirectory("conjugo-bench");
       folder.toFile().deleteOnExit();
       for (String source : sources) {
-        try (InputStream in = Objects.requireNonNull(Driver.class.getResourceAsStream(source))) {
+        try (InputStream in = Objects.requireNonNull(CProgram.class.getResourceAsStream(source))) {
           Files.copy(in, temporary(folder, source));
         }
       }
-      Path program = temporary(folder, "driver");
+      Path program = temporary(folder, "program");
       compile(folder.resolve(sources.get(0)), program, flags, needs);
       var command = new ArrayList<>(List.of(program.toString()));
       for (Object argument : arguments) {
@@ -49,7 +51,7 @@ final class Driver implements AutoCloseable {
       var builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
       // The launcher gives the JVM huge pages, so the peers get them too.
       builder.environment().putIfAbsent("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
-      return new Driver(builder.start());
+      return new CProgram(builder.start());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -74,16 +76,12 @@ final class Driver implements AutoCloseable {
   /** Sends a command that is answered by this many doubles. */
   double[] askValues(String command, int count) {
     double[] values = new double[count];
-    byte[] bytes = new byte[BLOCK * Double.BYTES];
+    var in = new DataInputStream(process.getInputStream());
     try {
       tell(command, 0);
-      for (int from = 0; from < count; from += BLOCK) {
-        int length = Math.min(BLOCK, count - from);
-        int size = length * Double.BYTES;
-        if (process.getInputStream().readNBytes(bytes, 0, size) < size) {
-          throw new EOFException();
-        }
-        doubles(bytes).get(values, from, length);
+      for (int i = 0; i < count; i++) {
+        in.readFully(oneDouble.array());
+        values[i] = oneDouble.getDouble(0);
       }
       return values;
     } catch (IOException e) {
@@ -92,12 +90,9 @@ final class Driver implements AutoCloseable {
   }
 
   void send(double[] values) {
-    byte[] bytes = new byte[BLOCK * Double.BYTES];
     try {
-      for (int from = 0; from < values.length; from += BLOCK) {
-        int length = Math.min(BLOCK, values.length - from);
-        doubles(bytes).put(values, from, length);
-        process.getOutputStream().write(bytes, 0, length * Double.BYTES);
+      for (double value : values) {
+        process.getOutputStream().write(oneDouble.putDouble(0, value).array());
       }
       process.getOutputStream().flush();
     } catch (IOException e) {
@@ -142,11 +137,7 @@ final class Driver implements AutoCloseable {
     return file;
   }
 
-  private static DoubleBuffer doubles(byte[] bytes) {
-    return ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder()).asDoubleBuffer();
-  }
-
   private static UncheckedIOException ended(IOException cause) {
-    return new UncheckedIOException("The C driver ended early, perhaps for want of memory", cause);
+    return new UncheckedIOException("The C program ended early, perhaps for want of memory", cause);
   }
 }

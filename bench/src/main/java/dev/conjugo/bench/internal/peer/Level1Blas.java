@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.peer;
 
 /** dot and axpy on two vectors x and y, whose whole-number entries keep every result exact. */
-public interface Level1 extends AutoCloseable {
+public interface Level1Blas extends AutoCloseable {
   double ALPHA = 0.5;
 
   static double x(int i) {
