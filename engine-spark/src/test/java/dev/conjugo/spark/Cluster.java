@@ -31,7 +31,8 @@ public final class Cluster implements ParameterResolver {
           "spark.driver.host", "127.0.0.1",
           "spark.driver.bindAddress", "127.0.0.1",
           "spark.executor.memory", "1g",
-          "spark.executor.extraJavaOptions", "-XX:+UseSerialGC",
+          // A full collection then leaves no dead objects in the heap's count.
+          "spark.executor.extraJavaOptions", "-XX:+UseSerialGC -XX:MarkSweepDeadRatio=0",
           "spark.scheduler.minRegisteredResourcesRatio", "1",
           "spark.locality.wait", "0",
           "spark.shuffle.io.maxRetries", "0");
