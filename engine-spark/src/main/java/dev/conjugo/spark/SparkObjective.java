@@ -1,7 +1,6 @@
 package dev.conjugo.spark;
 
 import dev.conjugo.Objective;
-import dev.conjugo.spark.internal.PartitionSum;
 import java.util.Objects;
 import org.apache.spark.api.java.JavaRDD;
 

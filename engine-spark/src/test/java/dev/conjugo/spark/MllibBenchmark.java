@@ -3,7 +3,7 @@ package dev.conjugo.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.Method;
-import dev.conjugo.spark.Race.Pass;
+import dev.conjugo.spark.MllibComparison.Pass;
 import java.util.List;
 import java.util.Locale;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -21,14 +21,15 @@ class MllibBenchmark {
     int rows = Integer.getInteger("rows", 100_000);
     int features = Integer.getInteger("features", 100_000);
     double lambda = Double.parseDouble(System.getProperty("lambda", "1e-3"));
-    Race race = new Race(spark, new Samples(4, rows / 4, features), lambda);
-    race.mllib(WARM_UP);
-    race.conjugo(Method.AUTO, WARM_UP);
+    MllibComparison comparison =
+        new MllibComparison(spark, new Samples(4, rows / 4, features), lambda);
+    comparison.mllib(WARM_UP);
+    comparison.conjugo(Method.AUTO, WARM_UP);
 
-    List<Pass> theirs = race.mllib(ITERATIONS);
-    List<Pass> ours = race.conjugo(Method.AUTO, ITERATIONS);
+    List<Pass> theirs = comparison.mllib(ITERATIONS);
+    List<Pass> ours = comparison.conjugo(Method.AUTO, ITERATIONS);
 
-    assertThat(Race.firstWithin(1e-2, theirs)).isPresent();
+    assertThat(MllibComparison.firstWithin(1e-2, theirs)).isPresent();
     System.out.println("| Gap left | Conjugo | MLlib LBFGS |\n|---|---|---|");
     for (double gap : new double[] {1e-2, 1e-4, 1e-6, 1e-8}) {
       System.out.printf(
@@ -37,7 +38,7 @@ class MllibBenchmark {
   }
 
   private static String cell(double gap, List<Pass> passes) {
-    return Race.firstWithin(gap, passes)
+    return MllibComparison.firstWithin(gap, passes)
         .map(pass -> String.format(Locale.ROOT, "%d passes, %.1f s", pass.number(), pass.seconds()))
         .orElse("not in " + passes.size() + " passes");
   }

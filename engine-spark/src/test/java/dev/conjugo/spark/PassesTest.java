@@ -11,9 +11,12 @@ import org.junit.jupiter.api.extension.ExtendWith;
 class PassesTest {
   @Test
   void theDefaultMethodNeedsNoMorePassesThanMllib(JavaSparkContext spark) {
-    Race race = new Race(spark, new Samples(2, 2500, 5000), 1e-3);
-    int theirs = Race.firstWithin(1e-8, race.mllib(40)).orElseThrow().number();
-    int ours = Race.firstWithin(1e-8, race.conjugo(Method.AUTO, 40)).orElseThrow().number();
+    MllibComparison comparison = new MllibComparison(spark, new Samples(2, 2500, 5000), 1e-3);
+    int theirs = MllibComparison.firstWithin(1e-8, comparison.mllib(40)).orElseThrow().number();
+    int ours =
+        MllibComparison.firstWithin(1e-8, comparison.conjugo(Method.AUTO, 40))
+            .orElseThrow()
+            .number();
     System.out.printf("Passes to a gap of 1e-8: Conjugo %d, MLlib %d%n", ours, theirs);
     assertThat(ours).isLessThanOrEqualTo(theirs);
   }

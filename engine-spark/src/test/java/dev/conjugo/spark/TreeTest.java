@@ -1,8 +1,7 @@
-package dev.conjugo.spark.internal;
+package dev.conjugo.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.conjugo.spark.Cluster;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

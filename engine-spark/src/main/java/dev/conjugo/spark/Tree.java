@@ -1,4 +1,4 @@
-package dev.conjugo.spark.internal;
+package dev.conjugo.spark;
 
 import java.io.Serializable;
 import java.util.ArrayList;

@@ -22,7 +22,7 @@ import scala.Tuple2;
  * Conjugo and MLlib on one ridge logistic regression. Each solver's regulariser logs the point and
  * the time after every pass over the data. The same local code then values all the points.
  */
-final class Race {
+final class MllibComparison {
   /** A pass, counted from 1, and the share of f(0) - min f that its point leaves. */
   record Pass(int number, double seconds, double gap) {}
 
@@ -44,7 +44,7 @@ final class Race {
   private final Objective reference;
   private final double least;
 
-  Race(JavaSparkContext spark, Samples samples, double lambda) {
+  MllibComparison(JavaSparkContext spark, Samples samples, double lambda) {
     this.lambda = lambda;
     features = samples.features();
     rows = samples.on(spark);

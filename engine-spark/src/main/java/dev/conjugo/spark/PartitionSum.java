@@ -1,8 +1,7 @@
-package dev.conjugo.spark.internal;
+package dev.conjugo.spark;
 
 import dev.conjugo.Cancellation;
 import dev.conjugo.Objective.CancellableCallback;
-import dev.conjugo.spark.PartitionFunction;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -16,7 +15,7 @@ import org.apache.spark.storage.StorageLevel;
 import scala.Tuple2;
 
 /** Evaluates a sum over partitions as one Spark job, and leaves nothing of it on the cluster. */
-public record PartitionSum<T>(JavaRDD<T> data, PartitionFunction<T> function)
+record PartitionSum<T>(JavaRDD<T> data, PartitionFunction<T> function)
     implements CancellableCallback {
 
   @Override
