@@ -342,10 +342,11 @@ public final class Minimizer {
     private MethodRequest request() {
       LineSearch search =
           lineSearch == null && protocol != null ? protocol.lineSearch(method) : lineSearch;
+      Boolean usualRestart = protocol == Protocol.ANDREI ? Boolean.TRUE : null;
       return new MethodRequest(
           method.spec(),
           search == null ? null : search.conditions(),
-          powellRestart == null && protocol == Protocol.ANDREI ? Boolean.TRUE : powellRestart,
+          powellRestart == null ? usualRestart : powellRestart,
           preconditioning == null
               ? method.equals(Method.AUTO)
               : preconditioning == Preconditioning.AUTO,

@@ -114,9 +114,12 @@ class AutoTest {
       byte[][] held = new byte[410 * 16][1 << 16];
       Objective squares =
           Objective.of(Functions.separable(x -> (x - 1) * (x - 1), x -> 2 * (x - 1)));
-      Result result = Minimizer.builder().build().minimize(squares, new double[1_000_000]);
-      System.out.print(result.status() + " " + result.algorithm());
-      Reference.reachabilityFence(held);
+      try {
+        Result result = Minimizer.builder().build().minimize(squares, new double[1_000_000]);
+        System.out.print(result.status() + " " + result.algorithm());
+      } finally {
+        Reference.reachabilityFence(held);
+      }
     }
 
     private CrowdedHeap() {}

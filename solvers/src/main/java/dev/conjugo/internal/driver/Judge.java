@@ -58,7 +58,7 @@ final class Judge {
   }
 
   private void audit(BoundCallback callback) {
-    workspace.engine().requireMemory(5L * Double.BYTES * workspace.size());
+    workspace.engine().requireMemory(6L * Double.BYTES * workspace.size());
     ToDoubleBiFunction<double[], double[]> code = callback.function().apply(workspace.engine());
     Trial best = descent.best().trial();
     var function =
