@@ -9,6 +9,7 @@ import java.lang.ref.Reference;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ class AutoTest {
         "ext-powell",
         "liarwhd"
       })
+  @Tag("slow")
   void illConditionedProblemsOfAMillionVariablesTakeFewIterations(String id) {
     Result result = AUTO.minimize(objective(id), start(id, 1_000_000));
     assertThat(result.converged()).as(result.message()).isTrue();
@@ -38,6 +40,7 @@ class AutoTest {
   }
 
   @Test
+  @Tag("slow")
   void solvesTheScalableFunctionsInHalfTheEvaluationsOfLbfgs() {
     Minimizer lbfgs = AUTO.toBuilder().method(Method.LBFGS).build();
     int solved = 0;
@@ -186,6 +189,7 @@ class AutoTest {
     "dixmaani, 36000",
     "gen-psc1, 36000"
   })
+  @Tag("slow")
   void resumesToTheSameBitsInEitherDirection(String id, int n, @TempDir Path folder) {
     // Transcendental functions may round differently once compiled.
     Minimizer minimizer = AUTO.toBuilder().backend("scalar").maxIterations(70).build();

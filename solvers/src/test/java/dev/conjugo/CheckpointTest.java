@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.zip.CRC32C;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,6 +59,7 @@ class CheckpointTest {
   @ParameterizedTest
   @ValueSource(strings = {"pkt", "bfgs-cg"})
   @Timeout(120)
+  @Tag("slow")
   void aKilledJvmResumesToTheSameBits(String method) throws Exception {
     Path file = folder.resolve("run");
     ProcessBuilder jvm = Functions.java(Victim.class);

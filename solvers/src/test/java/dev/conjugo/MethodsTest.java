@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -96,6 +97,7 @@ class MethodsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ccomb", "pkt", "yhm", "nkt", "mlscd", "mmdl", "bfgs-cg"})
+  @Tag("slow")
   void thePapersMethodsSolveAMillionVariables(String method) {
     Minimizer minimizer = Minimizer.builder().method(Method.byId(method)).build();
     for (String id : List.of("engval1", "ext-beale")) {
@@ -106,6 +108,7 @@ class MethodsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ccomb", "pkt", "yhm", "nkt"})
+  @Tag("slow")
   void theHybridsSolveTheCollection(String method) {
     Minimizer minimizer =
         Minimizer.builder()

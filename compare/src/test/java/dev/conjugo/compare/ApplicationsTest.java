@@ -9,10 +9,12 @@ import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Result;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class ApplicationsTest {
   /** Each is held to a unit in the last digit that is known. */
   @ParameterizedTest

@@ -13,10 +13,12 @@ import dev.conjugo.Result;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class CampaignTest {
   private static final TestProblem ROSENBROCK = TestProblem.builtIn("ext-rosenbrock");
 

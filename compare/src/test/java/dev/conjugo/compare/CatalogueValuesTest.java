@@ -24,12 +24,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The catalogue's formulas against independent values. It is here to reach both CPU backends. */
+@Tag("slow")
 class CatalogueValuesTest {
   private static final Path REFERENCE =
       Path.of("../kernels/src/test/resources/reference-values.csv");

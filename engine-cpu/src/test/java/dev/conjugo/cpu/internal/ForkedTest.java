@@ -17,10 +17,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 
 /** What depends on a JVM's flags, or on having the JVM to oneself. */
+@Tag("slow")
 class ForkedTest {
   private static final String MODULE = "--add-modules=jdk.incubator.vector";
 

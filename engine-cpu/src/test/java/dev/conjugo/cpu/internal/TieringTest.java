@@ -6,12 +6,14 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
 import java.util.Arrays;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The backend as users get it: interpreted at first, vector code later. */
+@Tag("slow")
 class TieringTest {
   @Test
   void resultsAreTheSameBitsColdOrWarmOnAnyNumberOfThreads() {

@@ -17,11 +17,13 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Generated code, forced on from the first call, against the interpreter. */
+@Tag("slow")
 class VectorCodeTest {
   private static final int[] EDGES = {127, 128, 129, 257, 1023, 1025, 8191, 8192, 8199, 16_391};
 

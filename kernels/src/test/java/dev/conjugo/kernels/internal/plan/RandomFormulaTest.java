@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import dev.conjugo.kernels.internal.plan.RandomFormulas.Kind;
 import dev.conjugo.kernels.internal.plan.RandomFormulas.Sample;
 import dev.conjugo.kernels.internal.plan.Structure.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("slow")
 class RandomFormulaTest {
   private static final int SEEDS = Integer.getInteger("conjugo.test.seeds", 4);
 
