@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleBinaryOperator;
 import org.junit.jupiter.api.Test;
@@ -277,30 +276,30 @@ class VerdictTest {
           g[1] = 200 * gap;
           return 100 * gap * gap + (1.1f - a) * (1.1f - a);
         };
+    assertNamed("single precision", single);
     DoubleBinaryOperator f = (a, b) -> 100 * (b - a * a) * (b - a * a) + (1.1 - a) * (1.1 - a);
-    Objective.Callback differences =
-        (x, g) -> {
-          double value = f.applyAsDouble(x[0], x[1]);
-          g[0] = (f.applyAsDouble(x[0] + 1e-7, x[1]) - value) / 1e-7;
-          g[1] = (f.applyAsDouble(x[0], x[1] + 1e-7) - value) / 1e-7;
-          return value;
-        };
-    Map.of("single precision", single, "finite differences", differences)
-        .forEach(
-            (cause, callback) -> {
-              Result result =
-                  builder
-                      .tolerance(1e-12)
-                      .build()
-                      .minimize(Objective.of(callback), new double[] {-1.2, 1});
-              assertThat(result.x())
-                  .as(result.toString())
-                  .containsExactly(new double[] {1.1, 1.21}, within(1e-2));
-              if (!result.converged()) {
-                assertThat(result.status()).as(result.toString()).isEqualTo(Status.ROUNDING_LIMIT);
-                assertThat(result.message()).contains("limited precision", cause);
-              }
-            });
+    for (double h : new double[] {1e-8, 1e-6}) {
+      Objective.Callback differences =
+          (x, g) -> {
+            double value = f.applyAsDouble(x[0], x[1]);
+            g[0] = (f.applyAsDouble(x[0] + h, x[1]) - value) / h;
+            g[1] = (f.applyAsDouble(x[0], x[1] + h) - value) / h;
+            return value;
+          };
+      assertNamed("finite differences", differences);
+    }
+  }
+
+  /** By luck, a method may meet a point where the imprecise gradient is 0. */
+  private void assertNamed(String cause, Objective.Callback rosenbrock) {
+    Result result = builder.build().minimize(Objective.of(rosenbrock), new double[] {-1.2, 1});
+    assertThat(result.x())
+        .as(result.toString())
+        .containsExactly(new double[] {1.1, 1.21}, within(1e-2));
+    if (!result.converged()) {
+      assertThat(result.status()).as(result.toString()).isEqualTo(Status.ROUNDING_LIMIT);
+      assertThat(result.message()).contains("limited precision", cause);
+    }
   }
 
   @Test

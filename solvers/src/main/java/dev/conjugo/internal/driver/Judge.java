@@ -47,7 +47,7 @@ final class Judge {
     if (objective instanceof BoundCallback callback
         && (stop.isStall() || restsOnUnwrittenEntries(stop))) {
       try {
-        audit(callback);
+        audit(callback, stop);
       } catch (RuntimeException e) {
         // The audit strays from the solve's path, and its failure must not cost the result.
         return false;
@@ -57,7 +57,7 @@ final class Judge {
     return false;
   }
 
-  private void audit(BoundCallback callback) {
+  private void audit(BoundCallback callback, Termination stop) {
     workspace.engine().requireMemory(6L * Double.BYTES * workspace.size());
     ToDoubleBiFunction<double[], double[]> code = callback.function().apply(workspace.engine());
     Trial best = descent.best().trial();
@@ -80,11 +80,12 @@ final class Judge {
     if (!isWrong()) {
       function.showLowest(descent.best()::offer);
     }
-    if (function.isSinglePrecision()
-        && function.isNearlyStationary(best)
-        && (!isWrong() || function.isApproximate(x, audit.wrong()))) {
+    // An error that is too small for the audit to see can still stall a search near the minimum.
+    boolean slight =
+        isWrong() ? function.isApproximate(x, audit.wrong()) : function.isNearlyStationary(best);
+    if (slight && function.isSinglePrecision()) {
       imprecision = Messages.SINGLE_PRECISION;
-    } else if (isWrong() && function.isApproximate(x, audit.wrong())) {
+    } else if (slight && (isWrong() || stop == Termination.BAD_GRADIENT)) {
       imprecision = Messages.APPROXIMATE_GRADIENT;
     }
   }
