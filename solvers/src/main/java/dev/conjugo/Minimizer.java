@@ -352,7 +352,8 @@ public final class Minimizer {
               : preconditioning == Preconditioning.AUTO,
           preconditioner == null
               ? null
-              : new PreconditionerSpec.Code(preconditioner::update, preconditioner::apply));
+              : new PreconditionerSpec.Code(preconditioner::update, preconditioner::apply),
+          tolerance == null && protocol == null);
     }
 
     private static long nanoseconds(Duration duration) {

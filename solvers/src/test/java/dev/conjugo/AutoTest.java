@@ -103,12 +103,12 @@ class AutoTest {
   void powellsRestartIsObeyed() {
     Objective prefixSums = Objective.formula("sum(i=1..n: (sum(j=1..i: x[j]) - i)^4)");
     Minimizer.Builder builder = AUTO.toBuilder().maxIterations(30);
-    double[] with = builder.build().minimize(prefixSums, new double[100]).x();
-    double[] without =
-        builder.powellRestart(false).build().minimize(prefixSums, new double[100]).x();
+    double[] start = new double[300];
+    double[] with = builder.build().minimize(prefixSums, start).x();
+    double[] without = builder.powellRestart(false).build().minimize(prefixSums, start).x();
     assertThat(without)
         .isNotEqualTo(with)
-        .isEqualTo(builder.method(Method.PKT).build().minimize(prefixSums, new double[100]).x());
+        .isEqualTo(builder.method(Method.PKT).build().minimize(prefixSums, start).x());
   }
 
   /** Holds four fifths of its heap, which leaves room for conjugate gradients alone. */

@@ -195,7 +195,7 @@ class CheckpointTest {
   @Test
   void anotherVersionOfASectionRestartsAutoAndIsRefusedForANamedMethod() throws IOException {
     Path file = folder.resolve("run");
-    using("auto").maxIterations(3).checkpoint(file, 1).build().minimize(ROSENBROCK, around(3, 30));
+    using("auto").maxIterations(3).checkpoint(file, 1).build().minimize(ROSENBROCK, around(3, 300));
     setVersion(file, "alternation", 9);
     assertThat(using("auto").build().resume(ROSENBROCK, file).converged()).isTrue();
     setVersion(saved(ROSENBROCK), "conjugate-gradient", 9);

@@ -161,8 +161,9 @@ class EmbeddingTest {
   void autoGivesSlowCodeALongerHistory() {
     Objective slow = Objective.cancellable((x, g, cancellation) -> Functions.bowl(x, g));
     Minimizer auto = Minimizer.builder().build();
-    assertThat(auto.explain(BOWL.plus(slow), 9).algorithm()).contains("history 20");
-    assertThat(auto.explain(BOWL, 9).algorithm()).contains("history 5");
+    assertThat(auto.explain(BOWL.plus(slow), 900).algorithm()).contains("history 20");
+    assertThat(auto.explain(BOWL, 900).algorithm()).contains("history 5");
+    assertThat(auto.explain(BOWL, 9).algorithm()).contains("history 100");
   }
 
   @Test

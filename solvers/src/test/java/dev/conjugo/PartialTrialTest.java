@@ -33,7 +33,7 @@ class PartialTrialTest {
       double f = fit(result.x(), g);
       assertThat(result.f()).isCloseTo(f, within(1e-12 * f));
       assertThat(result.gradientNorm()).isCloseTo(Functions.largest(g), within(1e-10));
-      assertThat(result.converged()).isEqualTo(budget == 10_000);
+      assertThat(result.converged()).isEqualTo(budget == 10_000 || Functions.largest(g) <= 1e-6);
     }
   }
 

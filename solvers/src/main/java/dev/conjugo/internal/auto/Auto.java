@@ -1,15 +1,19 @@
 package dev.conjugo.internal.auto;
 
+import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.direction.NewtonDirection;
 import dev.conjugo.internal.direction.PreconditionerSpec;
+import dev.conjugo.internal.direction.TrustRegionDirection;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.plan.Structure;
+import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
@@ -37,7 +41,26 @@ public record Auto(
     if (!request.isAuto()) {
       return asAsked(request.method());
     }
-    for (int pairs : slow ? Tuning.LONG_HISTORIES : List.<Integer>of()) {
+    DirectionFactory trustRegion =
+        affordableFullHessian().map(this::trustRegion).filter(this::fits).orElse(null);
+    if (trustRegion == null) {
+      return forAnySize(slow);
+    }
+    // Blocks or a band give the same Newton step in O(n), and a quadratic needs no region.
+    boolean structured =
+        hessian()
+            .filter(h -> h.isExact() && (h.isConstant() || objective.size() > Tuning.TINY))
+            .isPresent();
+
+    return finished(structured ? forAnySize(slow) : trustRegion, trustRegion);
+  }
+
+  private DirectionFactory forAnySize(boolean slow) {
+    boolean smallCallback = objective instanceof BoundCallback && objective.size() <= Tuning.SMALL;
+    for (int pairs :
+        smallCallback
+            ? List.of(Tuning.SMALL_HISTORY)
+            : slow ? Tuning.LONG_HISTORIES : List.<Integer>of()) {
       DirectionFactory lbfgs = asAsked(Methods.named("lbfgs").withHistory(pairs));
       if (fits(lbfgs)) {
         return lbfgs;
@@ -48,6 +71,45 @@ public record Auto(
         .map(hessian -> alternation(method, hessian))
         .filter(this::fits)
         .orElseGet(() -> directions(method, usersPreconditioner()));
+  }
+
+  private DirectionFactory finished(DirectionFactory usual, DirectionFactory thorough) {
+    boolean same = usual.equals(thorough);
+    var identity = new TreeMap<>(usual.identity());
+    thorough.identity().forEach((key, value) -> identity.put("finish." + key, value));
+    return new DirectionFactory(
+        usual.label(),
+        identity,
+        usual.bytes() + (same ? 0 : thorough.bytes()),
+        workspace -> {
+          Direction first = usual.open().apply(workspace);
+          Direction last = same ? first : thorough.open().apply(workspace);
+          return new FinishingDirection(
+              workspace, first, last, Tuning.finishingIterations(objective.size()));
+        });
+  }
+
+  private Optional<FullHessian> affordableFullHessian() {
+    int n = objective.size();
+    return n <= Tuning.SMALL && mayUseStructure()
+        ? FullHessian.of(objective)
+            .filter(hessian -> n <= Tuning.TINY || n * hessian.cost() <= Tuning.FULL_HESSIAN_COST)
+        : Optional.empty();
+  }
+
+  private DirectionFactory trustRegion(FullHessian hessian) {
+    Conditions search =
+        Objects.requireNonNullElse(request.search(), Conditions.of(Conditions.Kind.ARMIJO));
+    var identity = new TreeMap<>(search.identity());
+    identity.put("method", "trust-region");
+    long n = objective.size();
+    return new DirectionFactory(
+        "newton in a trust region, " + search + ", full Hessian",
+        identity,
+        hessian.bytes() + 2 * n * (n + 1) * Double.BYTES,
+        workspace ->
+            new TrustRegionDirection(
+                workspace, hessian.open(workspace), search, Tuning.REGION, request.refines()));
   }
 
   /** Limited-memory BFGS needs the fewest evaluations, conjugate gradients the fewest bytes. */
@@ -135,9 +197,11 @@ public record Auto(
   }
 
   private Optional<HessianStructure> hessian() {
-    return request.fromStructure() && request.preconditioner() == null
-        ? HessianStructure.of(objective)
-        : Optional.empty();
+    return mayUseStructure() ? HessianStructure.of(objective) : Optional.empty();
+  }
+
+  private boolean mayUseStructure() {
+    return request.fromStructure() && request.preconditioner() == null;
   }
 
   private static HessianPreconditioner open(HessianStructure hessian, Workspace workspace) {

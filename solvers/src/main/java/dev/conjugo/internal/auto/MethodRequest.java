@@ -10,13 +10,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fromStructure whether the formula's structure may give a preconditioner
  * @param preconditioner the user's own, which comes first
+ * @param refines whether the tolerance is only the default, so that more accuracy is welcome
  */
 public record MethodRequest(
     MethodSpec method,
     @Nullable Conditions search,
     @Nullable Boolean powell,
     boolean fromStructure,
-    PreconditionerSpec.@Nullable Code preconditioner) {
+    PreconditionerSpec.@Nullable Code preconditioner,
+    boolean refines) {
   public MethodRequest {
     if (method.isDense() && (fromStructure || preconditioner != null)) {
       throw new IllegalArgumentException(

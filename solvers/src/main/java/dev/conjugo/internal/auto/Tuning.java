@@ -1,5 +1,6 @@
 package dev.conjugo.internal.auto;
 
+import dev.conjugo.internal.direction.TrustRegionDirection;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
 import java.util.List;
@@ -15,6 +16,32 @@ final class Tuning {
    * 2^17, both plain and on two threads.
    */
   static final int LARGE = 1 << 15;
+
+  /**
+   * Of the tests' 600 {@code SmallFits}, these solve 555 in 16.3 evaluations. First radius: 0.1
+   * (556 in 17.8), 2 (555 in 16.2). Reach: 0.25 (557 in 19.6), 2 (544 in 16.8). Least size: 0.01
+   * (558 in 16.3), 1 (543 in 17.3).
+   */
+  static final TrustRegionDirection.Region REGION = new TrustRegionDirection.Region(0.5, 0.5, 0.1);
+
+  /** The most variables for a full Hessian, whose reduction then takes about 10^7 operations. */
+  static final int SMALL = 200;
+
+  /**
+   * Up to here the full Hessian costs as little as a band. On that set the trust region takes about
+   * as long as Newton steps on a band at n = 24, and 16 times as long at n = 192.
+   */
+  static final int TINY = 16;
+
+  /**
+   * For a small callback. At n = 60, lbfgs takes 142, 117, 99, 80 with 5, 20, 50, 100; bfgs 104.
+   */
+  static final int SMALL_HISTORY = 100;
+
+  /**
+   * Not tuned: above {@link #TINY}, the most additions for forming it, about a tenth of a second.
+   */
+  static final double FULL_HESSIAN_COST = 1e9;
 
   /** Not tuned: the rest is left to the garbage collector and to the application. */
   static final double USABLE_MEMORY = 0.7;
@@ -43,6 +70,13 @@ final class Tuning {
   static final int WINDOW = 4;
 
   private Tuning() {}
+
+  /**
+   * The most iterations after the gradient is first small: about 10^9 operations, up to a thousand.
+   */
+  static long finishingIterations(long n) {
+    return Math.min(1000, 400_000_000 / (n * n * n));
+  }
 
   /** The cost of a preconditioned iteration in plain ones, by a count of their passes. */
   static double price(HessianStructure hessian, int n) {

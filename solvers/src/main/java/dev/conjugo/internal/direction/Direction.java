@@ -27,6 +27,19 @@ public interface Direction {
    */
   SearchDirection advance(Trial from, SearchDirection along, Trial to);
 
+  /** What second derivatives say of a point whose gradient is small. */
+  enum Assessment {
+    UNKNOWN,
+    MINIMUM,
+    /** It is a saddle, or x is not yet as exact as is wanted. */
+    GO_ON
+  }
+
+  /** Takes the current point. */
+  default Assessment assess(Trial at) {
+    return Assessment.UNKNOWN;
+  }
+
   /** The search for the current direction. */
   Conditions search();
 

@@ -54,12 +54,20 @@ final class Descent {
 
   /** The stop that holds at the current point, if any. */
   @Nullable Termination testStop() {
-    return criteria.test(iterate, workspace.size(), !best.wasPassedOver());
+    Trial here = iterate.here();
+    boolean unsettled =
+        best.wasPassedOver()
+            || (line.converged(here) && direction.assess(here) == Direction.Assessment.GO_ON);
+    return criteria.test(iterate, workspace.size(), !unsettled);
+  }
+
+  boolean isAtMinimum() {
+    return direction.assess(iterate.here()) == Direction.Assessment.MINIMUM;
   }
 
   /** Makes one iteration, or throws {@link Stop}. */
   void iterate() {
-    if (line.converged(iterate.here())) {
+    if (best.wasPassedOver() && line.converged(iterate.here())) {
       goBack();
       return;
     }

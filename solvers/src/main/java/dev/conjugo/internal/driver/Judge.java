@@ -23,6 +23,7 @@ final class Judge {
   private final Descent descent;
 
   private @Nullable Findings audit;
+  private boolean atMinimum;
 
   /** How the objective's own precision keeps it from the tolerance, if it does. */
   private @Nullable String imprecision;
@@ -44,6 +45,7 @@ final class Judge {
 
   /** Audits if the stop calls for it, and tells whether that met a lower point to go on from. */
   boolean findsLowerPoint(Termination stop) {
+    atMinimum = stop == Termination.ROUNDING_LIMIT && descent.isAtMinimum();
     if (objective instanceof BoundCallback callback
         && (stop.isStall() || restsOnUnwrittenEntries(stop))) {
       try {
@@ -111,6 +113,9 @@ final class Judge {
     if (imprecision != null) {
       return new Verdict(
           Termination.ROUNDING_LIMIT, messages.limitedPrecision(imprecision) + evidence);
+    }
+    if (reason == Termination.ROUNDING_LIMIT && atMinimum) {
+      return new Verdict(reason, messages.asExactAsRoundingAllows());
     }
     if (isWrong() && reason != Termination.NOT_SMOOTH) {
       reason = Termination.BAD_GRADIENT;

@@ -67,6 +67,12 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
         .formatted(causeAndRemedy, reached());
   }
 
+  String asExactAsRoundingAllows() {
+    return "x is as exact as rounding allows: Newton's step from it is negligible. "
+        + reached()
+        + " Rounding keeps it above that.";
+  }
+
   static String unwritten(int entry) {
     return "The gradient was not written: the objective skips gradient[%s] or adds to its old content. It must set every entry."
         .formatted(entry);

@@ -27,7 +27,10 @@ public record StoppingCriteria(
     return Double.isFinite(at.f()) && gradientNorm(at, n) <= tolerance;
   }
 
-  /** The stop that holds at the iterate, if any. A small gradient counts only at the best point. */
+  /**
+   * The stop that holds at the iterate, if any. A small gradient counts only if nothing better is
+   * known.
+   */
   @Nullable Termination test(Iterate iterate, int n, boolean isBest) {
     Trial here = iterate.here();
     if (isBest && converged(here, n)) {

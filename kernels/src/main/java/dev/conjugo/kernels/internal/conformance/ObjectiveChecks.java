@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
 import dev.conjugo.kernels.internal.plan.Planner;
@@ -114,6 +115,12 @@ final class ObjectiveChecks {
     seen.put("x", values(space, space.x()));
     seen.put("g", values(space, space.g()));
     seen.put("y", values(space, y));
+    FullHessian.of(target)
+        .ifPresent(
+            hessian -> {
+              hessian.open(space).multiply(space.d(), y);
+              seen.put("the Hessian times d", values(space, y));
+            });
     HessianStructure.of(target)
         .map(hessian -> hessian.open(space, new Safeguards(0.5, 1.05)))
         .ifPresent(

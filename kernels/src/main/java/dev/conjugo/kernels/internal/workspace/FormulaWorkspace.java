@@ -12,7 +12,6 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.plan.Curvature;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
@@ -50,12 +49,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   private boolean imagesKnown;
 
   FormulaWorkspace(Engine engine, Plan plan, FeasibleSet feasible, double[] start) {
-    this(
-        engine,
-        plan,
-        new Slots(plan.storage().end(), plan.storage().registers() + Curvature.REGISTERS),
-        feasible,
-        start);
+    this(engine, plan, Slots.after(plan), feasible, start);
   }
 
   private FormulaWorkspace(

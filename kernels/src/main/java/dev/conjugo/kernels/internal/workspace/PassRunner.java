@@ -32,7 +32,7 @@ public final class PassRunner {
     Arrays.fill(arrays, filler);
   }
 
-  Vector array(int slot) {
+  public Vector array(int slot) {
     return arrays[slot];
   }
 

@@ -1,10 +1,21 @@
 package dev.conjugo.kernels.internal.workspace;
 
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.Plan;
+import java.util.List;
 
 /** A planned formula. */
 public record PlannedFormula(Plan plan) implements BoundObjective {
+  /** The steps that read {@link Slots#X} and write the gradient to {@link Slots#G}. */
+  public List<Step> gradientSteps() {
+    var pass = new PassBuilder(plan, Slots.after(plan), FeasibleSet.UNCONSTRAINED);
+    return pass.evaluation(
+        plan.gradient(),
+        at -> pass.ops.load(Slots.X, at),
+        (loop, at, g) -> loop.store(Slots.G, at, g));
+  }
+
   @Override
   public int size() {
     return plan.layout().n();

@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Plan;
+
 /**
  * Numbers the arrays and registers of a workspace's passes. A plan's own come in between: after the
  * named arrays, and before the named registers.
@@ -40,6 +43,10 @@ public record Slots(int firstTerm, int firstRegister) {
   }
 
   private static final int NAMED_REGISTERS = Scalar.values().length;
+
+  static Slots after(Plan plan) {
+    return new Slots(plan.storage().end(), plan.storage().registers() + Curvature.REGISTERS);
+  }
 
   /** The slot of the j-th vector of a basis or a linear combination. */
   public int term(int j) {

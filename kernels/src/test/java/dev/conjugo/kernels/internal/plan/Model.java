@@ -1,12 +1,16 @@
 package dev.conjugo.kernels.internal.plan;
 
+import static dev.conjugo.kernels.internal.workspace.PlainVectors.combine;
+import static dev.conjugo.kernels.internal.workspace.PlainVectors.dot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
@@ -30,7 +34,8 @@ public record Model(String text, int n, Map<String, Data> data) {
     BoundFormula bound = Formula.parse(text).bind(n, Map.of(), data);
     double[] x = RandomFormulas.point(1, n);
     double[] d = RandomFormulas.point(2, n);
-    Workspace workspace = new PlannedFormula(plan()).open(engine, x);
+    Plan plan = plan();
+    Workspace workspace = new PlannedFormula(plan).open(engine, x);
     assertValue(workspace.evaluate().f(), bound, x);
     assertGradient(workspace, bound, x);
 
@@ -42,6 +47,28 @@ public record Model(String text, int n, Map<String, Data> data) {
     }
     workspace.advance(STEP, 1, 0.5, STEP);
     assertGradient(workspace, bound, x);
+    assertHessianProduct(workspace, plan, x, text);
+  }
+
+  /** Holds H v at the workspace's x to a central difference of the gradient. */
+  static void assertHessianProduct(Workspace workspace, Plan plan, double[] x, String text) {
+    int n = x.length;
+    double[] v = RandomFormulas.point(4, n);
+    Vector operand = workspace.engine().allocate(n);
+    Vector product = workspace.engine().allocate(n);
+    workspace.write(v, operand);
+    FullHessian.of(new PlannedFormula(plan))
+        .orElseThrow()
+        .open(workspace)
+        .multiply(operand, product);
+    double[] actual = new double[n];
+    workspace.read(product, actual);
+    double[] ahead = Evaluation.of(plan, combine(1, x, 1e-7, v)).g();
+    double[] expected = combine(5e6, ahead, -5e6, Evaluation.of(plan, combine(1, x, -1e-7, v)).g());
+    double scale = 1 + Math.sqrt(dot(expected, expected)) + Math.sqrt(dot(ahead, ahead));
+    assertThat(actual)
+        .as("H v at n = %d of %s", n, text)
+        .containsExactly(expected, within(1e-7 * scale));
   }
 
   private void assertValue(double actual, BoundFormula bound, double[] x) {

@@ -1,0 +1,74 @@
+package dev.conjugo.kernels.internal.hessian;
+
+import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.ir.Tangent;
+import dev.conjugo.kernels.internal.plan.Storage;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Slots;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Optional;
+
+/**
+ * The steps that multiply a formula's Hessian with a vector, known before anything is allocated.
+ */
+public final class FullHessian {
+  private final Storage storage;
+  private final Tangent tangent;
+
+  private FullHessian(PlannedFormula formula) {
+    storage = formula.plan().storage();
+    tangent =
+        new Tangent(formula.gradientSteps(), Slots.X, Slots.G, storage.end(), storage.registers());
+  }
+
+  /**
+   * Empty for a callback, and for a formula whose second derivatives pass the limit on its size.
+   */
+  public static Optional<FullHessian> of(BoundObjective objective) {
+    try {
+      return objective instanceof PlannedFormula formula
+          ? Optional.of(new FullHessian(formula))
+          : Optional.empty();
+    } catch (FormulaException tooLarge) {
+      return Optional.empty();
+    }
+  }
+
+  /** The product, in a workspace of the same objective. */
+  public HessianProduct open(Workspace workspace) {
+    return new HessianProduct((FormulaWorkspace) workspace, storage, tangent);
+  }
+
+  /** The memory that the product takes, besides its two operands. */
+  public long bytes() {
+    return tangent.arrays().stream().skip(2).mapToLong(storage::length).sum() * Double.BYTES;
+  }
+
+  /** Roughly the additions that take as long as one product. */
+  public double cost() {
+    double cost = 0;
+    for (Step step : tangent.steps()) {
+      if (step instanceof Step.Product product) {
+        cost += (double) product.matrix().entries() * product.targets().size() * Op.GATHER.cost();
+      } else if (step instanceof Step.Contraction sums) {
+        cost += cost(sums.loop());
+      } else if (step instanceof Step.Sweep sweep) {
+        cost += sweep.loops().stream().mapToDouble(FullHessian::cost).sum();
+      }
+    }
+    return cost;
+  }
+
+  private static double cost(Loop loop) {
+    return (double) loop.box().size()
+        * Expr.reachable(loop.outputs(), Expr::varies).stream()
+            .mapToLong(node -> node.op().cost())
+            .sum();
+  }
+}

@@ -1,0 +1,88 @@
+package dev.conjugo.internal.auto;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.direction.Direction;
+import dev.conjugo.internal.direction.SearchDirection;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+
+/**
+ * Follows the usual direction until the gradient is small, and then a thorough one if that objects.
+ * Should that take too long, the usual one takes over again and stops by the gradient alone.
+ */
+final class FinishingDirection implements Direction {
+  private final Workspace workspace;
+  private final Direction usual;
+  private final Direction thorough;
+  private boolean started;
+  private boolean objected;
+  private long iterationsLeft;
+
+  /** The two directions may be one. */
+  FinishingDirection(Workspace workspace, Direction usual, Direction thorough, long iterations) {
+    this.workspace = workspace;
+    this.usual = usual;
+    this.thorough = thorough;
+    iterationsLeft = iterations;
+  }
+
+  @Override
+  public SearchDirection restart(Trial at, double move, boolean failed) {
+    if (!started) {
+      // It takes the variables' sizes from the first point that it sees.
+      thorough.assess(at);
+      started = true;
+    }
+    iterationsLeft -= isFinishing() ? 1 : 0;
+    return current().restart(at, move, failed);
+  }
+
+  @Override
+  public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
+    if (!isFinishing()) {
+      return usual.advance(from, along, to);
+    }
+    workspace.move(to.step());
+    return restart(to, along.move(to.step(), workspace.size()), false);
+  }
+
+  @Override
+  public Assessment assess(Trial at) {
+    if (iterationsLeft == 0) {
+      return Assessment.UNKNOWN;
+    }
+    Assessment assessment = thorough.assess(at);
+    objected |= assessment == Assessment.GO_ON;
+    return assessment;
+  }
+
+  @Override
+  public Conditions search() {
+    return current().search();
+  }
+
+  @Override
+  public void archive(Archive archive) {
+    Archive section = archive.section("finish", 1);
+    started = section.flag("started", started);
+    objected = section.flag("objected", objected);
+    iterationsLeft = section.count("iterations-left", iterationsLeft);
+    usual.archive(archive);
+    thorough.archive(section);
+  }
+
+  @Override
+  public String remark() {
+    boolean changed = objected && !usual.equals(thorough);
+    return usual.remark() + (changed ? "; the last steps used the full Hessian" : "");
+  }
+
+  private boolean isFinishing() {
+    return objected && iterationsLeft > 0;
+  }
+
+  private Direction current() {
+    return isFinishing() ? thorough : usual;
+  }
+}
