@@ -55,6 +55,11 @@ final class BreezeLbfgs implements Peer {
   }
 
   @Override
+  public String algorithm() {
+    return "Breeze's L-BFGS";
+  }
+
+  @Override
   public double[] point() {
     return point;
   }

@@ -10,7 +10,8 @@ public final class CObjective implements AutoCloseable {
 
   public CObjective(Workload workload, double[] point) {
     n = point.length;
-    program = CProblems.start("gradient.c", List.of("-lm"), "a C compiler", workload, point);
+    var build = new CBuild(List.of("gradient.c"), List.of(), "a C compiler");
+    program = CProblems.start(build, workload, point);
   }
 
   /** Computes the value and the gradient so many times, and gives the value. */

@@ -30,28 +30,21 @@ public final class CProblems {
    *
    * @param more the program's arguments after the problem and n
    */
-  static CProgram start(
-      String source,
-      List<String> libraries,
-      String needs,
-      Workload workload,
-      double[] point,
-      Object... more) {
-    var sources = new ArrayList<>(List.of(source));
-    var flags = new ArrayList<>(List.of("-fopenmp-simd"));
+  static CProgram start(CBuild build, Workload workload, double[] point, Object... more) {
+    List<String> headers;
+    var flags = new ArrayList<>(List.of("-fopenmp-simd", "-lm"));
     if (APPLICATIONS.contains(workload.id())) {
-      sources.addAll(List.of("applications.h", "grids.h", "matrices.h"));
+      headers = List.of("applications.h", "grids.h", "matrices.h");
       // Without these, neither a square root nor a choice between two values is vectorised.
       flags.addAll(List.of("-fno-math-errno", "-fno-trapping-math"));
     } else {
       HeadlineProblem.of(workload.id()); // Refuses any other problem.
-      sources.add("headline.h");
+      headers = List.of("headline.h");
     }
-    flags.add("-DPROBLEMS=\"" + sources.get(1) + "\"");
-    flags.addAll(libraries);
+    flags.add("-DPROBLEMS=\"" + headers.get(0) + "\"");
     var arguments = new ArrayList<Object>(List.of(workload.id(), point.length));
     arguments.addAll(List.of(more));
-    CProgram program = CProgram.start(sources, flags, needs, arguments.toArray());
+    CProgram program = CProgram.start(build.with(headers, flags), arguments.toArray());
     for (Data array : new TreeMap<>(workload.inputs().data()).values()) {
       double[] values = new double[array.rows()];
       Arrays.setAll(values, array::get);

@@ -28,22 +28,17 @@ final class CProgram implements AutoCloseable {
     this.process = process;
   }
 
-  /**
-   * @param sources the file to compile, then its headers
-   * @param needs what to install if it does not compile
-   */
-  static CProgram start(
-      List<String> sources, List<String> flags, String needs, Object... arguments) {
+  static CProgram start(CBuild build, Object... arguments) {
     try {
       Path folder = Files.createTempDirectory("conjugo-bench");
       folder.toFile().deleteOnExit();
-      for (String source : sources) {
+      for (String source : build.sources()) {
         try (InputStream in = Objects.requireNonNull(CProgram.class.getResourceAsStream(source))) {
           Files.copy(in, temporary(folder, source));
         }
       }
       Path program = temporary(folder, "program");
-      compile(folder.resolve(sources.get(0)), program, flags, needs);
+      compile(build, folder.resolve(build.sources().get(0)), program);
       var command = new ArrayList<>(List.of(program.toString()));
       for (Object argument : arguments) {
         command.add(argument.toString());
@@ -111,12 +106,12 @@ final class CProgram implements AutoCloseable {
     process.getOutputStream().flush();
   }
 
-  private static void compile(Path source, Path program, List<String> flags, String needs) {
-    String compiler = System.getenv().getOrDefault("CC", "cc");
+  private static void compile(CBuild build, Path source, Path program) {
+    String compiler = build.compiler();
     var command =
         new ArrayList<>(
             List.of(compiler, "-O3", "-march=native", source.toString(), "-o", program.toString()));
-    command.addAll(flags);
+    command.addAll(build.flags());
     String complaint;
     try {
       Process cc = new ProcessBuilder(command).redirectErrorStream(true).start();
@@ -128,7 +123,7 @@ final class CProgram implements AutoCloseable {
     } catch (IOException e) {
       complaint = "cannot run " + compiler;
     }
-    throw Unmeasured.unavailable("It needs " + needs + " (" + complaint + ").");
+    throw Unmeasured.unavailable("It needs " + build.needs() + " (" + complaint + ").");
   }
 
   private static Path temporary(Path folder, String name) {

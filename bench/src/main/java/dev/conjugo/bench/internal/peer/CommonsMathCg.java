@@ -51,6 +51,11 @@ final class CommonsMathCg implements Peer {
   }
 
   @Override
+  public String algorithm() {
+    return "Commons Math's Polak-Ribiere CG";
+  }
+
+  @Override
   public double[] point() {
     return point;
   }

@@ -7,7 +7,7 @@ public final class NativeBlas implements Level1Blas {
   private final CProgram program;
 
   private NativeBlas(List<String> flags, String needs, int n, int threads) {
-    program = CProgram.start(List.of("blas.c"), flags, needs, n, threads);
+    program = CProgram.start(new CBuild(List.of("blas.c"), flags, needs), n, threads);
   }
 
   /** Plain threaded loops: what this machine's memory can deliver. */

@@ -6,7 +6,8 @@ import java.util.List;
 
 /** Another library's solver, set to one problem and start, under Conjugo's stop test. */
 public interface Peer extends AutoCloseable {
-  List<String> IDS = List.of("liblbfgs", "breeze", "commons-math");
+  /** Those that take any headline problem. */
+  List<String> GENERAL = List.of("liblbfgs", "breeze", "commons-math");
 
   /** How the peer says that a run ended. */
   enum Verdict {
@@ -24,16 +25,27 @@ public interface Peer extends AutoCloseable {
   /** Where the last run converged. */
   double[] point();
 
+  /** What the last run did, for people. */
+  String algorithm();
+
   @Override
   default void close() {}
 
-  /** The peer with its own default settings. */
+  /** The peer with its own default settings, or for hypre those that suit the problem. */
   static Peer open(String id, Workload workload) {
     return switch (id) {
       case "liblbfgs" -> new Liblbfgs(workload, Liblbfgs.DEFAULT_HISTORY);
       case "breeze" -> new BreezeLbfgs(HeadlineProblem.of(workload.id()), workload.start());
       case "commons-math" -> new CommonsMathCg(HeadlineProblem.of(workload.id()), workload.start());
-      default -> throw new IllegalArgumentException("No peer '" + id + "'; choose from " + IDS);
+      case "hypre" -> CPeer.hypre(workload);
+      case "liblinear" -> CPeer.liblinear(workload);
+      default ->
+          throw new IllegalArgumentException(
+              "No peer '"
+                  + id
+                  + "'; choose from "
+                  + String.join(", ", GENERAL)
+                  + ", hypre and liblinear");
     };
   }
 

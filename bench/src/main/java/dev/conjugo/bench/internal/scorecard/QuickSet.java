@@ -34,7 +34,7 @@ public final class QuickSet {
     List<String> easy = List.of("ext-beale", "raydan-2", "dqdrtic");
     cases.addAll(across(List.of(usual("Solves.conjugo")), "problem", easy));
     Case peer = usual("PeerSolves.solve").with("limit", "4");
-    cases.addAll(across(across(List.of(peer), "problem", easy), "peer", Peer.IDS));
+    cases.addAll(across(across(List.of(peer), "problem", easy), "peer", Peer.GENERAL));
     cases.add(usual("Cold.command").with("n", "1e5"));
     return cases;
   }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -95,6 +96,85 @@ class PeersTest {
     assertThat(start).isEqualTo(before);
   }
 
+  /** The sizes include one node, a short last strip, and samples all of one class. */
+  @ParameterizedTest
+  @CsvSource({
+    "hypre, torsion, 1",
+    "hypre, torsion, 961",
+    "hypre, mesh, 2",
+    "hypre, mesh, 1000",
+    "liblinear, sparse-logistic, 5",
+    "liblinear, sparse-logistic, 2000"
+  })
+  void aSpecialistSolvesTheFormulaAfreshEachTime(String id, String problem, int n) {
+    Workload workload = Workload.of(problem, n);
+    try (Peer peer = ifPresent(() -> Peer.open(id, workload))) {
+      Outcome first = peer.solve(60);
+      double[] point = peer.point();
+      assertThat(first.verdict()).isEqualTo(Verdict.CONVERGED);
+      assertThat(first.iterations()).isPositive();
+      assertThat(workload.confirms(workload.gradientNorm(point))).isTrue();
+      assertThat(peer.solve(60)).isEqualTo(first);
+      assertThat(peer.point()).isEqualTo(point);
+    }
+  }
+
+  @Test
+  void hypreFindsTorsionsKnownMinimumInOneLinearSolve() {
+    Workload workload = Workload.of("torsion", 100 * 100);
+    try (Peer peer = ifPresent(() -> Peer.open("hypre", workload))) {
+      assertThat(peer.solve(60).iterations()).isEqualTo(1);
+      assertThat(workload.verifyConverged(peer.point())).isCloseTo(-0.4391632059, within(1e-7));
+    }
+  }
+
+  /** With a wrong or a stale Hessian, a step would gain less than the digit that it asks for. */
+  @Test
+  void hypreGainsADigitWithEachNewtonStep() {
+    Workload workload = withTolerance(Workload.of("mesh", 20_000), 1e-12);
+    double digits = Math.log10(workload.gradientNorm(workload.start()) / workload.tolerance());
+    try (Peer peer = ifPresent(() -> Peer.open("hypre", workload))) {
+      Outcome outcome = peer.solve(60);
+      assertThat(outcome.verdict()).isEqualTo(Verdict.CONVERGED);
+      assertThat((double) outcome.iterations()).isLessThanOrEqualTo(Math.ceil(digits));
+    }
+  }
+
+  /** Asked for just what it reached, it must stop at the same point; asked for less, go on. */
+  @ParameterizedTest
+  @CsvSource({"hypre, torsion", "liblinear, sparse-logistic"})
+  void aSpecialistGoesNoFurtherThanTheStopTestAsks(String id, String problem) {
+    Workload workload = Workload.of(problem, 2500);
+    double reached = reached(id, workload);
+    assertThat(reached(id, withTolerance(workload, 1.01 * reached))).isEqualTo(reached);
+    assertThat(reached(id, withTolerance(workload, 0.99 * reached))).isLessThan(0.99 * reached);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"hypre, mesh", "liblinear, sparse-logistic"})
+  void aSpecialistGivesUpOnAToleranceBelowRounding(String id, String problem) {
+    Workload workload = withTolerance(Workload.of(problem, 100), 1e-30);
+    try (Peer peer = ifPresent(() -> Peer.open(id, workload))) {
+      assertThat(peer.solve(60).verdict()).isEqualTo(Verdict.GAVE_UP);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"hypre, torsion", "hypre, mesh", "liblinear, sparse-logistic"})
+  void aSpecialistIsHeldToTheLimit(String id, String problem) {
+    try (Peer peer = ifPresent(() -> Peer.open(id, Workload.of(problem, 100)))) {
+      assertThat(peer.solve(0).verdict()).isEqualTo(Verdict.CUT_OFF);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hypre", "liblinear"})
+  void aSpecialistRefusesOtherProblems(String id) {
+    assertThatThrownBy(() -> Peer.open(id, Workload.of("bearing", 16)))
+        .isInstanceOf(Unmeasured.class)
+        .hasMessageContaining("takes only");
+  }
+
   @Test
   void liblbfgsRepeatsAStretchExactly() {
     Workload workload = Workload.of("ext-rosenbrock", 20_000);
@@ -124,10 +204,22 @@ class PeersTest {
   @Test
   void aMissingLibraryIsUnavailable() {
     assertThatThrownBy(
-            () -> CProgram.start(List.of("blas.c"), List.of("-lnot-there"), "that", 1, 1))
+            () ->
+                CProgram.start(new CBuild(List.of("blas.c"), List.of("-lnot-there"), "that"), 1, 1))
         .isInstanceOfSatisfying(
             Unmeasured.class, excuse -> assertThat(excuse.label()).isEqualTo("unavailable"))
         .hasMessageContaining("needs that");
+  }
+
+  private static double reached(String id, Workload workload) {
+    try (Peer peer = ifPresent(() -> Peer.open(id, workload))) {
+      assertThat(peer.solve(60).verdict()).isEqualTo(Verdict.CONVERGED);
+      return workload.gradientNorm(peer.point());
+    }
+  }
+
+  private static Workload withTolerance(Workload usual, double tolerance) {
+    return new Workload(usual.id(), usual.formula(), usual.inputs(), usual.start(), tolerance);
   }
 
   private static void assertMatches(Workload workload, double f, double[] g) {
