@@ -1,12 +1,14 @@
 package dev.conjugo.bench;
 
 import dev.conjugo.bench.internal.scalable.ScalableCommand;
+import dev.conjugo.bench.internal.scorecard.SolutionTargets;
 import dev.conjugo.bench.internal.scorecard.Target;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import joptsimple.OptionException;
 import org.openjdk.jmh.runner.options.CommandLineOptionException;
@@ -20,18 +22,19 @@ public final class Main {
              conjugo bench REGEX... [JMH options]          these suites, over all their parameters
              conjugo bench targets [ROW...] [JMH options]  the measurements behind the targets
              conjugo bench applications [JMH options]      that row: grids and matrices against C
+             conjugo bench solutions [LINE...] [JMH options]
+                                                           that row: whole solves, hypre, LIBLINEAR
              conjugo bench scalable [--help]               auto against pkt and lbfgs
 
       Rows: %s
+      Lines: %s
 
         --out DIR   where the tables, the page and the chart go (default: target/bench)
         -lp         list the suites and their parameters; set one with -p n=1e5,1e6
         -h          list JMH's options
 
       Exit status: 0 measured, 1 a benchmark broke, 2 bad input.
-      """
-          .formatted(
-              Arrays.stream(Target.values()).map(Target::id).collect(Collectors.joining(" ")));
+      """;
 
   private Main() {}
 
@@ -57,10 +60,10 @@ public final class Main {
       ScalableCommand.run(arguments, folder, System.out);
       return true;
     }
-    boolean targets =
-        take("targets", arguments) || arguments.indexOf(Target.APPLICATIONS.id()) == 0;
+    Function<CommandLineOptions, SuitesCommand> command = takeCommand(arguments);
     if (arguments.contains("--help")) {
-      System.out.print(USAGE);
+      String rows = Arrays.stream(Target.values()).map(Target::id).collect(Collectors.joining(" "));
+      System.out.print(USAGE.formatted(rows, String.join(" ", SolutionTargets.ids())));
       return true;
     }
     String[] words = arguments.toArray(String[]::new);
@@ -74,8 +77,16 @@ public final class Main {
       return true;
     }
     SuitesCommand.checkParameters(arguments);
-    var command = targets ? SuitesCommand.targets(options) : SuitesCommand.suites(options);
-    return command.run(folder, System.out, System.err);
+    return command.apply(options).run(folder, System.out, System.err);
+  }
+
+  private static Function<CommandLineOptions, SuitesCommand> takeCommand(List<String> arguments) {
+    if (take(Target.SOLUTIONS.id(), arguments)) {
+      return SuitesCommand::solutions;
+    }
+    boolean targets =
+        take("targets", arguments) || arguments.indexOf(Target.APPLICATIONS.id()) == 0;
+    return targets ? SuitesCommand::targets : SuitesCommand::suites;
   }
 
   private static boolean take(String first, List<String> arguments) {

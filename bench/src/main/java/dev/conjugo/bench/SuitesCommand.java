@@ -11,6 +11,7 @@ import dev.conjugo.bench.internal.run.CaseRunner;
 import dev.conjugo.bench.internal.run.Cases;
 import dev.conjugo.bench.internal.scorecard.QuickSet;
 import dev.conjugo.bench.internal.scorecard.Scorecard;
+import dev.conjugo.bench.internal.scorecard.SolutionTargets;
 import dev.conjugo.bench.internal.scorecard.Target;
 import dev.conjugo.bench.internal.suite.Suite;
 import dev.conjugo.internal.Ids;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.format.ResultFormatFactory;
 import org.openjdk.jmh.results.format.ResultFormatType;
@@ -30,10 +32,10 @@ import org.openjdk.jmh.runner.options.Options;
 /** Runs the quick set, the benchmarks that JMH's options name, or rows of the targets. */
 final class SuitesCommand {
   private final Options options;
-  private final List<Target> targets;
+  private final List<Consumer<Scorecard>> targets;
   private final List<Case> cases;
 
-  private SuitesCommand(Options options, List<Target> targets, List<Case> cases) {
+  private SuitesCommand(Options options, List<Consumer<Scorecard>> targets, List<Case> cases) {
     if (options.getThreads().orElse(1) != 1) {
       throw new IllegalArgumentException(
           "-t would share one solver between threads. Use -p threads=N.");
@@ -70,16 +72,22 @@ final class SuitesCommand {
       cases = Cases.across(cases, name, options.getParameter(name).get());
     }
     boolean usual = !named && overridden(options).isEmpty() && options.getExcludes().isEmpty();
-    return new SuitesCommand(options, usual ? QuickSet.TARGETS : List.of(), cases);
+    return new SuitesCommand(options, usual ? measurements(QuickSet.TARGETS) : List.of(), cases);
   }
 
   /** Where JMH takes the names of benchmarks, this takes those of rows. */
   static SuitesCommand targets(CommandLineOptions options) {
-    if (!overridden(options).isEmpty() || !options.getExcludes().isEmpty()) {
-      throw new IllegalArgumentException("The targets fix their own cases: leave out -p and -e.");
-    }
+    refuseOtherCases(options);
     List<Target> rows = options.getIncludes().stream().map(Target::byId).distinct().toList();
-    return new SuitesCommand(options, rows.isEmpty() ? List.of(Target.values()) : rows, List.of());
+    return new SuitesCommand(
+        options, measurements(rows.isEmpty() ? List.of(Target.values()) : rows), List.of());
+  }
+
+  /** As {@link #targets}, with the names of that row's lines. */
+  static SuitesCommand solutions(CommandLineOptions options) {
+    refuseOtherCases(options);
+    return new SuitesCommand(
+        options, List.of(SolutionTargets.select(options.getIncludes())), List.of());
   }
 
   /** Refuses a misspelt -p, which JMH would ignore. */
@@ -103,8 +111,8 @@ final class SuitesCommand {
       var runner = new CaseRunner(options, log, progress);
       var card = new Scorecard(runner::measure);
       Map<String, String> machine = MachineFacts.facts();
-      for (Target target : targets) {
-        target.measure(card);
+      for (Consumer<Scorecard> target : targets) {
+        target.accept(card);
         // A run that is interrupted keeps the rows that it has finished.
         new Report(runner.results(), card.tables(), machine).write(folder);
       }
@@ -118,6 +126,16 @@ final class SuitesCommand {
       out.println("JMH's own output, with any profiler's, is in " + logFile + " and " + resultFile);
       return runner.results().values().stream()
           .noneMatch(result -> result instanceof CaseResult.Missing missing && missing.broken());
+    }
+  }
+
+  private static List<Consumer<Scorecard>> measurements(List<Target> rows) {
+    return rows.stream().<Consumer<Scorecard>>map(row -> row::measure).toList();
+  }
+
+  private static void refuseOtherCases(Options options) {
+    if (!overridden(options).isEmpty() || !options.getExcludes().isEmpty()) {
+      throw new IllegalArgumentException("The targets fix their own cases: leave out -p and -e.");
     }
   }
 

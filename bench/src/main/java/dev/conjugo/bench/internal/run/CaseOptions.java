@@ -1,5 +1,6 @@
 package dev.conjugo.bench.internal.run;
 
+import dev.conjugo.bench.internal.suite.AnswerProfiler;
 import java.util.List;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.format.ResultFormatType;
@@ -17,6 +18,7 @@ final class CaseOptions extends OptionsBuilder {
     pattern = Cases.pattern(one.benchmark());
     parent(user).shouldFailOnError(true);
     one.parameters().forEach(this::param);
+    addProfiler(AnswerProfiler.class);
     if (user.getProfilers().stream().noneMatch(profiler -> profiler.getKlass().equals("gc"))) {
       addProfiler(GCProfiler.class);
     }

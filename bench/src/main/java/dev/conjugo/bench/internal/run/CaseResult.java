@@ -1,7 +1,10 @@
 package dev.conjugo.bench.internal.run;
 
 import dev.conjugo.bench.internal.Numbers;
+import dev.conjugo.bench.internal.suite.Answer;
+import dev.conjugo.bench.internal.suite.AnswerProfiler;
 import java.util.Collection;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -23,6 +26,7 @@ public sealed interface CaseResult {
    * The time of one operation, and what the operation consisted of; see the suites' Work.
    *
    * @param allocated bytes of heap
+   * @param answer empty unless the operation is a warm solve
    */
   record Timed(
       int n,
@@ -32,7 +36,8 @@ public sealed interface CaseResult {
       double evaluations,
       double bytes,
       Estimate allocated,
-      boolean cold)
+      boolean cold,
+      Optional<Answer> answer)
       implements CaseResult {
 
     public Estimate millis() {
@@ -71,7 +76,8 @@ public sealed interface CaseResult {
           counter(run, "evaluations").value(),
           counter(run, "bytes").value(),
           counter(run, "gc.alloc.rate.norm"),
-          counter(run, "cold").value() > 0);
+          counter(run, "cold").value() > 0,
+          AnswerProfiler.read(run));
     }
 
     private static Estimate counter(RunResult run, String name) {

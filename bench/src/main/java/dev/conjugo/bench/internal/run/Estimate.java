@@ -46,6 +46,6 @@ public record Estimate(double value, double error) {
 
   @Override
   public String toString() {
-    return Numbers.rounded(value) + (Double.isNaN(error) ? "" : " ± " + Numbers.rounded(error, 2));
+    return Numbers.rounded(value) + (error > 0 ? " ± " + Numbers.rounded(error, 2) : "");
   }
 }

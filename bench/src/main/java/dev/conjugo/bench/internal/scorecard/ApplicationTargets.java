@@ -15,7 +15,7 @@ import java.util.Objects;
 
 /** The targets that hold the applications' formulas against hand-written C on one thread. */
 final class ApplicationTargets {
-  private static final List<String> MINPACK =
+  static final List<String> MINPACK =
       List.of("torsion", "bearing", "combustion", "surface", "design");
 
   private ApplicationTargets() {}
@@ -96,11 +96,12 @@ final class ApplicationTargets {
     return at("Iterations.run", problem);
   }
 
-  private static Case inC(String problem) {
+  static Case inC(String problem) {
     return at("PeerPasses.gradient", problem);
   }
 
-  private static Case at(String benchmark, String problem) {
+  /** At the application's usual size. */
+  static Case at(String benchmark, String problem) {
     Application application = Objects.requireNonNull(Catalogue.find(problem).application());
     return usual(benchmark).with("problem", problem).with("n", "" + application.usualSize());
   }

@@ -14,6 +14,7 @@ public enum Target {
   AUTO(PeerTargets::auto),
   PEERS(PeerTargets::javaPeers),
   APPLICATIONS(ApplicationTargets::applications),
+  SOLUTIONS(SolutionTargets::solutions),
   SIMD(EngineTargets::simd),
   THREADS(EngineTargets::threads),
   COLD(EngineTargets::cold),

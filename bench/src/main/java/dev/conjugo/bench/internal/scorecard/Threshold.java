@@ -23,7 +23,8 @@ record Threshold(double limit, boolean isFloor) {
     if (Double.isNaN(measured.error())) {
       return verdict + ", error unknown";
     }
-    return Math.abs(margin) > measured.error() ? verdict : verdict + ", within error";
+    boolean isCertain = measured.error() == 0 || Math.abs(margin) > measured.error();
+    return isCertain ? verdict : verdict + ", within error";
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
+import dev.conjugo.bench.internal.peer.CPeer;
 import dev.conjugo.bench.internal.peer.Peer;
 import dev.conjugo.bench.internal.peer.Peer.Outcome;
 import dev.conjugo.bench.internal.peer.Peer.Verdict;
@@ -30,6 +31,7 @@ public class PeerSolves extends Suite {
   private static final int REHEARSAL_SIZE = 4000;
   private static final double REHEARSAL_SECONDS = 0.4;
 
+  /** Or hypre or liblinear, which take only their own applications. */
   @Param({"liblbfgs", "breeze", "commons-math"})
   public String peer;
 
@@ -58,8 +60,8 @@ public class PeerSolves extends Suite {
     seconds = Numbers.count("limit", limit);
     workload = Workload.of(problem, size());
     solver = Peer.open(peer, workload);
-    if (peer.equals("liblbfgs")) {
-      solver.solve(0); // Maps its memory.
+    if (solver instanceof CPeer inC) {
+      inC.warmUp();
     } else {
       heatJit();
     }
@@ -73,7 +75,7 @@ public class PeerSolves extends Suite {
       String after = " after " + outcome.iterations() + " iterations.";
       throw outcome.verdict() == Verdict.CUT_OFF
           ? Unmeasured.unsolved(seconds, "It was cut off" + after)
-          : Unmeasured.fails("Its line search gave up" + after);
+          : Unmeasured.fails("It gave up" + after);
     }
     work.iterations(outcome.iterations(), outcome.evaluations(), true);
   }
@@ -81,7 +83,7 @@ public class PeerSolves extends Suite {
   @TearDown
   public void verifyAndClose() {
     try (Peer used = solver) {
-      workload.verifyConverged(used.point());
+      AnswerProfiler.post(new Answer(workload.verifyConverged(used.point()), used.algorithm()));
     }
   }
 

@@ -83,6 +83,6 @@ public class Solves extends EngineSuite {
 
   @TearDown
   public void verify() {
-    workload.verifyConverged(result.x());
+    AnswerProfiler.post(new Answer(workload.verifyConverged(result.x()), result.algorithm()));
   }
 }

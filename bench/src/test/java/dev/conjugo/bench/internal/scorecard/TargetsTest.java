@@ -1,15 +1,19 @@
 package dev.conjugo.bench.internal.scorecard;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.conjugo.bench.internal.report.Report;
 import dev.conjugo.bench.internal.run.Case;
 import dev.conjugo.bench.internal.run.CaseResult;
 import dev.conjugo.bench.internal.run.Estimate;
+import dev.conjugo.bench.internal.suite.Answer;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
@@ -69,6 +73,65 @@ class TargetsTest {
   }
 
   @Test
+  void solutionsCompareWholeSolvesAndExactCounts() {
+    var card = new Scorecard(TargetsTest::madeUpSolve);
+    Target.SOLUTIONS.measure(card);
+    assertThat(card.tables().get(0).rows())
+        .extracting(row -> row.get(2).split(" ±", 0)[0] + " " + row.get(3))
+        .containsExactly(
+            "80 met",
+            "80 met",
+            "80 met",
+            "80 met",
+            "160 met",
+            "2 missed",
+            "200 met",
+            "4 met",
+            "4 met",
+            "PeerSolves.solve sparse-logistic: fails not measured",
+            "80 met",
+            "160 missed",
+            "80 met",
+            "80 met",
+            "0.5 met");
+    assertThat(card.tables().get(1).rows().get(0))
+        .startsWith("torsion", "-0.4393000000", "-0.4393017462", "0.00000175");
+    assertThat(card.tables().get(2).rows())
+        .extracting(row -> String.join("|", row.subList(2, row.size())))
+        .contains(
+            "auto|all|2 ± 0.020|80|-0.4393000000|some method",
+            "auto|1|2 ± 0.020|80|-0.4393000000|some method",
+            "hypre|1|8 ± 0.080|4|-0.4393000000|some method",
+            "liblinear|1|fails|||");
+  }
+
+  @Test
+  void aLineOfTheSolutionsRunsOnlyItsOwnSolves() {
+    var asked = new LinkedHashSet<Case>();
+    var card =
+        new Scorecard(
+            one -> {
+              asked.add(one);
+              return madeUpSolve(one);
+            });
+    SolutionTargets.select(List.of("hypre-mesh", "typed-jumps", "hypre-mesh")).accept(card);
+    assertThat(card.tables().get(0).rows())
+        .extracting(row -> row.get(3))
+        .containsExactly("met", "missed");
+    assertThat(asked)
+        .allMatch(one -> one.get("limit").equals("60"))
+        .extracting(one -> one.get("problem"))
+        .containsExactlyInAnyOrder("mesh", "mesh", "mesh", "typed-jumps");
+  }
+
+  @Test
+  void anUnknownLineIsRefusedBeforeAnythingRuns() {
+    assertThatThrownBy(() -> SolutionTargets.select(List.of("torsion", "hypre-mash")))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("hypre-mesh");
+  }
+
+  @Test
   void aVerdictSaysWhenTheErrorCouldOverturnIt() {
     assertThat(Threshold.atMost(4.5).verdict(new Estimate(4.4, 0.05))).isEqualTo("met");
     assertThat(Threshold.atMost(4.5).verdict(new Estimate(4.4, 0.2)))
@@ -109,12 +172,31 @@ class TargetsTest {
     return card.tables().get(0).rows().get(0);
   }
 
+  /** Each solver takes its own number of steps, so that a ratio for each step would show. */
+  private static CaseResult madeUpSolve(Case one) {
+    if (isPeer(one)) {
+      return one.get("peer").equals("hypre") ? timed(8, 3, 4) : FAILS;
+    }
+    if (one.suite().equals("PeerPasses")) {
+      return timed(1, 100, 0);
+    }
+    boolean isHard =
+        Double.parseDouble(one.get("n")) > 1e6
+            || List.of("design", "typed-jumps").contains(one.get("problem"));
+    return one.get("method").equals("pkt") ? timed(4, 500, 999) : timed(2, 50, isHard ? 160 : 80);
+  }
+
   private static boolean isPeer(Case one) {
     return !one.get("peer").isEmpty();
   }
 
   private static CaseResult timed(double seconds) {
+    return timed(seconds, 10, 20);
+  }
+
+  private static CaseResult timed(double seconds, int steps, int evaluations) {
     var time = new Estimate(seconds, 0.01 * seconds);
-    return new CaseResult.Timed(1000, time, time, 10, 20, 16, time, false);
+    var answer = Optional.of(new Answer(-0.4393, "some method"));
+    return new CaseResult.Timed(1000, time, time, steps, evaluations, 16, time, false, answer);
   }
 }
