@@ -12,6 +12,7 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels.internal.hessian;
   exports dev.conjugo.kernels.internal.host;
   exports dev.conjugo.kernels.internal.ir;
+  exports dev.conjugo.kernels.internal.multigrid;
   exports dev.conjugo.kernels.internal.workspace;
   exports dev.conjugo.kernels.internal.plan;
   exports dev.conjugo.kernels.internal.problems;

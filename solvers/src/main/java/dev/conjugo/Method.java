@@ -49,6 +49,9 @@ public final class Method {
   /** BFGS with limited memory. */
   public static final Method LBFGS = builtIn("lbfgs");
 
+  /** Truncated Newton: conjugate gradients on products with the Hessian find each direction. */
+  public static final Method NEWTON_CG = builtIn("newton-cg");
+
   /** Fletcher and Reeves. */
   public static final Method FR = builtIn("fr");
 

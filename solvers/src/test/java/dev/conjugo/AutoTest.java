@@ -1,6 +1,8 @@
 package dev.conjugo;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Problem;
@@ -55,7 +57,7 @@ class AutoTest {
         logRatio += Math.log((double) ours.evaluations() / plain.evaluations());
       }
     }
-    assertThat(solved).isGreaterThanOrEqualTo(89);
+    assertThat(solved).isEqualTo(90);
     assertThat(Math.exp(logRatio / compared)).isLessThanOrEqualTo(0.5);
   }
 
@@ -85,13 +87,38 @@ class AutoTest {
       sum(i=1..n/2: (x[2*i] - x[2*i-1]^2)^2)         | newton | 2 x 2 block preconditioner
       sum(i=3..n: (x[i] - x[i-2]^2)^2)               | newton | band preconditioner of half-width 2
       sum(i=1..n: (x[i]^2 - x[1])^2)                 | newton | plus rank 2
-      sum(i=1..n-500: i*(x[i] - x[i+500]^2)^2)       | pkt    | diagonal preconditioner
-      sum(i=1..n: (x[i] - x[mod(3*i, n) + 1]^2)^2)   | lbfgs  | history 5
+      sum(i=1..n-500: i*(x[i] - x[i+500]^2)^2)       | lbfgs  | pkt with the diagonal preconditioner
+          sum(i=1..n: (x[i] - x[mod(3*i, n) + 1]^2)^2) | lbfgs  | algebraic multigrid
+          sum(r=1..99: exp(sum(j=1..n: sin(r*j)*x[j]))) | newton-cg | diagonal preconditioner
       """)
   void theChoiceFollowsTheStructure(String formula, String method, String detail) {
     assertThat(AUTO.explain(Objective.formula(formula), 100_000).algorithm())
         .startsWith(method)
         .contains(detail);
+  }
+
+  @Test
+  void stiffBlocksAreNotHeldToOneShortStep(@TempDir Path folder) {
+    Objective blocks =
+        Objective.formula("sum(k=1..n/2: 50*k*(x[2*k] - x[2*k-1]^2)^2 + (x[2*k-1] - 1)^2)");
+    double[] start = Starts.perturb(Starts.of("0.5", 10_000), 0.1);
+    Result whole = AUTO.minimize(blocks, start);
+    assertThat(whole.f()).isCloseTo(0, within(1e-10));
+    assertThat(whole.iterations()).isLessThan(50);
+    // Some of these budgets end while the watchdog is away from the point.
+    for (int budget = 2; budget < whole.evaluations(); budget += 3) {
+      Path file = folder.resolve(budget + ".checkpoint");
+      Result stopped =
+          AUTO.toBuilder()
+              .maxEvaluations(budget)
+              .checkpoint(file, 1000)
+              .build()
+              .minimize(blocks, start);
+      assertThat(stopped.evaluations()).isEqualTo(budget);
+      assertThat(AUTO.toBuilder().maxIterations(0).build().minimize(blocks, stopped.x()).f())
+          .isCloseTo(stopped.f(), withinPercentage(1e-8));
+      assertThat(AUTO.resume(blocks, file).x()).as("after %d", budget).isEqualTo(whole.x());
+    }
   }
 
   @Test
@@ -102,7 +129,8 @@ class AutoTest {
   @Test
   void powellsRestartIsObeyed() {
     Objective prefixSums = Objective.formula("sum(i=1..n: (sum(j=1..i: x[j]) - i)^4)");
-    Minimizer.Builder builder = AUTO.toBuilder().maxIterations(30);
+    Minimizer.Builder builder =
+        AUTO.toBuilder().precondition(Preconditioning.NONE).maxIterations(30);
     double[] start = new double[300];
     double[] with = builder.build().minimize(prefixSums, start).x();
     double[] without = builder.powellRestart(false).build().minimize(prefixSums, start).x();
@@ -169,7 +197,7 @@ class AutoTest {
             "sum(i=1..n-200: (x[i+1] - x[i])^2 + (x[i+200] - x[i])^2) + sum(i=1..n: (x[i] - sin(i*i))^2)/100");
     Result result = AUTO.minimize(grid, new double[40_000]);
     assertThat(result.converged()).isTrue();
-    assertThat(result.algorithm()).endsWith("the preconditioner was not needed");
+    assertThat(result.algorithm()).isEqualTo("pkt");
   }
 
   @Test

@@ -162,7 +162,7 @@ class EmbeddingTest {
     Objective slow = Objective.cancellable((x, g, cancellation) -> Functions.bowl(x, g));
     Minimizer auto = Minimizer.builder().build();
     assertThat(auto.explain(BOWL.plus(slow), 900).algorithm()).contains("history 20");
-    assertThat(auto.explain(BOWL, 900).algorithm()).contains("history 5");
+    assertThat(auto.explain(BOWL, 900).algorithm()).isEqualTo("lbfgs");
     assertThat(auto.explain(BOWL, 9).algorithm()).contains("history 100");
   }
 

@@ -23,7 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MethodsTest {
   /** With exact steps these do not reduce to linear conjugate gradients. */
-  private static final Set<String> INEXACT = Set.of("auto", "ccomb", "hq+", "zdk", "bfgs-cg");
+  private static final Set<String> INEXACT =
+      Set.of("auto", "ccomb", "hq+", "zdk", "bfgs-cg", "newton-cg");
 
   static Stream<Method> finite() {
     return Method.all().stream().filter(method -> !INEXACT.contains(method.id()));

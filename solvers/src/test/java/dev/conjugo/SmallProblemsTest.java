@@ -86,7 +86,7 @@ class SmallProblemsTest {
   void aFullHessianThatTakesTooLongIsLeftOut() {
     Objective fit = Objective.formula("sum(r=1..m: softplus(sum(j=1..n: sin(r*j)*x[j])))");
     assertThat(AUTO.explain(fit.with("m", 300), 100).algorithm()).contains("trust region");
-    assertThat(AUTO.explain(fit.with("m", 100_000), 100).algorithm()).startsWith("lbfgs");
+    assertThat(AUTO.explain(fit.with("m", 100_000), 100).algorithm()).startsWith("newton-cg");
   }
 
   @Test

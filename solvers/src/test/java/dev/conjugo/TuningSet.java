@@ -29,7 +29,9 @@ final class TuningSet {
           "sum(i=1..n-50: w(i)*((x[i+1] - x[i])^2 + (x[i+50] - x[i])^2)) + sum(i=1..n: (x[i] - u(i))^2)",
           "sum(i=1..n-50: sqrt(0.01 + (x[i+1] - x[i])^2 + (x[i+50] - x[i])^2)) + sum(i=1..n: (x[i] - u(i))^2)",
           "sum(i=1..n-50: (x[i+50] - x[i])^2) + sum(i=1..n: w(i)*(x[i]^2 - 1)^2)",
-          "sum(i=1..n-50: (2 + u(i))*(x[i+50] - x[i])^2) + sum(i=1..n: exp(x[i]) - (2 + u(i))*x[i])/20");
+          "sum(i=1..n-50: (2 + u(i))*(x[i+50] - x[i])^2) + sum(i=1..n: exp(x[i]) - (2 + u(i))*x[i])/20",
+          "sum(i=1..n/2: 1e4*w(i)*(x[2*i] - exp(x[2*i-1]))^2 + (x[2*i-1] - u(i))^2)",
+          "sum(i=1..n/2: 1e3*w(i)*(x[2*i]*x[2*i-1] - 1)^2 + (x[2*i-1] - 2 - u(i))^2)");
 
   /** Rough data in [-1, 1], and weights from 1/20 to 20. */
   private static final String NAMES = " where u(k) = sin(k*k); w(k) = exp(3*sin(7*k*k))";

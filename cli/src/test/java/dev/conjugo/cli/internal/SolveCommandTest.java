@@ -68,7 +68,7 @@ class SolveCommandTest {
     assertThat(run.out())
         .contains("engval1, n = 100", "converged")
         .containsPattern("backend +simd, \\d+-bit vectors, 1 thread")
-        .containsPattern("method .*(bfgs|pkt|hz)");
+        .containsPattern("method +newton with the band preconditioner of half-width 1");
   }
 
   @ParameterizedTest

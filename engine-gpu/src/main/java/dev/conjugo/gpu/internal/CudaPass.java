@@ -10,9 +10,11 @@ import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import jcuda.driver.CUfunction;
 
 /**
@@ -33,6 +35,8 @@ final class CudaPass implements Pass {
   private final Transfers transfers;
   private final DeviceTables tables;
   private final List<Consumer<Bindings>> launches = new ArrayList<>();
+
+  private final List<Runnable> releases = new ArrayList<>();
 
   /** The register of each result. Where one is reduced twice, the later counts. */
   private final List<Integer> reduced = new ArrayList<>();
@@ -68,7 +72,7 @@ final class CudaPass implements Pass {
         throw new IllegalArgumentException("No kernel for " + step);
       }
     }
-    results = memory.allocate(reduced.size());
+    results = allocate(reduced.size());
   }
 
   @Override
@@ -87,6 +91,18 @@ final class CudaPass implements Pass {
     for (int position = 0; position < values.length; position++) {
       registers[reduced.get(position)] = values[position];
     }
+  }
+
+  @Override
+  public void free() {
+    context.run(() -> releases.forEach(Runnable::run));
+    releases.clear();
+  }
+
+  private DeviceVector allocate(int length) {
+    DeviceVector vector = memory.allocate(length);
+    releases.add(() -> memory.free(vector));
+    return vector;
   }
 
   /** Shared terms are worked out by a kernel ahead of the loops, and scatters by products after. */
@@ -176,6 +192,9 @@ final class CudaPass implements Pass {
     long starts = tables.of(matrix.starts()).address(0);
     long columns = tables.of(matrix.indices()).address(0);
     long weights = values == null ? 0 : tables.of(values).address(0);
+    Stream.of(matrix.starts(), matrix.indices(), values)
+        .filter(Objects::nonNull)
+        .forEach(table -> releases.add(() -> tables.release(table)));
     int tiles = matrix.entries() / ROW_TILE;
     boolean hasLongRow =
         IntStream.range(0, matrix.rows())
@@ -203,7 +222,7 @@ final class CudaPass implements Pass {
   private ObjLongConsumer<Bindings> launch(KernelSource source, int blocks, int threads) {
     CUfunction kernel = device.kernel(source.text(), KernelSource.KERNEL);
     List<Field> fields = source.fields();
-    DeviceVector struct = source.isPassedByValue() ? null : memory.allocate(fields.size());
+    DeviceVector struct = source.isPassedByValue() ? null : allocate(fields.size());
     return (bindings, shares) -> {
       long[] bits = fields.stream().mapToLong(field -> field.bits(bindings, shares)).toArray();
       if (struct == null) {

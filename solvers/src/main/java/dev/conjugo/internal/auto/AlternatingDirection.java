@@ -9,15 +9,29 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 
 /** Follows a preconditioned or a plain direction, as a {@link SwitchPolicy} decides. */
 final class AlternatingDirection implements Direction {
+  /** The two directions' names for people. */
+  record Labels(String preconditioned, String plain) {
+    @Override
+    public String toString() {
+      return preconditioned + "; where that does not pay, " + plain;
+    }
+  }
+
   private final Workspace workspace;
   private final Direction preconditioned;
   private final Direction plain;
   private final SwitchPolicy policy;
+  private final Labels labels;
   private long preconditionedIterations;
   private long plainIterations;
 
   AlternatingDirection(
-      Workspace workspace, Direction preconditioned, Direction plain, SwitchPolicy policy) {
+      Workspace workspace,
+      Direction preconditioned,
+      Direction plain,
+      SwitchPolicy policy,
+      Labels labels) {
+    this.labels = labels;
     this.workspace = workspace;
     this.preconditioned = preconditioned;
     this.plain = plain;
@@ -26,6 +40,7 @@ final class AlternatingDirection implements Direction {
 
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
+    policy.begin();
     if (failed) {
       policy.switchNow();
     }
@@ -67,13 +82,16 @@ final class AlternatingDirection implements Direction {
   }
 
   @Override
-  public String remark() {
-    if (plainIterations == 0) {
-      return "";
+  public String describe(String planned) {
+    String first = preconditioned.describe(labels.preconditioned);
+    if (plainIterations == 0 && policy.isPreconditioned()) {
+      return first;
     }
-    return preconditionedIterations == 0 && !policy.isPreconditioned()
-        ? "; the preconditioner was not needed"
-        : "; " + plainIterations + " iterations went without the preconditioner";
+    if (preconditionedIterations == 0 && !policy.isPreconditioned()) {
+      return plain.describe(labels.plain);
+    }
+    return "%s for %s of the iterations, and otherwise %s"
+        .formatted(first, preconditionedIterations, plain.describe(labels.plain));
   }
 
   private Direction current() {

@@ -1,8 +1,8 @@
 package dev.conjugo.internal.auto;
 
+import dev.conjugo.internal.direction.Allowance;
 import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
-import dev.conjugo.internal.direction.NewtonDirection;
 import dev.conjugo.internal.direction.PreconditionerSpec;
 import dev.conjugo.internal.direction.TrustRegionDirection;
 import dev.conjugo.internal.linesearch.Conditions;
@@ -10,20 +10,17 @@ import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.hessian.FullHessian;
-import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -35,7 +32,8 @@ public record Auto(
     MethodRequest request,
     BoundObjective objective,
     Engine engine,
-    ToDoubleFunction<Trial> excess) {
+    ToDoubleFunction<Trial> excess,
+    Allowance allowance) {
   /** The directions for an objective whose evaluations may far outweigh the solver's passes. */
   public DirectionFactory choose(boolean slow) {
     if (!request.isAuto()) {
@@ -48,7 +46,7 @@ public record Auto(
     }
     // Blocks or a band give the same Newton step in O(n), and a quadratic needs no region.
     boolean structured =
-        hessian()
+        HessianStructure.of(objective)
             .filter(h -> h.isExact() && (h.isConstant() || objective.size() > Tuning.TINY))
             .isPresent();
 
@@ -67,10 +65,23 @@ public record Auto(
       }
     }
     MethodSpec method = plainMethod();
-    return hessian()
-        .map(hessian -> alternation(method, hessian))
-        .filter(this::fits)
-        .orElseGet(() -> directions(method, usersPreconditioner()));
+    DirectionFactory plain = directions(method, usersPreconditioner());
+    if (!mayUseStructure()) {
+      return plain;
+    }
+    SecondOrders ways = ways();
+    Optional<SecondOrder> newton = ways.newton();
+    if (newton.isPresent()) {
+      return inTurns(newton, plain);
+    }
+    Optional<SecondOrder> scaling =
+        ways.isOnGrid() ? Optional.empty() : ways.partial(method).or(ways::truncatedNewton);
+    return inTurns(ways.multigrid(), inTurns(scaling, plain));
+  }
+
+  /** The two in turns, if there is an offer and the memory holds both. */
+  private DirectionFactory inTurns(Optional<SecondOrder> offer, DirectionFactory plain) {
+    return offer.map(found -> alternation(found, plain)).filter(this::fits).orElse(plain);
   }
 
   private DirectionFactory finished(DirectionFactory usual, DirectionFactory thorough) {
@@ -104,7 +115,7 @@ public record Auto(
     identity.put("method", "trust-region");
     long n = objective.size();
     return new DirectionFactory(
-        "newton in a trust region, " + search + ", full Hessian",
+        "newton with the full Hessian in a trust region",
         identity,
         hessian.bytes() + 2 * n * (n + 1) * Double.BYTES,
         workspace ->
@@ -128,67 +139,47 @@ public record Auto(
         : Methods.named("pkt");
   }
 
-  private DirectionFactory alternation(MethodSpec method, HessianStructure hessian) {
-    DirectionFactory plain = directions(method, PreconditionerSpec.NONE);
-    DirectionFactory preconditioned =
-        preconditioned(method, hessian, workspace -> open(hessian, workspace));
+  private DirectionFactory alternation(SecondOrder offer, DirectionFactory plain) {
+    DirectionFactory preconditioned = offer.directions();
     var identity = new TreeMap<>(Map.of("method", "auto"));
     plain.identity().forEach((key, value) -> identity.put("plain." + key, value));
     preconditioned.identity().forEach((key, value) -> identity.put("preconditioned." + key, value));
-    double price = Tuning.price(hessian, objective.size());
-    boolean opensPlain = price > 1 && !(hessian.isExact() && hessian.isConstant());
+    var labels = new AlternatingDirection.Labels(preconditioned.label(), plain.label());
     return new DirectionFactory(
-        preconditioned.label() + "; in turns with " + plain.label(),
+        labels.toString(),
         identity,
         preconditioned.bytes() + plain.bytes(),
         workspace -> {
-          HessianPreconditioner shared = open(hessian, workspace);
+          SecondOrder.Opened opened = offer.open().apply(workspace);
           return new AlternatingDirection(
               workspace,
-              preconditioned(method, hessian, same -> shared).open().apply(workspace),
+              opened.direction(),
               plain.open().apply(workspace),
-              new SwitchPolicy(
-                  price, opensPlain, excess, phase -> isWorthTrying(hessian, shared, phase)));
+              new SwitchPolicy(opened.terms(), excess),
+              labels);
         });
-  }
-
-  /** Newton steps where the Hessian is whole, and else the method under the part that is known. */
-  private DirectionFactory preconditioned(
-      MethodSpec method,
-      HessianStructure hessian,
-      Function<Workspace, HessianPreconditioner> open) {
-    if (!hessian.isExact()) {
-      return directions(method, PreconditionerSpec.of(hessian, open));
-    }
-    Conditions search = Objects.requireNonNullElse(request.search(), Conditions.LOOSE);
-    var identity = new TreeMap<>(search.identity());
-    identity.put("method", "newton");
-    return new DirectionFactory(
-        "newton, " + search + ", " + hessian,
-        identity,
-        hessian.bytes(),
-        workspace -> new NewtonDirection(open.apply(workspace), search));
-  }
-
-  /** Far from convex ground, Newton's steps tend to poorer minima than the gradient leads to. */
-  private static boolean isWorthTrying(
-      HessianStructure hessian, HessianPreconditioner m, SwitchPolicy.Phase ending) {
-    return hessian.isExact()
-        ? !(ending == SwitchPolicy.Phase.OPENING && m.isShifted())
-        : m.alignment() < Tuning.MERE_SCALE;
   }
 
   /** This method under the preconditioner that was asked for, for the whole run. */
   private DirectionFactory asAsked(MethodSpec method) {
+    SecondOrders ways = ways();
+    Optional<SecondOrder> best =
+        mayUseStructure()
+            ? ways.newton()
+                .or(ways::multigrid)
+                .or(() -> ways.partial(method))
+                .or(ways::truncatedNewton)
+            : Optional.empty();
     return directions(
-        method,
-        hessian()
-            .map(hessian -> PreconditionerSpec.of(hessian, workspace -> open(hessian, workspace)))
-            .orElseGet(this::usersPreconditioner));
+        method, best.map(SecondOrder::preconditioner).orElseGet(this::usersPreconditioner));
   }
 
   private DirectionFactory directions(MethodSpec method, PreconditionerSpec preconditioner) {
-    return DirectionFactory.of(request.applyTo(method), objective.size(), preconditioner);
+    return ways().directions(method, preconditioner);
+  }
+
+  private SecondOrders ways() {
+    return new SecondOrders(request, objective, allowance);
   }
 
   private PreconditionerSpec usersPreconditioner() {
@@ -196,16 +187,8 @@ public record Auto(
     return code == null ? PreconditionerSpec.NONE : PreconditionerSpec.of(code, objective.size());
   }
 
-  private Optional<HessianStructure> hessian() {
-    return mayUseStructure() ? HessianStructure.of(objective) : Optional.empty();
-  }
-
   private boolean mayUseStructure() {
     return request.fromStructure() && request.preconditioner() == null;
-  }
-
-  private static HessianPreconditioner open(HessianStructure hessian, Workspace workspace) {
-    return hessian.open(workspace, Tuning.SAFEGUARDS);
   }
 
   private boolean fits(DirectionFactory directions) {

@@ -73,9 +73,9 @@ final class FinishingDirection implements Direction {
   }
 
   @Override
-  public String remark() {
+  public String describe(String planned) {
     boolean changed = objected && !usual.equals(thorough);
-    return usual.remark() + (changed ? "; the last steps used the full Hessian" : "");
+    return usual.describe(planned) + (changed ? "; the last steps used the full Hessian" : "");
   }
 
   private boolean isFinishing() {

@@ -2,6 +2,7 @@ package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.workspace.Trial;
+import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 
@@ -14,6 +15,8 @@ import java.util.function.ToDoubleFunction;
  */
 final class SwitchPolicy {
   enum Phase {
+    /** Nothing has run yet. */
+    START,
     /** The plain direction starts, in case the problem is too easy to repay the preconditioner. */
     OPENING,
     /** A direction has a short time to beat what the other gained for its cost. */
@@ -27,13 +30,25 @@ final class SwitchPolicy {
     SWITCH
   }
 
-  private final double price;
-  private final ToDoubleFunction<Trial> excess;
-  private final Predicate<Phase> worthTrying;
+  /**
+   * On what terms the preconditioned direction runs.
+   *
+   * @param price the cost of one of its iterations, as things stand
+   * @param lead the cost that its first lead may spend
+   * @param worthTrying whether it could help now: at the start, or after a plain phase of this kind
+   */
+  record Terms(DoubleSupplier price, double lead, Predicate<Phase> worthTrying) {
+    Terms(double price, Predicate<Phase> worthTrying) {
+      this(() -> price, Tuning.PHASE * price, worthTrying);
+    }
+  }
 
-  private Phase phase;
+  private final Terms terms;
+  private final ToDoubleFunction<Trial> excess;
+  private Phase phase = Phase.START;
   private boolean preconditioned;
   private long iterations;
+  private double spent;
   private double startF;
 
   /** The logarithm of the least excess: at the last window's end, and so far in this phase. */
@@ -46,24 +61,19 @@ final class SwitchPolicy {
 
   private double leadersAllowance;
 
-  /**
-   * Sets the terms.
-   *
-   * @param price the cost of a preconditioned iteration
-   * @param excess a point's gradient norm over the tolerance
-   * @param worthTrying whether the preconditioner could help now, after a plain phase of this kind
-   */
-  SwitchPolicy(
-      double price,
-      boolean opensPlain,
-      ToDoubleFunction<Trial> excess,
-      Predicate<Phase> worthTrying) {
-    this.price = price;
+  /** The excess is a point's gradient norm over the tolerance. */
+  SwitchPolicy(Terms terms, ToDoubleFunction<Trial> excess) {
+    this.terms = terms;
     this.excess = excess;
-    this.worthTrying = worthTrying;
-    phase = opensPlain ? Phase.OPENING : Phase.LEADING;
-    preconditioned = !opensPlain;
-    leadersAllowance = Tuning.PHASE * price;
+    leadersAllowance = terms.lead;
+  }
+
+  /** Settles which direction opens, when first called. */
+  void begin() {
+    if (phase == Phase.START) {
+      preconditioned = terms.worthTrying.test(phase);
+      phase = preconditioned ? Phase.LEADING : Phase.OPENING;
+    }
   }
 
   boolean isPreconditioned() {
@@ -73,17 +83,19 @@ final class SwitchPolicy {
   /** Takes note of an iteration, and moves on to the next phase if it ends this one. */
   Decision afterIteration(Trial from, Trial to) {
     if (iterations++ == 0) {
+      spent = 0;
       startF = from.f();
       markedDistance = distance(from);
       lowestDistance = markedDistance;
     }
+    spent += preconditioned ? price() : 1;
     lowestDistance = Math.min(lowestDistance, distance(to));
     if (iterations % Tuning.WINDOW != 0) {
       return Decision.KEEP;
     }
     double fall = (markedDistance - lowestDistance) / Tuning.WINDOW;
     markedDistance = lowestDistance;
-    double spent = iterations * (preconditioned ? price : 1);
+
     if (spent < allowance() || lowestDistance < patience() * fall) {
       return Decision.KEEP;
     }
@@ -103,7 +115,7 @@ final class SwitchPolicy {
     }
     rivalGain = phase == Phase.OPENING ? Double.NaN : gain;
     leadersAllowance *= phase == Phase.LEADING ? 2 : 1;
-    if (preconditioned || worthTrying.test(phase)) {
+    if (preconditioned || terms.worthTrying.test(phase)) {
       switchNow();
       return Decision.SWITCH;
     }
@@ -119,15 +131,19 @@ final class SwitchPolicy {
   /** The cost that this phase may spend, however slowly the gradient falls. */
   private double allowance() {
     return switch (phase) {
-      case OPENING -> 0;
-      case CHALLENGING -> Math.max(Tuning.PHASE * price / 2, leadersAllowance / 8);
+      case START, OPENING -> 0;
+      case CHALLENGING -> Math.max(Tuning.PHASE * price() / 2, leadersAllowance / 8);
       case LEADING -> leadersAllowance;
     };
   }
 
   /** Finishing within this many more iterations counts as soon. */
   private double patience() {
-    return preconditioned ? 4 * Tuning.PHASE : Tuning.USUAL_SOLVE * price;
+    return preconditioned ? 4 * Tuning.PHASE : Tuning.USUAL_SOLVE * price();
+  }
+
+  private double price() {
+    return terms.price.getAsDouble();
   }
 
   private double distance(Trial at) {
@@ -135,11 +151,13 @@ final class SwitchPolicy {
   }
 
   void archive(Archive section) {
-    boolean opening = section.flag("opening", phase == Phase.OPENING);
+    boolean opening = section.flag("opening", phase == Phase.START || phase == Phase.OPENING);
     boolean leading = section.flag("leading", phase == Phase.LEADING);
-    phase = opening ? Phase.OPENING : leading ? Phase.LEADING : Phase.CHALLENGING;
     preconditioned = section.flag("is-preconditioned", preconditioned);
     iterations = section.count("phase-iterations", iterations);
+    Phase first = iterations == 0 ? Phase.START : Phase.OPENING;
+    phase = opening ? first : leading ? Phase.LEADING : Phase.CHALLENGING;
+    spent = section.number("spent", spent);
     startF = section.number("start-f", startF);
     markedDistance = section.number("marked-distance", markedDistance);
     lowestDistance = section.number("lowest-distance", lowestDistance);

@@ -1,5 +1,6 @@
 package dev.conjugo.internal.auto;
 
+import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.TrustRegionDirection;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
@@ -7,7 +8,7 @@ import java.util.List;
 
 /**
  * The constants of {@code auto}. A figure in brackets is the geometric mean of the evaluations on
- * the tests' {@code TuningSet} with that value alone changed; with these values it is 31.9.
+ * the tests' {@code TuningSet} with that value alone changed; with these values it is 35.2.
  */
 final class Tuning {
   /**
@@ -52,22 +53,69 @@ final class Tuning {
   static final List<Integer> LONG_HISTORIES = List.of(20, 10);
 
   /**
-   * Above this squared cosine between g and its preconditioned form, M is a mere scale: 0.5 (31.8),
-   * 0.95 (31.9).
+   * Above this squared cosine between g and its preconditioned form, M is a mere scale: 0.5 (35.2),
+   * 0.95 (35.1).
    */
   static final double MERE_SCALE = 0.8;
 
-  /** Reach: 0.1 (30.8), 0.25 (27.8), 1 (37.2), 3 (49.7). Dominance: 1.001 (32.5), 1.5 (33.0). */
-  static final Safeguards SAFEGUARDS = new Safeguards(0.5, 1.05);
+  /**
+   * Reach: 0.1 (36.6), 0.25 (32.3), 1 (46.7); 0.25 slows every solve that has far to go, which the
+   * set lacks. Dominance: 1.001 (35.7), 1.5 (36.2). Tempering: the three problems of {@code
+   * MeshSet} that have a root take 42.6 evaluations with 0, and 38.0 with this.
+   */
+  static final Safeguards SAFEGUARDS = new Safeguards(0.5, 1.05, 0.75);
 
-  /** The iterations that the preconditioned direction usually needs: 4 (31.9), 16 (32.2). */
+  /** The iterations that the preconditioned direction usually needs: 4 (35.2), 16 (35.4). */
   static final int USUAL_SOLVE = 8;
 
-  /** The shortest lead, in iterations of the preconditioned direction: 12 (33.8), 48 (32.6). */
+  /** The shortest lead, in iterations of the preconditioned direction: 12 (36.8), 48 (36.2). */
   static final int PHASE = 24;
 
-  /** The gradient's fall is judged over this many iterations: 2 (31.9), 8 (32.7). */
+  /** The gradient's fall is judged over this many iterations: 2 (35.0), 8 (36.0). */
   static final int WINDOW = 4;
+
+  /**
+   * Under multigrid, the tests' {@code MeshSet} takes 51.9, 37.0, 40.9 and 36.4 evaluations with 1,
+   * 2, 3 and 5.
+   */
+  static final int MULTIGRID_HISTORY = 2;
+
+  /**
+   * On that set, a window of 3 takes 36.2 and one of 10 takes 38.8. A fall of 4 takes 37.1 and one
+   * of 30 takes 36.8. An update costs about 2 iterations on a grid.
+   */
+  static final LaggedMultigrid.Lag GRID_LAG = new LaggedMultigrid.Lag(5, 8, 1);
+
+  /** On a mesh it costs about 8, and a single window would only bring the set to 36.8. */
+  static final LaggedMultigrid.Lag MESH_LAG = new LaggedMultigrid.Lag(5, 8, 2);
+
+  /**
+   * The condition number from which multigrid is used. At 1600 and 4800, that set's "screened"
+   * takes 0.55 and 0.29 of the time of pkt with it. But "outlines" takes 3 to 4 times as long at 80
+   * and 240.
+   */
+  static final double ILL_CONDITIONED = 2000;
+
+  /**
+   * The same where blocks do not suit a grid. There "outlines" still takes 12 times as long at
+   * 8000.
+   */
+  static final double ILL_CONDITIONED_IF_ROUGH = 1e5;
+
+  /**
+   * An iteration under multigrid in plain ones, updates included, as "screened" and "outlines" have
+   * it.
+   */
+  static final double MULTIGRID_PRICE = 6;
+
+  static final double ROUGH_GRID_PRICE = 30;
+
+  /**
+   * The first lead of multigrid and of truncated Newton, in plain iterations. With 150, 600 and
+   * 2400, {@code auto} takes 59.6, 50.4 and 45.6 evaluations on that set, and from 600 on the same
+   * time.
+   */
+  static final double LEAD = 600;
 
   private Tuning() {}
 

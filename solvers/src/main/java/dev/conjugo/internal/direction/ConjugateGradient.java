@@ -149,7 +149,7 @@ final class ConjugateGradient implements Direction {
   }
 
   @Override
-  public String remark() {
-    return preconditioner.remark();
+  public String describe(String planned) {
+    return planned + preconditioner.remark();
   }
 }

@@ -19,7 +19,8 @@ public interface Direction {
   SearchDirection restart(Trial at, double move, boolean failed);
 
   /**
-   * Commits the step, even if user code then throws, and sets the next d.
+   * Commits the step, even if user code then throws, and sets the next d. One that costs much may
+   * give {@link SearchDirection#NONE}, and is then restarted if the solve goes on.
    *
    * @param from the point that the step leaves
    * @param along the direction that it follows
@@ -46,8 +47,8 @@ public interface Direction {
   /** Saves or restores all that shapes later directions, but for x, g and d. */
   void archive(Archive archive);
 
-  /** What changed in mid-run, to be appended to the result's algorithm. */
-  default String remark() {
-    return "";
+  /** What ran, for people, given the label of what was planned. */
+  default String describe(String planned) {
+    return planned;
   }
 }

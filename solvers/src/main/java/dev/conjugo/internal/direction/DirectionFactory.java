@@ -1,9 +1,14 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.method.MethodSpec;
+import dev.conjugo.kernels.internal.hessian.DifferencedHessian;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
@@ -18,30 +23,71 @@ public record DirectionFactory(
   /** The key of the preconditioner's id in an identity. */
   public static final String PRECONDITIONER = "preconditioner";
 
-  public static DirectionFactory of(MethodSpec method, int n, PreconditionerSpec preconditioner) {
+  /** Any method but {@code auto}. */
+  public static DirectionFactory of(
+      MethodSpec method,
+      BoundObjective objective,
+      PreconditionerSpec preconditioner,
+      Allowance allowance) {
+    int n = objective.size();
     if (method.isDense() && n > MethodSpec.MAX_DENSE_SIZE) {
       throw new IllegalArgumentException(
           ("A dense matrix takes at most %s variables, not %s. Use limited memory: lbfgs, or"
                   + " bfgs-cg with its default history.")
               .formatted(MethodSpec.MAX_DENSE_SIZE, n));
     }
-    boolean conjugate = method.family() == MethodSpec.Family.CG;
     boolean preconditioned = !preconditioner.equals(PreconditionerSpec.NONE);
-    long vectors =
-        conjugate
-            ? ConjugateGradient.vectors(preconditioned)
-            : QuasiNewton.vectors(method, n, preconditioned);
+    long vector = (long) Double.BYTES * n;
+    return switch (method.family()) {
+      case CG ->
+          of(
+              method,
+              preconditioner,
+              vector * ConjugateGradient.vectors(preconditioned),
+              (workspace, state) -> new ConjugateGradient(workspace, method, state));
+      case BFGS, HYBRID ->
+          of(
+              method,
+              preconditioner,
+              vector * QuasiNewton.vectors(method, n, preconditioned),
+              (workspace, state) -> new QuasiNewton(workspace, method, state));
+      case NEWTON -> {
+        Optional<FullHessian> exact = FullHessian.of(objective);
+        yield of(
+            method,
+            preconditioner,
+            vector * TruncatedNewton.VECTORS + exact.map(FullHessian::bytes).orElse(vector),
+            (workspace, state) ->
+                new TruncatedNewton(
+                    workspace,
+                    exact.isPresent()
+                        ? exact.get().open(workspace)
+                        : new DifferencedHessian(workspace),
+                    method.search(),
+                    state,
+                    allowance));
+      }
+      case AUTO -> throw new IllegalArgumentException("Name the method");
+    };
+  }
+
+  public DirectionFactory labelled(String other) {
+    return new DirectionFactory(other, identity, bytes, open);
+  }
+
+  private static DirectionFactory of(
+      MethodSpec method,
+      PreconditionerSpec preconditioner,
+      long bytes,
+      BiFunction<Workspace, PreconditionerState, Direction> open) {
     var identity = new TreeMap<>(method.identity());
     identity.put(PRECONDITIONER, preconditioner.id());
     return new DirectionFactory(
-        preconditioned ? method + ", " + preconditioner.label() : method.toString(),
+        preconditioner.equals(PreconditionerSpec.NONE)
+            ? method.toString()
+            : method + ", " + preconditioner.label(),
         identity,
-        preconditioner.bytes() + Double.BYTES * vectors * n,
-        workspace -> {
-          PreconditionerState state = preconditioner.open().apply(workspace);
-          return conjugate
-              ? new ConjugateGradient(workspace, method, state)
-              : new QuasiNewton(workspace, method, state);
-        });
+        preconditioner.bytes() + bytes,
+        workspace -> open.apply(workspace, preconditioner.open().apply(workspace)));
   }
 }

@@ -1,8 +1,6 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
-import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.function.BiConsumer;
@@ -33,14 +31,16 @@ public record PreconditionerSpec(
                 new OnHost(workspace, code, new LazyVectors(workspace)), false));
   }
 
-  /** It has the Hessian's own scale, so that a step of 1 is Newton's. */
-  public static PreconditionerSpec of(
-      HessianStructure hessian, Function<Workspace, HessianPreconditioner> open) {
+  /** One that has the Hessian's own scale, so that a step of 1 is Newton's. */
+  public static PreconditionerSpec calibrated(
+      String id, String label, long bytes, Function<Workspace, ? extends Preconditioner> open) {
     return new PreconditionerSpec(
-        "hessian",
-        hessian.toString(),
-        hessian.bytes(),
-        workspace -> new PreconditionerState(open.apply(workspace), true));
+        id, label, bytes, workspace -> new PreconditionerState(open.apply(workspace), true));
+  }
+
+  /** This calibrated one, when it is already open. */
+  public PreconditionerSpec of(Preconditioner opened) {
+    return calibrated(id, label, bytes, workspace -> opened);
   }
 
   private record OnHost(Workspace workspace, Code code, LazyVectors unused)

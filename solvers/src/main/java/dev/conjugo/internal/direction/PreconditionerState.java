@@ -37,6 +37,14 @@ public final class PreconditionerState {
     }
   }
 
+  /** An update that leaves nothing of earlier points. */
+  void renew() {
+    if (preconditioner instanceof LaggedMultigrid lagged) {
+      lagged.expire();
+    }
+    update();
+  }
+
   void apply(Vector v, Vector z) {
     if (preconditioner == null) {
       throw new IllegalStateException("There is no preconditioner");
@@ -47,6 +55,9 @@ public final class PreconditionerState {
   void archive(Archive archive) {
     if (archive.flag("preconditioner-dropped", dropped)) {
       drop();
+    }
+    if (preconditioner instanceof LaggedMultigrid lagged) {
+      lagged.archive(archive);
     }
   }
 

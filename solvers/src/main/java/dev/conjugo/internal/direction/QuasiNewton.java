@@ -135,7 +135,7 @@ final class QuasiNewton implements Direction {
   }
 
   @Override
-  public String remark() {
-    return preconditioner.remark();
+  public String describe(String planned) {
+    return planned + preconditioner.remark();
   }
 }

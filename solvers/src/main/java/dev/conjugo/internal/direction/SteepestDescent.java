@@ -28,7 +28,7 @@ final class SteepestDescent {
       PreconditionerState preconditioner,
       Vector z,
       double move) {
-    preconditioner.update();
+    preconditioner.renew();
     preconditioner.apply(workspace.g(), z);
     double guess = preconditioner.isCalibrated() ? 1 : move / workspace.engine().normInf(z);
     DirectionProducts measured =

@@ -1,11 +1,12 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.direction.Allowance;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a solve has spent, and whether it may go on. */
-final class Counters {
+final class Counters implements Allowance {
   private final Budget budget;
   private final BooleanSupplier cancelled;
   private long iterations;
@@ -38,7 +39,8 @@ final class Counters {
     iterations++;
   }
 
-  void countEvaluation() {
+  @Override
+  public void countEvaluation() {
     evaluations++;
   }
 
@@ -63,7 +65,8 @@ final class Counters {
   }
 
   /** Throws {@link Stop} unless another evaluation may begin. */
-  void permitEvaluation() {
+  @Override
+  public void permitEvaluation() {
     Termination request = stopRequest();
     if (request != null) {
       throw new Stop(request);

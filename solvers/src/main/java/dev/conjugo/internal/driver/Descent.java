@@ -123,7 +123,7 @@ final class Descent {
       return;
     }
     setDirection(() -> direction.advance(from, along, to));
-    if (!line.direction().isDownhill()) {
+    if (!line.direction().isDownhill() && !line.direction().equals(SearchDirection.NONE)) {
       restart(along.move(to.step(), workspace.size()), false);
     }
     if (line.direction().restarted()) {
@@ -139,6 +139,10 @@ final class Descent {
       Trial to = line.complete(line.probe(lowest.step()));
       arriveAt(to);
       commit(to);
+    }
+    if (workspace.probesByImages()) {
+      // After a long step, A x + step A d may have lost so many digits that f and g were wrong.
+      iterate.confirm();
     }
     iterate.admitNoise(failure.noise());
     line.forgetBest();
@@ -192,7 +196,14 @@ final class Descent {
 
   private void setDirection(Supplier<SearchDirection> next) {
     consistent = false;
-    line.follow(next.get());
+    try {
+      line.follow(next.get());
+    } catch (Stop stop) {
+      // Only a direction without history stops midway, so a resumed solve finds the same one anew.
+      line.follow(SearchDirection.NONE);
+      consistent = true;
+      throw stop;
+    }
     consistent = true;
   }
 
@@ -209,8 +220,8 @@ final class Descent {
     return best;
   }
 
-  String remark() {
-    return direction.remark();
+  String describe(String planned) {
+    return direction.describe(planned);
   }
 
   /** Whether a checkpoint of this state would resume rightly. */

@@ -45,7 +45,8 @@ public final class Solve implements AutoCloseable {
                   settings.request(),
                   objective,
                   engine,
-                  at -> criteria.gradientNorm(at, n) / criteria.tolerance())
+                  at -> criteria.gradientNorm(at, n) / criteria.tolerance(),
+                  counters)
               .choose(spec.isSlow());
     } catch (RuntimeException e) {
       engine.close();
@@ -141,7 +142,7 @@ public final class Solve implements AutoCloseable {
         counters.restarts(),
         counters.seconds(),
         settings.request().method().id(),
-        directions.label() + descent.remark(),
+        descent.describe(directions.label()),
         engine.name(),
         engine.description(),
         engine.threads());

@@ -21,12 +21,14 @@ public final class Stepper {
 
   public Stepper(Engine engine, BoundObjective objective, double[] start, String id) {
     MethodSpec method = Methods.named(id);
-    if (method.family() == MethodSpec.Family.AUTO) {
-      throw new IllegalArgumentException("Name the method to step through");
-    }
+
     workspace = objective.open(engine, start);
     direction =
-        DirectionFactory.of(method, objective.size(), PreconditionerSpec.NONE)
+        DirectionFactory.of(
+                method,
+                objective,
+                PreconditionerSpec.NONE,
+                new Counters(Budget.UNLIMITED, () -> false))
             .open()
             .apply(workspace);
     reset(start);

@@ -32,7 +32,8 @@ public record MethodSpec(
     AUTO,
     CG,
     BFGS,
-    HYBRID
+    HYBRID,
+    NEWTON
   }
 
   /** How the BFGS matrix is kept. */

@@ -107,6 +107,14 @@ public final class Methods {
           new Entry("lbfgs", Family.BFGS, "d = -H g, limited memory", NO_RULE)
               .keeping(Memory.LIMITED)
               .from("the usual peer"),
+          new Entry(
+                  "newton-cg",
+                  Family.NEWTON,
+                  "d = -g over the Hessian, by conjugate gradients to a tenth of the residual",
+                  NO_RULE)
+              .noting(
+                  "A callback's products with the Hessian are differences of gradients, and count as evaluations.")
+              .from("Dembo 1983"),
           plain("fr", "gg/pp", (p, c) -> fr(p)).from(ALL_PAPERS),
           plain("dy", "gg/dy", (p, c) -> dy(p)).from(ALL_PAPERS),
           plain("cd", "-gg/pd", (p, c) -> cd(p)).from(ALL_PAPERS),

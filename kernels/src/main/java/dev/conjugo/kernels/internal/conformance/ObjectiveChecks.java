@@ -5,13 +5,16 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.hessian.FullHessian;
+import dev.conjugo.kernels.internal.hessian.HessianDiagonal;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
+import dev.conjugo.kernels.internal.hessian.LaplacianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Preconditioner;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.HashMap;
@@ -19,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +35,8 @@ final class ObjectiveChecks {
 
   /** Sums of N terms differ by their order, and the differences pass through several steps. */
   private static final double TOLERANCE = 1e-10;
+
+  private static final Safeguards SAFEGUARDS = new Safeguards(0.5, 1.05, 0.75);
 
   private ObjectiveChecks() {}
 
@@ -121,14 +127,21 @@ final class ObjectiveChecks {
               hessian.open(space).multiply(space.d(), y);
               seen.put("the Hessian times d", values(space, y));
             });
+    var preconditioners = new TreeMap<String, Preconditioner>();
     HessianStructure.of(target)
-        .map(hessian -> hessian.open(space, new Safeguards(0.5, 1.05)))
-        .ifPresent(
-            preconditioner -> {
-              preconditioner.update();
-              preconditioner.apply(space.g(), s);
-              seen.put("the preconditioned gradient", values(space, s));
-            });
+        .ifPresent(h -> preconditioners.put("the band", h.open(space, SAFEGUARDS)));
+    HessianDiagonal.of(target)
+        .ifPresent(h -> preconditioners.put("the diagonal", h.open(space, SAFEGUARDS)));
+    LaplacianStructure.of(target)
+        .ifPresent(h -> preconditioners.put("multigrid", h.open(space, SAFEGUARDS)));
+    preconditioners.forEach(
+        (name, preconditioner) -> {
+          // The second update replaces what the first one built.
+          preconditioner.update();
+          preconditioner.update();
+          preconditioner.apply(space.g(), s);
+          seen.put("the gradient under " + name, values(space, s));
+        });
     return seen;
   }
 

@@ -101,6 +101,18 @@ public final class SparseMatrix implements Data {
     return new SparseMatrix(rows(), ends, rows, moved);
   }
 
+  /** The squares of its entries, in the same places. */
+  public SparseMatrix squared() {
+    if (values == null) {
+      return this;
+    }
+    double[] squares = new double[entries()];
+    for (int entry = 0; entry < squares.length; entry++) {
+      squares[entry] = values[entry] * values[entry];
+    }
+    return new SparseMatrix(columns, starts, indices, squares);
+  }
+
   /** This matrix if the columns of each row rise strictly, and else a copy in which they do. */
   public SparseMatrix sorted() {
     return isSorted() ? this : transposed().transposed().withoutRepeats();

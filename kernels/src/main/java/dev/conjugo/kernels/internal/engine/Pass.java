@@ -9,4 +9,7 @@ public interface Pass {
    * @param registers the scalars going in, and on return the reductions too
    */
   void run(Vector[] arrays, double[] registers);
+
+  /** Releases, before the engine closes, what no other pass needs. It must not run again. */
+  default void free() {}
 }

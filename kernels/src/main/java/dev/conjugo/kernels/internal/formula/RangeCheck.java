@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Scope.Range;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -77,10 +78,28 @@ final class RangeCheck {
   static Optional<Violation> find(
       Context context, Scope scope, Expr expression, double least, double most) {
     if ((extreme(expression, scope, -1) >= least && extreme(expression, scope, 1) <= most)
+        || holdsForWholeArray(context, expression, least, most)
         || holdsInEachCase(scope, expression, least, most)) {
       return Optional.empty();
     }
     return new RangeCheck(context, scope, expression, least, most).search(0);
+  }
+
+  /** Whether it reads an array of indices, all of which are in range. */
+  private static boolean holdsForWholeArray(
+      Context context, Expr expression, double least, double most) {
+    if (expression.op() != Op.READ
+        || expression.operand(0).op() != Op.VARIABLE
+        || !(context.data(expression.slot()) instanceof IndexData indices)) {
+      return false;
+    }
+    int lowest = Integer.MAX_VALUE;
+    int highest = Integer.MIN_VALUE;
+    for (int index : indices.values()) {
+      lowest = Math.min(lowest, index);
+      highest = Math.max(highest, index);
+    }
+    return lowest >= least && highest <= most;
   }
 
   /** Whether, within fixed bounds, it is affine and in range on each side of every boundary. */

@@ -1,49 +1,33 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Tangent;
 import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.PassRunner;
+import java.util.Arrays;
 
 /** A formula's Hessian at the workspace's x, times any vector. */
-public final class HessianProduct {
+public final class HessianProduct implements HessianOperator {
   private final FormulaWorkspace workspace;
-  private final Pass pass;
-  private final Vector[] arrays;
-  private final double[] registers;
+  private final DerivedPass pass;
 
-  /** The slot of v, and then of the product. All before it are the workspace's own. */
+  /** The slot of v, and then of the product. */
   private final int operand;
-
-  private final int planRegisters;
 
   HessianProduct(FormulaWorkspace workspace, Storage storage, Tangent tangent) {
     this.workspace = workspace;
     operand = storage.end();
-    planRegisters = storage.registers();
-    pass = workspace.engine().compile(tangent.steps());
-    registers = new double[planRegisters + tangent.registers()];
-    arrays = new Vector[operand + tangent.arrays().size()];
-    for (int k = 2; k < tangent.arrays().size(); k++) {
-      arrays[operand + k] = workspace.engine().allocate(storage.length(tangent.arrays().get(k)));
-    }
+    int[] lengths = new int[tangent.arrays().size()];
+    Arrays.setAll(lengths, k -> k < 2 ? 0 : storage.length(tangent.arrays().get(k)));
+    pass = new DerivedPass(workspace, tangent.steps(), lengths, tangent.registers());
   }
 
-  /** Sets the product to H v. The two are different vectors, and neither is x or g. */
+  @Override
   public void multiply(Vector v, Vector product) {
     workspace.restoreSums();
-    PassRunner runner = workspace.runner();
-    for (int slot = 0; slot < operand; slot++) {
-      arrays[slot] = runner.array(slot);
-    }
-    arrays[operand] = v;
-    arrays[operand + 1] = product;
-    for (int register = 0; register < planRegisters; register++) {
-      registers[register] = runner.register(register);
-    }
-    pass.run(arrays, registers);
+    pass.bind(operand, v);
+    pass.bind(operand + 1, product);
+    pass.run(workspace.x());
   }
 
   /** The whole Hessian in the user's order of variables, by n products. */

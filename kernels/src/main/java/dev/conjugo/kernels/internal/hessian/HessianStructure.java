@@ -22,7 +22,11 @@ public final class HessianStructure {
   /** Empty for a callback, and for a formula whose Hessian has no such shape. */
   public static Optional<HessianStructure> of(BoundObjective objective) {
     return objective instanceof PlannedFormula formula
-        ? formula.plan().curvature().get().map(found -> new HessianStructure(formula.plan(), found))
+        ? formula
+            .plan()
+            .hessians()
+            .curvature()
+            .map(found -> new HessianStructure(formula.plan(), found))
         : Optional.empty();
   }
 

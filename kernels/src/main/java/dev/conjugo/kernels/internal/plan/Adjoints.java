@@ -1,10 +1,12 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.ArrayList;
@@ -12,8 +14,12 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
-/** Differentiates a tape backward, into tasks that run after it. */
+/**
+ * Differentiates a tape backward, into tasks that run after it. With every derivative squared, the
+ * same sweep gives the Hessian's diagonal (Becker and LeCun 1989).
+ */
 final class Adjoints {
   /** In an order in which they could run. */
   final List<Task> tasks = new ArrayList<>();
@@ -24,19 +30,23 @@ final class Adjoints {
   /** The derivative with respect to each register, and to each read of x at a fixed index. */
   final Map<Expr, Expr> uniform = new LinkedHashMap<>();
 
+  /** All that was differentiated. */
+  final List<Term> terms = new ArrayList<>();
+
   private final Lowering lowering;
   private final Graph graph;
   private final Storage storage;
   private final boolean branches;
+  private final boolean squared;
 
   /** For each array, pieces that add up to the derivative with respect to each of its entries. */
   private final Map<Integer, List<Piece>> loaded = new HashMap<>();
 
   private final Map<Integer, Task.Scatter> gathered = new HashMap<>();
 
-  /** The tape may leave out the tasks behind some arrays; {@link #of} then gives their adjoints. */
-  Adjoints(Lowering lowering, List<Task> tape) {
+  private Adjoints(Lowering lowering, List<Task> tape, boolean squared) {
     this.lowering = lowering;
+    this.squared = squared;
     graph = lowering.graph;
     storage = lowering.storage;
     var values = new ArrayList<>(List.of(lowering.value));
@@ -46,7 +56,38 @@ final class Adjoints {
             || Expr.reachable(values).stream()
                 .anyMatch(
                     node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
-    uniform.putAll(Derivatives.of(lowering.value, storage::changes));
+  }
+
+  /** The tape may leave out the tasks behind some arrays; {@link #of} then gives their adjoints. */
+  static Adjoints ofGradient(Lowering lowering, List<Task> tape) {
+    var adjoints = new Adjoints(lowering, tape, false);
+    adjoints.terms.add(
+        new Term(new Piece(Box.of(0, 1), lowering.value), lowering.graph.constant(1)));
+    adjoints.uniform.putAll(Derivatives.of(lowering.value, lowering.storage::changes));
+    return adjoints.sweep(tape);
+  }
+
+  /**
+   * The diagonal takes the gradient's place. It lacks what global sums add, which has low rank and
+   * would only hide the variables' scales, and the product of any two ways by which one variable
+   * reaches a term.
+   */
+  static Adjoints ofDiagonal(Lowering lowering, List<Task> tape, Adjoints first) {
+    var adjoints = new Adjoints(lowering, tape, true);
+    for (Term term : first.terms) {
+      var own = new LinkedHashMap<Expr, Expr>();
+      for (Map.Entry<Expr, Map<Expr, Expr>> row : first.secondPartials(term).entrySet()) {
+        Expr second = row.getValue().get(row.getKey());
+        if (second != null && row.getKey().op() != Op.REGISTER) {
+          own.put(row.getKey(), second);
+        }
+      }
+      adjoints.add(List.of(term.piece()), unused -> own);
+    }
+    return adjoints.sweep(tape);
+  }
+
+  private Adjoints sweep(List<Task> tape) {
     for (int k = tape.size() - 1; k >= 0; k--) {
       backward(tape.get(k));
     }
@@ -56,6 +97,7 @@ final class Adjoints {
       pieces.addAll(loaded.getOrDefault(plane, List.of()));
       gradient.add(new Task.Fill(plane, lowering.grid.address(), pieces));
     }
+    return this;
   }
 
   /** Pieces that cover an array with the derivative with respect to each of its entries. */
@@ -90,8 +132,9 @@ final class Adjoints {
       differentiate(task.pieces(), graph.load(weights, 0));
     } else if (task instanceof Task.Multiply product) {
       int partials = storage.scratch(storage.length(product.source()));
-      tasks.add(
-          new Task.Multiply(partials, product.matrix(), !product.transposed(), weights(target)));
+      SparseMatrix matrix = squared ? product.matrix().squared() : product.matrix();
+      storage.count(matrix);
+      tasks.add(new Task.Multiply(partials, matrix, !product.transposed(), weights(target)));
       addArray(product.source(), partials, 0);
     }
   }
@@ -136,11 +179,50 @@ final class Adjoints {
     return Derivatives.of(term, storage::changes, weight, used);
   }
 
-  private void differentiate(List<Piece> terms, Expr weight) {
+  /** The derivatives of a term's value itself, with each kink taken from one side. */
+  Map<Expr, Expr> slopes(Expr value) {
+    return Derivatives.of(
+        Kinks.oneSided(value, storage::changes, lowering.context::work), storage::changes);
+  }
+
+  /** A term's weighted second derivatives, by the one input and then by the other. */
+  Map<Expr, Map<Expr, Expr>> secondPartials(Term term) {
+    var seconds = new LinkedHashMap<Expr, Map<Expr, Expr>>();
+    slopes(term.piece().value())
+        .forEach(
+            (input, slope) -> {
+              lowering.context.work(Expr.reachable(List.of(slope)).size());
+              seconds.put(input, partials(slope, term.weight()));
+            });
+    return seconds;
+  }
+
+  private Map<Expr, Expr> squaredPartials(Expr term, Expr weight) {
+    Expr zero = graph.constant(0);
+    var squares = new LinkedHashMap<Expr, Expr>();
+    slopes(term)
+        .forEach(
+            (input, slope) ->
+                squares.put(
+                    input,
+                    weight.apply(Op.EQUAL, zero).select(zero, weight.times(slope.squared()))));
+    squares
+        .entrySet()
+        .removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
+    return squares;
+  }
+
+  private void differentiate(List<Piece> pieces, Expr weight) {
+    pieces.forEach(piece -> terms.add(new Term(piece, weight)));
+    add(pieces, term -> squared ? squaredPartials(term, weight) : partials(term, weight));
+  }
+
+  private void add(List<Piece> terms, Function<Expr, Map<Expr, Expr>> partials) {
     var sums = new LinkedHashMap<Expr, List<Piece>>();
     for (Piece term : terms) {
       int size = Expr.reachable(List.of(term.value())).size();
-      partials(term.value(), weight)
+      partials
+          .apply(term.value())
           .forEach(
               (input, partial) -> {
                 if (input.varies()) {

@@ -55,7 +55,7 @@ final class LineProducts {
       if (affine.contains(task)) {
         follow(task);
       }
-      if (affine.contains(task) && isProduct(task)) {
+      if (affine.contains(task) && task.isProduct()) {
         tape.add(atStep(task.target()));
       } else {
         tape.add(task);
@@ -66,7 +66,7 @@ final class LineProducts {
 
   /** Empty if the tape has no such product. */
   static Optional<LineProducts> of(Lowering lowering, List<Task> tape, StepScheduler schedule) {
-    if (tape.stream().noneMatch(LineProducts::isProduct)) {
+    if (tape.stream().noneMatch(Task::isProduct)) {
       return Optional.empty();
     }
     var arrays = new HashSet<>(Set.of(0));
@@ -81,16 +81,12 @@ final class LineProducts {
     var needed = new HashSet<Expr>();
     for (int k = affine.size() - 1; k >= 0; k--) {
       Task task = affine.get(k);
-      if (isProduct(task) || needed.contains(schedule.result(task))) {
+      if (task.isProduct() || needed.contains(schedule.result(task))) {
         kept.add(task);
         needed.addAll(schedule.inputs(List.of(task)));
       }
     }
     return kept.isEmpty() ? Optional.empty() : Optional.of(new LineProducts(lowering, tape, kept));
-  }
-
-  private static boolean isProduct(Task task) {
-    return task instanceof Task.Multiply || task instanceof Task.Contract;
   }
 
   private static boolean isAffine(Task task, Set<Integer> affine, Storage storage) {
@@ -123,7 +119,7 @@ final class LineProducts {
   /** Adds the tasks for an affine array's value at x, and for its derivative. */
   private void follow(Task task) {
     int length = storage.length(task.target());
-    values.put(task.target(), isProduct(task) ? storage.scratch(length) : task.target());
+    values.put(task.target(), task.isProduct() ? storage.scratch(length) : task.target());
     tangents.put(task.target(), storage.scratch(length));
     tasks.add(copy(task, values, value -> reading(values).apply(value)));
     tasks.add(copy(task, tangents, this::tangent));

@@ -62,6 +62,29 @@ final class Lowering {
     value = lowerRoot(arranged);
   }
 
+  private Lowering(Lowering original) {
+    context = original.context;
+    graph = original.graph;
+    layout = original.layout;
+    grid = original.grid;
+    storage = original.storage.fork();
+    tables = original.tables;
+    value = original.value;
+    arranger = original.arranger;
+    geometry = original.geometry;
+    copyOfX = original.copyOfX;
+  }
+
+  /** For work that only some solves need, whose arrays must not become the plan's. */
+  Lowering fork() {
+    return new Lowering(this);
+  }
+
+  /** Whether an array is a plane of x, or the copy of its only plane. */
+  boolean holdsX(int array) {
+    return Storage.isPlane(array) || array == copyOfX;
+  }
+
   /** The tasks so far, each after those whose results it reads. */
   List<Task> tape() {
     return Collections.unmodifiableList(tape);

@@ -5,7 +5,6 @@ import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 
 /**
  * How a formula's value and gradient are computed, for any engine. It is a template: reading a
@@ -15,7 +14,6 @@ import java.util.function.Supplier;
  * @param setup fills, once, the arrays that do not depend on x
  * @param slope empty unless the slope along a line costs much less than the gradient
  * @param line empty unless a line search can do without the formula's matrices
- * @param curvature finds the Hessian on first call; empty if its structure is of no use
  */
 public record Plan(
     Layout layout,
@@ -26,7 +24,7 @@ public record Plan(
     Optional<Slope> slope,
     Optional<Line> line,
     Structure structure,
-    Supplier<Optional<Curvature>> curvature) {
+    Hessians hessians) {
   /**
    * The steps of one evaluation.
    *

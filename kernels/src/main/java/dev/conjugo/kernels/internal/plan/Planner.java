@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.ir.Address;
@@ -29,27 +28,25 @@ public final class Planner {
   private final Graph graph;
   private final Storage storage;
   private final StepScheduler schedule;
-  private final Invariants invariants;
+  private final LoopTuner tuner;
 
   /** The tasks that do not depend on x, and those that do. */
   private final List<Task> constants = new ArrayList<>();
 
   private final List<Task> tape = new ArrayList<>();
   private final Adjoints adjoints;
-  private boolean curvatureSought;
-  private Optional<Curvature> curvature = Optional.empty();
 
   private Planner(Lowering lowering) {
     this.lowering = lowering;
     graph = lowering.graph;
     storage = lowering.storage;
     schedule = new StepScheduler(lowering);
-    invariants = new Invariants(storage, lowering.layout.n());
+    tuner = new LoopTuner(lowering);
     for (Task task : lowering.tape()) {
       (task instanceof Task.Reduce || !storage.isConstant(task.target()) ? tape : constants)
           .add(task);
     }
-    adjoints = new Adjoints(lowering, tape);
+    adjoints = Adjoints.ofGradient(lowering, tape);
   }
 
   public static Plan plan(
@@ -64,9 +61,7 @@ public final class Planner {
     Optional<Plan.Line> line = products.map(this::line);
     GradientPattern.describe(lowering, gradient);
     var setup = new ArrayList<>(schedule.steps(constants));
-    if (!invariants.setup.isEmpty()) {
-      setup.add(new Step.Sweep(invariants.setup));
-    }
+    setup.addAll(tuner.setup());
     return new Plan(
         lowering.layout,
         lowering.grid,
@@ -76,7 +71,7 @@ public final class Planner {
         slope,
         line,
         lowering.report.structure(),
-        this::curvature);
+        new Hessians(lowering, tape, adjoints));
   }
 
   private Plan.Line line(LineProducts products) {
@@ -88,7 +83,7 @@ public final class Planner {
 
   /** What passes through A x is multiplied by A d, and the rest of the gradient by d. */
   private Plan.Slope slope(LineProducts products) {
-    var partial = new Adjoints(lowering, products.rest);
+    var partial = Adjoints.ofGradient(lowering, products.rest);
     var slopes = new ArrayList<Piece>();
     products.derivatives.forEach(
         (product, derivative) ->
@@ -133,7 +128,7 @@ public final class Planner {
     List<Loop> loops =
         LoopFusion.fuse(lowering, tasks, List.of()).stream()
             .map(LikeTerms::collect)
-            .map(invariants::hoist)
+            .map(tuner.invariants::hoist)
             .toList();
     return Optional.of(
         new Plan.Slope(new Plan.Gradient(List.of(), loops, List.of(), lowering.value), register));
@@ -167,7 +162,7 @@ public final class Planner {
     var fixedIndexGradient = new ArrayList<Loop.Store>();
     for (Loop loop : LoopFusion.fuse(lowering, last, fixedRows)) {
       if (loop.stores().isEmpty() || !fixedRows.contains(row(loop))) {
-        body.add(tuned(loop));
+        body.add(tuner.tuned(loop));
         continue;
       }
       fixedIndexGradient.addAll(fixedIndexGradient(loop, backward));
@@ -179,19 +174,7 @@ public final class Planner {
   }
 
   private List<Step> steps(List<Task> tasks) {
-    return schedule.steps(tasks).stream()
-        .map(
-            step ->
-                step instanceof Step.Sweep ? step.map(this::tuned) : step.map(invariants::hoist))
-        .toList();
-  }
-
-  private Loop tuned(Loop loop) {
-    boolean onGrid =
-        loop.box().rank() > 1
-            && Expr.reachable(loop.outputs(), Expr::varies).stream().anyMatch(Storage::loadsPlane);
-    return invariants.hoist(
-        onGrid ? SharedTermFinder.share(LikeTerms.collect(loop), lowering.grid, storage) : loop);
+    return schedule.steps(tasks).stream().map(tuner::tuned).toList();
   }
 
   private boolean isScratch(Expr input) {
@@ -217,18 +200,5 @@ public final class Planner {
           new Loop.Store(store.array(), Address.flat(row), inRow.apply(store.value()).plus(fixed)));
     }
     return stores;
-  }
-
-  private synchronized Optional<Curvature> curvature() {
-    if (!curvatureSought) {
-      curvatureSought = true;
-      try {
-        curvature = SecondDerivatives.of(lowering, adjoints);
-      } catch (FormulaException tooLarge) {
-        // The formula itself is within the limits, so it runs, unpreconditioned.
-        return curvature;
-      }
-    }
-    return curvature;
   }
 }

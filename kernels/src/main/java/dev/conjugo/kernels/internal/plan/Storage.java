@@ -33,6 +33,16 @@ public final class Storage {
     this.layout = layout;
   }
 
+  /** One that has the same arrays and registers, and hands out further ones by itself. */
+  Storage fork() {
+    var fork = new Storage(layout);
+    fork.lengths.addAll(lengths);
+    fork.contents.addAll(contents);
+    fork.constants.or(constants);
+    fork.registers = registers;
+    return fork;
+  }
+
   public static boolean isPlane(int slot) {
     return slot < DIRECTION;
   }
@@ -65,7 +75,7 @@ public final class Storage {
     return contents.get(slot - FIRST);
   }
 
-  /** The memory of all its arrays, tables and matrices. */
+  /** The memory of all its arrays, tables and matrices; of a fork, the further ones. */
   public long bytes() {
     return givenBytes + workBytes;
   }

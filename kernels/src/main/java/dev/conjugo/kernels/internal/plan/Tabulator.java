@@ -1,9 +1,11 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.BackendException;
+import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
 import java.util.DoubleSummaryStatistics;
 
 /** Works out, before the solve, what does not read x at each term of a space. */
@@ -32,12 +34,27 @@ final class Tabulator {
     var evaluator = new Evaluator(index, context);
     int[] positions = new int[reserve((double) space.size(), Integer.BYTES, evaluator.size())];
     int[] next = {0};
-    space.visit(
-        context,
-        () ->
-            positions[next[0]++] =
-                Math.max(1, Math.min(length, (int) evaluator.getAsDouble())) - 1);
+    if (index.op() == Op.READ
+        && index.operand(0).op() == Op.VARIABLE
+        && context.data(index.slot()) instanceof IndexData table) {
+      // The ends of a mesh's edges, or a matrix's columns: interpreting them would take a tenth of
+      // the solve.
+      double[] cell = context.cell(index.operand(0));
+      int[] indices = table.values();
+      space.visit(
+          context,
+          () ->
+              positions[next[0]++] =
+                  within(length, indices[within(indices.length, (int) cell[0])]));
+    } else {
+      space.visit(
+          context, () -> positions[next[0]++] = within(length, (int) evaluator.getAsDouble()));
+    }
     return positions;
+  }
+
+  private static int within(int length, int index) {
+    return Math.max(1, Math.min(length, index)) - 1;
   }
 
   /** The terms of a sum whose bounds change with the terms of a space. */

@@ -13,6 +13,11 @@ sealed interface Task {
 
   List<Piece> pieces();
 
+  /** Whether it multiplies by a matrix, sparse or dense. */
+  default boolean isProduct() {
+    return this instanceof Multiply || this instanceof Contract;
+  }
+
   /** All the pieces add up into a register. */
   record Reduce(int target, List<Piece> pieces) implements Task {}
 

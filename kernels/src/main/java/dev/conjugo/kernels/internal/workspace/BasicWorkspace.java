@@ -98,6 +98,13 @@ public abstract class BasicWorkspace implements Workspace {
   }
 
   @Override
+  public final void returnTo(Vector point, Vector gradient) {
+    combine(x(), new double[] {1}, List.of(point));
+    combine(g(), new double[] {1}, List.of(gradient));
+    forget();
+  }
+
+  @Override
   public final void combine(Vector target, double[] weights, List<Vector> terms) {
     runner.bind(OPERAND, target);
     sweep(

@@ -68,6 +68,11 @@ final class CallbackWorkspace extends BasicWorkspace {
   }
 
   @Override
+  public void gradientAt(Vector point, Vector gradient) {
+    call(point, gradient);
+  }
+
+  @Override
   public Trial probe(double step) {
     if (step != placed) {
       runner.bind(OPERAND, trialX);

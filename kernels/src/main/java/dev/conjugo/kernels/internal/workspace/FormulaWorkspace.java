@@ -108,6 +108,12 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   @Override
+  public void gradientAt(Vector point, Vector gradient) {
+    runner.bind(S, gradient);
+    evaluateAt("gradient-at", point, (loop, at, g) -> loop.store(S, at, g));
+  }
+
+  @Override
   public Trial probe(double step) {
     if (latest == null || latest.step() != step) {
       prepareProbe(step);
@@ -267,6 +273,26 @@ public final class FormulaWorkspace extends BasicWorkspace {
     if (!sumsAtX && hasSums()) {
       evaluate();
     }
+  }
+
+  /** Makes them those of another point. */
+  public void findSumsAt(Vector point) {
+    if (hasSums()) {
+      evaluateAt("sums", point, (loop, at, g) -> {});
+    }
+  }
+
+  private void evaluateAt(String name, Vector point, PassBuilder.Epilogue use) {
+    forget();
+    runner.bind(Slots.OPERAND, point);
+    run(
+        name,
+        0,
+        pass -> pass.evaluation(plan.gradient(), at -> pass.ops.load(Slots.OPERAND, at), use));
+  }
+
+  public Plan plan() {
+    return plan;
   }
 
   private boolean hasSums() {

@@ -9,11 +9,21 @@ import java.util.List;
 public record PlannedFormula(Plan plan) implements BoundObjective {
   /** The steps that read {@link Slots#X} and write the gradient to {@link Slots#G}. */
   public List<Step> gradientSteps() {
-    var pass = new PassBuilder(plan, Slots.after(plan), FeasibleSet.UNCONSTRAINED);
+    PassBuilder pass = pass();
     return pass.evaluation(
         plan.gradient(),
         at -> pass.ops.load(Slots.X, at),
         (loop, at, g) -> loop.store(Slots.G, at, g));
+  }
+
+  /** Fills in a template to read the point from {@link Slots#X}. */
+  public List<Step> atX(List<Step> template) {
+    PassBuilder pass = pass();
+    return pass.at(template, at -> pass.ops.load(Slots.X, at));
+  }
+
+  private PassBuilder pass() {
+    return new PassBuilder(plan, Slots.after(plan), FeasibleSet.UNCONSTRAINED);
   }
 
   @Override

@@ -32,6 +32,11 @@ public interface Workspace {
   /** The same, and measures g. Of the trial, f, gg and gMax are set and the rest is zero. */
   Trial evaluate();
 
+  /**
+   * Sets a vector to the gradient at a point, where neither is x, g or d. Those stay as they are.
+   */
+  void gradientAt(Vector point, Vector gradient);
+
   /** Evaluates at x + step d, leaving x, g and d as they are, even if a callback throws. */
   Trial probe(double step);
 
@@ -62,6 +67,9 @@ public interface Workspace {
 
   /** Commits the step, leaving d as it is. */
   void move(double step);
+
+  /** Sets x and g to copies of what they once were. */
+  void returnTo(Vector point, Vector gradient);
 
   /** Sets d to a linear combination, which may hold g and d. A term weighted 0 must be finite. */
   DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep);

@@ -64,7 +64,7 @@ class HessianPreconditionerTest {
     for (int n :
         new int[] {13, 2 * BandMatrix.CHUNK - 1, 2 * BandMatrix.CHUNK, 4 * BandMatrix.CHUNK + 5}) {
       Plan plan = Planner.plan(formula, n, Map.of(), Map.of());
-      Curvature curvature = plan.curvature().get().orElseThrow();
+      Curvature curvature = plan.hessians().curvature().orElseThrow();
       assertThat(List.of(curvature.exact(), curvature.width(), curvature.columns().size()))
           .containsExactly(true, width, columns);
       double[] x = combine(1e-7, point(1, n), 0, new double[n]);
@@ -84,7 +84,7 @@ class HessianPreconditionerTest {
     assertThat(curvature("sum(i=1..n-50: (x[i] - x[i+50])^2)").exact()).isFalse();
     assertThat(curvature("sum(i=1..n-50: (x[i] - x[i+50])^2)").constant()).isTrue();
     assertThat(curvature("sum(i=1..n: x[i]^2)^2").constant()).isFalse();
-    assertThat(plan("sum(i=1..n: x[i]*x[mod(3*i, n) + 1])").curvature().get()).isEmpty();
+    assertThat(plan("sum(i=1..n: x[i]*x[mod(3*i, n) + 1])").hessians().curvature()).isEmpty();
   }
 
   @ParameterizedTest
@@ -129,7 +129,7 @@ class HessianPreconditionerTest {
   }
 
   private static Curvature curvature(String formula) {
-    return plan(formula).curvature().get().orElseThrow();
+    return plan(formula).hessians().curvature().orElseThrow();
   }
 
   private static Plan plan(String formula) {
@@ -141,7 +141,7 @@ class HessianPreconditionerTest {
     Workspace workspace = formula.open(engine, x);
     preconditioners.put(
         workspace,
-        HessianStructure.of(formula).orElseThrow().open(workspace, new Safeguards(0.5, 1.05)));
+        HessianStructure.of(formula).orElseThrow().open(workspace, new Safeguards(0.5, 1.05, 0)));
     workspace.evaluate();
     return workspace;
   }

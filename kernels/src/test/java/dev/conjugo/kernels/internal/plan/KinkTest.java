@@ -151,7 +151,7 @@ class KinkTest {
                   case INDEX -> node.graph().constant(ROW);
                   default -> node;
                 });
-    return plan.curvature().get().orElseThrow().entries().stream()
+    return plan.hessians().curvature().orElseThrow().entries().stream()
         .filter(loop -> loop.box().from(0) <= ROW && ROW < loop.box().to(0))
         .flatMap(loop -> loop.stores().stream())
         .filter(store -> store.array() == Curvature.blockEntry(0, 0))

@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.plan;
 
-import static dev.conjugo.kernels.internal.plan.Term.N;
-import static dev.conjugo.kernels.internal.plan.Term.data;
-import static dev.conjugo.kernels.internal.plan.Term.ifLess;
-import static dev.conjugo.kernels.internal.plan.Term.loop;
-import static dev.conjugo.kernels.internal.plan.Term.number;
-import static dev.conjugo.kernels.internal.plan.Term.sum;
-import static dev.conjugo.kernels.internal.plan.Term.x;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.N;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.data;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.ifLess;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.loop;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.number;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.sum;
+import static dev.conjugo.kernels.internal.plan.RandomTerm.x;
 
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Formula;
@@ -40,9 +40,9 @@ public final class RandomFormulas {
 
   /** A formula, with an evaluation of it that shares no code with the compiler. */
   public static final class Sample {
-    private final Term term;
+    private final RandomTerm term;
 
-    private Sample(Term term) {
+    private Sample(RandomTerm term) {
       this.term = term;
     }
 
@@ -56,15 +56,16 @@ public final class RandomFormulas {
 
     /** The value at x, then the slope along the direction. Quadratic in n for prefix sums. */
     public double[] valueAndSlope(double[] x, double[] direction) {
-      Term.Dual result = term.at().apply(new Term.Point(x, direction, arrays(x.length), Map.of()));
+      RandomTerm.Dual result =
+          term.at().apply(new RandomTerm.Point(x, direction, arrays(x.length), Map.of()));
       return new double[] {result.value(), result.slope()};
     }
   }
 
-  private static final Term I = loop("i");
-  private static final Term J = loop("j");
-  private static final Term ONE = number(1);
-  private static final Term ZERO = number(0);
+  private static final RandomTerm I = loop("i");
+  private static final RandomTerm J = loop("j");
+  private static final RandomTerm ONE = number(1);
+  private static final RandomTerm ZERO = number(0);
 
   private final Random random;
   private final boolean transcendental;
@@ -77,7 +78,7 @@ public final class RandomFormulas {
   /** A sum of one to three random structures. */
   public static Sample sample(long seed, boolean transcendental) {
     var formulas = new RandomFormulas(seed, transcendental);
-    Term total = formulas.part(Kind.values()[Math.floorMod(seed, Kind.values().length)]);
+    RandomTerm total = formulas.part(Kind.values()[Math.floorMod(seed, Kind.values().length)]);
     for (int more = formulas.random.nextInt(3); more > 0; more--) {
       total = total.plus(formulas.part(formulas.oneOf(List.of(Kind.values()))));
     }
@@ -98,7 +99,7 @@ public final class RandomFormulas {
     return Map.of("y", point(-n, n), "col", columns);
   }
 
-  private Term part(Kind kind) {
+  private RandomTerm part(Kind kind) {
     int w = 1 + random.nextInt(3);
     return switch (kind) {
       case DIAGONAL -> overAll(x(I), data("y", I), I.over(N));
@@ -146,7 +147,7 @@ public final class RandomFormulas {
     };
   }
 
-  private Term blocks(int size) {
+  private RandomTerm blocks(int size) {
     var reads = new ArrayList<>(List.of(data("y", I), data("y", I.times(size))));
     for (int k = 0; k <= size; k++) {
       reads.add(x(I.times(size).plus(1 - k)));
@@ -159,12 +160,12 @@ public final class RandomFormulas {
         "i",
         ONE,
         N.plus(linked ? -1 : 0).over(number(size)).floor(),
-        term(reads.toArray(new Term[0])));
+        term(reads.toArray(new RandomTerm[0])));
   }
 
-  private Term grid(int side) {
-    Term k = I.plus(J.plus(-1).times(side));
-    Term cell =
+  private RandomTerm grid(int side) {
+    RandomTerm k = I.plus(J.plus(-1).times(side));
+    RandomTerm cell =
         term(
             x(k),
             x(k.plus(1)),
@@ -181,35 +182,36 @@ public final class RandomFormulas {
   }
 
   /** Sums past the ends of each row, where the unknowns are taken to be 0. */
-  private Term boundedGrid(int side, int overhang) {
-    Term cell = term(inside(I, J, side), inside(I.plus(1), J, side), inside(I, J.plus(1), side));
+  private RandomTerm boundedGrid(int side, int overhang) {
+    RandomTerm cell =
+        term(inside(I, J, side), inside(I.plus(1), J, side), inside(I, J.plus(1), side));
     return sum("j", ZERO, share(side), sum("i", number(1 - overhang), number(side), cell));
   }
 
-  private static Term inside(Term i, Term j, int side) {
-    Term inRow =
+  private static RandomTerm inside(RandomTerm i, RandomTerm j, int side) {
+    RandomTerm inRow =
         ifLess(ZERO, i, ifLess(i, number(side + 1), x(i.plus(j.plus(-1).times(side))), ZERO), ZERO);
     return ifLess(ZERO, j, ifLess(j, share(side).plus(1), inRow, ZERO), ZERO);
   }
 
-  private Term ragged() {
+  private RandomTerm ragged() {
     return sum("k", ONE, N.min(I.mod(number(3))), term(x(loop("k")), x(I)));
   }
 
-  private Term overAll(Term... leaves) {
+  private RandomTerm overAll(RandomTerm... leaves) {
     return sum("i", ONE, N, term(leaves));
   }
 
-  private static Term mean(String variable, Term term) {
+  private static RandomTerm mean(String variable, RandomTerm term) {
     return sum(variable, ONE, N, term).over(N);
   }
 
-  private static Term share(int parts) {
+  private static RandomTerm share(int parts) {
     return N.over(number(parts)).floor();
   }
 
   /** A smooth or piecewise smooth expression that uses every leaf. */
-  private Term term(Term... leaves) {
+  private RandomTerm term(RandomTerm... leaves) {
     var pool = new ArrayList<>(List.of(leaves));
     pool.add(leaves[0].plus(random.nextInt(9) / 7.0 + 0.1));
     while (pool.size() > 1) {
@@ -222,7 +224,7 @@ public final class RandomFormulas {
     return pool.get(0);
   }
 
-  private Term join(Term a, Term b) {
+  private RandomTerm join(RandomTerm a, RandomTerm b) {
     return switch (random.nextInt(9)) {
       case 0, 1 -> a.plus(b);
       case 2 -> a.minus(b.times(0.7));
@@ -233,8 +235,8 @@ public final class RandomFormulas {
     };
   }
 
-  private Term bend(Term a) {
-    Term small = a.over(positive(a));
+  private RandomTerm bend(RandomTerm a) {
+    RandomTerm small = a.over(positive(a));
     return switch (random.nextInt(transcendental ? 16 : 8)) {
       case 0 -> a.times(0.5).power(2 + random.nextInt(2));
       case 1 -> positive(a).call("sqrt", Math::sqrt, v -> 0.5 / Math.sqrt(v));
@@ -253,7 +255,7 @@ public final class RandomFormulas {
     };
   }
 
-  private static Term positive(Term a) {
+  private static RandomTerm positive(RandomTerm a) {
     return a.power(2).plus(1.5);
   }
 

@@ -7,7 +7,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 
 /** A formula's text beside a direct evaluation of it, which shares no code with the compiler. */
-record Term(String text, Function<Term.Point, Term.Dual> at) {
+record RandomTerm(String text, Function<RandomTerm.Point, RandomTerm.Dual> at) {
   /** A value, and its derivative along a direction. */
   record Dual(double value, double slope) {}
 
@@ -21,29 +21,29 @@ record Term(String text, Function<Term.Point, Term.Dual> at) {
     }
   }
 
-  static final Term N = new Term("n", p -> new Dual(p.x.length, 0));
+  static final RandomTerm N = new RandomTerm("n", p -> new Dual(p.x.length, 0));
 
-  static Term number(double value) {
-    return new Term("(" + value + ")", p -> new Dual(value, 0));
+  static RandomTerm number(double value) {
+    return new RandomTerm("(" + value + ")", p -> new Dual(value, 0));
   }
 
-  static Term loop(String name) {
-    return new Term(name, p -> new Dual(p.loops.get(name), 0));
+  static RandomTerm loop(String name) {
+    return new RandomTerm(name, p -> new Dual(p.loops.get(name), 0));
   }
 
-  static Term x(Term index) {
-    return new Term(
+  static RandomTerm x(RandomTerm index) {
+    return new RandomTerm(
         "x[" + index.text + "]",
         p -> new Dual(p.x[index.whole(p) - 1], p.direction[index.whole(p) - 1]));
   }
 
-  static Term data(String name, Term index) {
-    return new Term(
+  static RandomTerm data(String name, RandomTerm index) {
+    return new RandomTerm(
         name + "[" + index.text + "]", p -> new Dual(p.data.get(name)[index.whole(p) - 1], 0));
   }
 
-  static Term sum(String variable, Term first, Term last, Term term) {
-    return new Term(
+  static RandomTerm sum(String variable, RandomTerm first, RandomTerm last, RandomTerm term) {
+    return new RandomTerm(
         "sum(" + variable + "=" + first.text + ".." + last.text + ": " + term.text + ")",
         p -> {
           double value = 0;
@@ -57,42 +57,42 @@ record Term(String text, Function<Term.Point, Term.Dual> at) {
         });
   }
 
-  static Term ifLess(Term a, Term b, Term then, Term otherwise) {
-    return new Term(
+  static RandomTerm ifLess(RandomTerm a, RandomTerm b, RandomTerm then, RandomTerm otherwise) {
+    return new RandomTerm(
         "if(" + a.text + " < " + b.text + ", " + then.text + ", " + otherwise.text + ")",
         p -> (a.at.apply(p).value < b.at.apply(p).value ? then : otherwise).at.apply(p));
   }
 
-  Term plus(double constant) {
+  RandomTerm plus(double constant) {
     return plus(number(constant));
   }
 
-  Term plus(Term other) {
+  RandomTerm plus(RandomTerm other) {
     return binary(
         "(" + text + " + " + other.text + ")",
         other,
         (a, b) -> new Dual(a.value + b.value, a.slope + b.slope));
   }
 
-  Term minus(Term other) {
+  RandomTerm minus(RandomTerm other) {
     return binary(
         "(" + text + " - " + other.text + ")",
         other,
         (a, b) -> new Dual(a.value - b.value, a.slope - b.slope));
   }
 
-  Term times(double constant) {
+  RandomTerm times(double constant) {
     return number(constant).times(this);
   }
 
-  Term times(Term other) {
+  RandomTerm times(RandomTerm other) {
     return binary(
         "(" + text + "*" + other.text + ")",
         other,
         (a, b) -> new Dual(a.value * b.value, a.slope * b.value + a.value * b.slope));
   }
 
-  Term over(Term other) {
+  RandomTerm over(RandomTerm other) {
     return binary(
         "(" + text + "/" + other.text + ")",
         other,
@@ -101,14 +101,14 @@ record Term(String text, Function<Term.Point, Term.Dual> at) {
                 a.value / b.value, (a.slope * b.value - a.value * b.slope) / (b.value * b.value)));
   }
 
-  Term power(int exponent) {
+  RandomTerm power(int exponent) {
     return unary(
         "(" + text + "^" + exponent + ")",
         v -> Math.pow(v, exponent),
         v -> exponent * Math.pow(v, exponent - 1));
   }
 
-  Term power(Term other) {
+  RandomTerm power(RandomTerm other) {
     return binary(
         "(" + text + "^" + other.text + ")",
         other,
@@ -119,33 +119,34 @@ record Term(String text, Function<Term.Point, Term.Dual> at) {
         });
   }
 
-  Term min(Term other) {
+  RandomTerm min(RandomTerm other) {
     return binary(
         "min(" + text + ", " + other.text + ")", other, (a, b) -> a.value <= b.value ? a : b);
   }
 
-  Term max(Term other) {
+  RandomTerm max(RandomTerm other) {
     return binary(
         "max(" + text + ", " + other.text + ")", other, (a, b) -> a.value >= b.value ? a : b);
   }
 
-  Term mod(Term other) {
+  RandomTerm mod(RandomTerm other) {
     return binary(
         "mod(" + text + ", " + other.text + ")",
         other,
         (a, b) -> new Dual(Math.floorMod((int) a.value, (int) b.value), 0));
   }
 
-  Term floor() {
+  RandomTerm floor() {
     return call("floor", Math::floor, v -> 0);
   }
 
-  Term call(String name, DoubleUnaryOperator function, DoubleUnaryOperator derivative) {
+  RandomTerm call(String name, DoubleUnaryOperator function, DoubleUnaryOperator derivative) {
     return unary(name + "(" + text + ")", function, derivative);
   }
 
-  private Term unary(String written, DoubleUnaryOperator function, DoubleUnaryOperator derivative) {
-    return new Term(
+  private RandomTerm unary(
+      String written, DoubleUnaryOperator function, DoubleUnaryOperator derivative) {
+    return new RandomTerm(
         written,
         p -> {
           Dual a = at.apply(p);
@@ -154,8 +155,8 @@ record Term(String text, Function<Term.Point, Term.Dual> at) {
         });
   }
 
-  private Term binary(String written, Term other, BinaryOperator<Dual> function) {
-    return new Term(written, p -> function.apply(at.apply(p), other.at.apply(p)));
+  private RandomTerm binary(String written, RandomTerm other, BinaryOperator<Dual> function) {
+    return new RandomTerm(written, p -> function.apply(at.apply(p), other.at.apply(p)));
   }
 
   private int whole(Point p) {

@@ -1,0 +1,65 @@
+package dev.conjugo.kernels.internal.hessian;
+
+import dev.conjugo.kernels.internal.plan.Entries;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Optional;
+
+/** A Hessian that suits multigrid, known before anything is allocated. */
+public final class LaplacianStructure {
+  /**
+   * Those of Jacobi, of the correction and of the anchor, and the coarser levels' at their largest.
+   */
+  private static final int VECTORS = 12;
+
+  /** While a sparse matrix is assembled, and for the levels that are then built from it. */
+  private static final int BYTES_PER_CONTRIBUTION = 60;
+
+  private final int n;
+  private final Entries entries;
+
+  private LaplacianStructure(int n, Entries entries) {
+    this.n = n;
+    this.entries = entries;
+  }
+
+  /** Empty for a callback, and for a formula whose Hessian is neither a stencil nor sparse. */
+  public static Optional<LaplacianStructure> of(BoundObjective objective) {
+    return objective instanceof PlannedFormula formula
+        ? formula
+            .plan()
+            .hessians()
+            .entries()
+            .map(found -> new LaplacianStructure(formula.size(), found))
+        : Optional.empty();
+  }
+
+  /** The preconditioner, in a workspace of the same objective. */
+  public MultigridPreconditioner open(Workspace workspace, Safeguards safeguards) {
+    return new MultigridPreconditioner((FormulaWorkspace) workspace, entries, safeguards);
+  }
+
+  public boolean isOnGrid() {
+    return entries instanceof Entries.OnStencil;
+  }
+
+  public boolean isConstant() {
+    return entries.constant();
+  }
+
+  /** The memory that the preconditioner takes. */
+  public long bytes() {
+    long own = entries.steps().storage().bytes();
+    long vectors = (long) Double.BYTES * VECTORS * n;
+    return entries instanceof Entries.Sparse sparse
+        ? own + vectors + BYTES_PER_CONTRIBUTION * sparse.count()
+        : own * 4 / 3 + vectors;
+  }
+
+  @Override
+  public String toString() {
+    return isOnGrid() ? "multigrid on the grid" : "algebraic multigrid";
+  }
+}

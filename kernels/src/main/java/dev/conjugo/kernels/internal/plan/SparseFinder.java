@@ -1,0 +1,210 @@
+package dev.conjugo.kernels.internal.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.plan.Entries.Read;
+import dev.conjugo.kernels.internal.plan.Entries.Values;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** Writes the Hessian of a formula as the parts of a sparse matrix, if it has few entries. */
+final class SparseFinder {
+  /** The most contributions to the matrix for each read or stored entry of an evaluation. */
+  private static final int MOST_FILL = 8;
+
+  /** Rows are differences if they add up to less than this share of their entries' sizes. */
+  private static final double CANCELLED = 0.25;
+
+  /**
+   * What is known of the rows of an array's Jacobian.
+   *
+   * @param mean how many entries they have
+   * @param rms the root mean square of that
+   * @param mixes whether they are sums, as in a data fit, and not differences, as on a mesh
+   */
+  private record Rows(double mean, double rms, boolean mixes) {
+    static final Rows SINGLE = new Rows(1, 1, false);
+    static final Rows NONE = new Rows(0, 0, false);
+  }
+
+  private final Lowering lowering;
+  private final Adjoints adjoints;
+  private final Expr share;
+  private final Map<Integer, Task> producers = new HashMap<>();
+  private final Map<Integer, Rows> rows = new HashMap<>();
+  private final List<Entries.Jacobian> jacobians = new ArrayList<>();
+  private final List<Entries.SecondPartial> partials = new ArrayList<>();
+  private final Map<Piece, Integer> arrays = new LinkedHashMap<>();
+
+  private double reads;
+  private double count;
+  private boolean suitable = true;
+
+  private SparseFinder(Lowering lowering, Adjoints adjoints) {
+    this.lowering = lowering;
+    this.adjoints = adjoints;
+    share = lowering.graph.register(lowering.storage.register());
+  }
+
+  static Optional<Entries> find(Lowering fork, List<Task> tape, Adjoints adjoints) {
+    var finder = new SparseFinder(fork, adjoints);
+    tape.stream()
+        .filter(task -> !(task instanceof Task.Reduce))
+        .forEach(task -> finder.producers.put(task.target(), task));
+    adjoints.terms.forEach(finder::add);
+    return finder.entries();
+  }
+
+  private Optional<Entries> entries() {
+    if (!suitable || count == 0 || count > Math.min(MOST_FILL * reads, Integer.MAX_VALUE / 4.0)) {
+      return Optional.empty();
+    }
+    var tasks = new ArrayList<Task>();
+    arrays.forEach(
+        (piece, array) ->
+            tasks.add(
+                new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
+    boolean constant =
+        Expr.reachable(arrays.keySet().stream().map(Piece::value).toList()).stream()
+            .noneMatch(lowering.storage::changes);
+    DerivedSteps steps = DerivedSteps.of(lowering, new StepScheduler(lowering).steps(tasks));
+    return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
+  }
+
+  private void add(Term term) {
+    Box box = term.piece().box();
+    if (box.isEmpty()) {
+      return;
+    }
+    Map<Expr, Map<Expr, Expr>> seconds =
+        new TemperedTerm(term, share, lowering.storage, adjoints).secondPartials();
+    reads += (double) box.size() * seconds.size();
+    seconds.forEach(
+        (a, row) ->
+            row.forEach(
+                (b, value) -> {
+                  if (a.id() <= b.id()) {
+                    add(box, a, b, value);
+                  }
+                }));
+  }
+
+  private void add(Box box, Expr a, Expr b, Expr value) {
+    Rows ofA = rows(a.slot());
+    Rows ofB = rows(b.slot());
+    double each = ofA.rms > 1 && ofB.rms > 1 ? ofA.rms * ofB.rms : ofA.mean * ofB.mean;
+    count += (double) box.size() * (a.equals(b) ? Math.max(0, each - ofA.mean) / 2 : each);
+    suitable &= !(a.equals(b) && ofA.mixes);
+    partials.add(new Entries.SecondPartial(box, read(a), read(b), values(box, value)));
+  }
+
+  /** Adds the array's Jacobian, when first asked. */
+  private Rows rows(int array) {
+    Rows known = lowering.holdsX(array) ? Rows.SINGLE : rows.get(array);
+    if (known == null) {
+      Task task = requireNonNull(producers.get(array));
+      suitable &= !(task instanceof Task.Scan);
+      known = task instanceof Task.Multiply product ? multiply(product) : chain(task);
+      rows.put(array, known);
+    }
+    return known;
+  }
+
+  private Rows chain(Task task) {
+    int length = lowering.storage.length(task.target());
+    Address target =
+        task instanceof Task.Contract sums
+            ? sums.address()
+            : task instanceof Task.Fill fill ? fill.address() : Address.flat(0);
+    var chain = new ArrayList<Entries.Partial>();
+    Rows all = Rows.NONE;
+    for (Piece piece : task.pieces()) {
+      double share = (double) piece.box().size() / length;
+      for (Map.Entry<Expr, Expr> slope : adjoints.slopes(piece.value()).entrySet()) {
+        Expr input = slope.getKey();
+        if (input.op() != Op.REGISTER && share > 0) {
+          Rows one = rows(input.slot());
+          all =
+              new Rows(
+                  all.mean + share * one.mean,
+                  all.rms + share * one.rms,
+                  all.mixes || one.mixes || task.isProduct());
+          chain.add(
+              new Entries.Partial(
+                  piece.box(), target, read(input), values(piece.box(), slope.getValue())));
+        }
+      }
+    }
+    jacobians.add(new Entries.Chain(task.target(), chain));
+    return all;
+  }
+
+  private Rows multiply(Task.Multiply product) {
+    Rows source = rows(product.source());
+    SparseMatrix matrix = product.matrix();
+    int length = lowering.storage.length(product.target());
+    int[] lengths = new int[length];
+    double[] sums = new double[length];
+    double sizes = 0;
+    for (int row = 0; row < matrix.rows(); row++) {
+      for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
+        int line = product.transposed() ? matrix.indices()[entry] : row;
+        lengths[line]++;
+        sums[line] += matrix.value(entry);
+        sizes += Math.abs(matrix.value(entry));
+      }
+    }
+    double squares =
+        Arrays.stream(lengths).mapToDouble(entries -> (double) entries * entries).sum();
+    reads += matrix.entries();
+    jacobians.add(
+        new Entries.Product(product.target(), matrix, product.transposed(), product.source()));
+    return new Rows(
+        source.mean * matrix.entries() / length,
+        source.rms * Math.sqrt(squares / length),
+        source.mixes || Arrays.stream(sums).map(Math::abs).sum() > CANCELLED * sizes);
+  }
+
+  private Read read(Expr input) {
+    int array = lowering.holdsX(input.slot()) ? Read.X : input.slot();
+    if (input.op() != Op.GATHER) {
+      int base = Storage.isPlane(input.slot()) ? lowering.layout.base(input.slot()) : 0;
+      return new Read(array, input.address().plus(base), null);
+    }
+    Expr position = input.operand(0);
+    return position.isConstant()
+        ? new Read(array, Address.of((long) position.value()), null)
+        : new Read(array, position.address(), position.table());
+  }
+
+  /** Multiples of one value share its array. */
+  private Values values(Box box, Expr value) {
+    if (value.isConstant()) {
+      return new Values(value.value(), OptionalInt.empty());
+    }
+    Linear form = Linear.of(value);
+    Map.Entry<Expr, Double> multiple =
+        form.constant() == 0 && form.atoms().size() == 1
+            ? form.atoms().entrySet().iterator().next()
+            : Map.entry(value, 1.0);
+    suitable &= box.size() < Integer.MAX_VALUE / 2;
+    int array =
+        arrays.computeIfAbsent(
+            new Piece(box, multiple.getKey()),
+            unused -> lowering.storage.scratch((int) box.size()));
+    return new Values(multiple.getValue(), OptionalInt.of(array));
+  }
+}

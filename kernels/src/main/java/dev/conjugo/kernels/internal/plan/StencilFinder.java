@@ -1,0 +1,191 @@
+package dev.conjugo.kernels.internal.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Stencil;
+import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.multigrid.Laplacian;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Writes the Hessian of a formula on a grid as a stencil. */
+final class StencilFinder {
+  /** The 27 points of a cube have 13 shifts. */
+  private static final int MOST_SHIFTS = 16;
+
+  private final Lowering lowering;
+  private final Adjoints adjoints;
+  private final Graph graph;
+  private final Grid grid;
+  private final Layout layout;
+  private final Box nodes;
+  private final Expr share;
+
+  /** The pieces of each plane. */
+  private final Map<Integer, List<Piece>> rowSums = new TreeMap<>();
+
+  private final Map<List<Integer>, Map<Integer, List<Piece>>> entries = new LinkedHashMap<>();
+
+  private StencilFinder(Lowering lowering, Adjoints adjoints) {
+    this.lowering = lowering;
+    this.adjoints = adjoints;
+    graph = lowering.graph;
+    grid = lowering.grid;
+    layout = lowering.layout;
+    share = graph.register(lowering.storage.register());
+    int last = grid.rank() - 1;
+    Box box = Box.origin(grid.rank() + (layout.period() > 1 ? 1 : 0));
+    for (int axis = 0; axis < last; axis++) {
+      box = box.with(axis, 0, grid.side(axis));
+    }
+    box = box.with(last, 0, layout.rows(0) / grid.address().stride(last));
+    nodes = layout.period() > 1 ? box.with(last + 1, 0, layout.period()) : box;
+  }
+
+  static Optional<Entries> find(Lowering fork, List<Task> tape, Adjoints adjoints) {
+    return fork.grid.rank() > 1 && tape.stream().allMatch(Task.Reduce.class::isInstance)
+        ? new StencilFinder(fork, adjoints).find()
+        : Optional.empty();
+  }
+
+  private Optional<Entries> find() {
+    if (nodes.size() != layout.n() || !adjoints.terms.stream().allMatch(this::add)) {
+      return Optional.empty();
+    }
+    entries.values().removeIf(planes -> values(planes).allMatch(StencilFinder::isNeverNegative));
+    if (entries.isEmpty() || entries.size() > MOST_SHIFTS) {
+      return Optional.empty();
+    }
+    var tasks = new ArrayList<Task>();
+    int sums = fill(rowSums, tasks);
+    List<Integer> weights = entries.values().stream().map(planes -> fill(planes, tasks)).toList();
+    List<Loop> loops =
+        LoopFusion.fuse(lowering, tasks, List.of()).stream()
+            .map(loop -> withWeights(loop, weights))
+            .toList();
+    boolean constant =
+        Expr.reachable(loops.stream().flatMap(loop -> loop.outputs().stream()).toList()).stream()
+            .noneMatch(lowering.storage::changes);
+    return Optional.of(
+        new Entries.OnStencil(
+            DerivedSteps.of(lowering, List.of(new Step.Sweep(loops))),
+            constant,
+            new Stencil(nodes, List.copyOf(entries.keySet())),
+            sums,
+            weights));
+  }
+
+  /** False if the term couples a fixed entry of x with many others. */
+  private boolean add(Term term) {
+    Box box = term.piece().box();
+    var tempered = new TemperedTerm(term, share, lowering.storage, adjoints);
+    Map<Expr, Expr> sums = tempered.rowSums(StencilFinder::readsX);
+    for (Map.Entry<Expr, Map<Expr, Expr>> row : tempered.secondPartials().entrySet()) {
+      Expr a = row.getKey();
+      for (Map.Entry<Expr, Expr> second : row.getValue().entrySet()) {
+        Expr b = second.getKey();
+        if (a.varies() ? !b.varies() : b.varies() || box.size() > 1 || second.getValue().varies()) {
+          return false;
+        }
+        addEntry(a, b, box, second.getValue());
+      }
+      pieces(rowSums, a).addAll(atNodes(a, box, requireNonNull(sums.get(a))));
+    }
+    return true;
+  }
+
+  private void addEntry(Expr a, Expr b, Box box, Expr value) {
+    if (b.slot() > a.slot()) {
+      int[] shift = new int[nodes.rank()];
+      shift[grid.rank()] = b.slot() - a.slot();
+      pieces(shift, a).addAll(atNodes(a, box, value));
+    } else if (b.slot() == a.slot() && b.offset() > a.offset()) {
+      int[] shift = Arrays.copyOf(grid.point(b.offset() - a.offset()), nodes.rank());
+      atNodes(a, box, value).forEach(piece -> addCarrying(a, piece, shift, 0));
+    }
+  }
+
+  /** Where a shift leads past the end of an axis, it is a step back and one along the next axis. */
+  private void addCarrying(Expr a, Piece piece, int[] shift, int axis) {
+    Box box = piece.box();
+    if (box.isEmpty()) {
+      return;
+    }
+    if (axis == grid.rank() - 1) {
+      pieces(shift, a).add(piece);
+      return;
+    }
+    int edge = grid.side(axis) - shift[axis];
+    int[] carried = shift.clone();
+    carried[axis] -= grid.side(axis);
+    carried[axis + 1]++;
+    addCarrying(
+        a, piece.between(axis, box.from(axis), Math.min(edge, box.to(axis))), shift, axis + 1);
+    addCarrying(
+        a, piece.between(axis, Math.max(edge, box.from(axis)), box.to(axis)), carried, axis + 1);
+  }
+
+  /** A value of each term, moved to the node that the term reads. */
+  private List<Piece> atNodes(Expr read, Box box, Expr value) {
+    return read.varies()
+        ? grid.moved(new Piece(box, value), read.offset())
+        : grid.cover(read.offset(), read.offset() + 1, value);
+  }
+
+  private int fill(Map<Integer, List<Piece>> planes, List<Task> tasks) {
+    int array = lowering.storage.scratch(layout.n());
+    for (int plane = 0; plane < layout.period(); plane++) {
+      var pieces = new ArrayList<>(grid.cover(0, layout.rows(plane), graph.constant(0)));
+      pieces.addAll(planes.getOrDefault(plane, List.of()));
+      tasks.add(new Task.Fill(array, grid.address().plus(layout.base(plane)), pieces));
+    }
+    return array;
+  }
+
+  /** An entry that is not finite makes no link either. */
+  private Loop withWeights(Loop loop, List<Integer> weights) {
+    var body = new LoopBuilder();
+    for (Loop.Store store : loop.stores()) {
+      Expr value =
+          weights.contains(store.array())
+              ? Laplacian.usable(store.value().negate())
+              : store.value();
+      body.store(store.array(), store.address(), value);
+    }
+    return body.over(loop.box());
+  }
+
+  private List<Piece> pieces(int[] shift, Expr read) {
+    List<Integer> key = Arrays.stream(shift).boxed().toList();
+    return pieces(entries.computeIfAbsent(key, unused -> new TreeMap<>()), read);
+  }
+
+  private static List<Piece> pieces(Map<Integer, List<Piece>> planes, Expr read) {
+    return planes.computeIfAbsent(read.slot(), unused -> new ArrayList<>());
+  }
+
+  private static Stream<Expr> values(Map<Integer, List<Piece>> planes) {
+    return planes.values().stream().flatMap(List::stream).map(Piece::value);
+  }
+
+  private static boolean isNeverNegative(Expr value) {
+    return value.isConstant() && value.value() >= 0;
+  }
+
+  private static boolean readsX(Expr leaf) {
+    return (leaf.op() == Op.LOAD || leaf.op() == Op.PICK) && Storage.isPlane(leaf.slot());
+  }
+}

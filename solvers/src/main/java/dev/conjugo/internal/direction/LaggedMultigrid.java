@@ -1,0 +1,89 @@
+package dev.conjugo.internal.direction;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.hessian.MultigridPreconditioner;
+import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+
+/**
+ * A multigrid that is rebuilt only when it has stopped doing well, since that costs several
+ * iterations.
+ */
+public final class LaggedMultigrid implements Preconditioner {
+  /**
+   * When it is rebuilt.
+   *
+   * @param window the iterations between two looks at the gradient
+   * @param fall it is kept if the gradient has fallen by this factor since the last look
+   * @param windows it serves at least this many
+   */
+  public record Lag(int window, double fall, int windows) {}
+
+  private final Workspace workspace;
+  private final MultigridPreconditioner multigrid;
+  private final Lag lag;
+
+  /** The iterations that it has served; 0 if it is due. */
+  private long age;
+
+  private double lastGradient;
+  private boolean fresh;
+
+  public LaggedMultigrid(Workspace workspace, MultigridPreconditioner multigrid, Lag lag) {
+    this.workspace = workspace;
+    this.multigrid = multigrid;
+    this.lag = lag;
+  }
+
+  @Override
+  public void update() {
+    if (age % lag.window == 0) {
+      double gradient = workspace.engine().normInf(workspace.g());
+      boolean stale = age >= (long) lag.window * lag.windows && gradient * lag.fall > lastGradient;
+      if (stale || (age == 0 && !fresh)) {
+        multigrid.update();
+        age = 0;
+      }
+      lastGradient = gradient;
+    }
+    fresh = false;
+    age++;
+  }
+
+  /** Tells whether it would repay its cost here. If so it is built, and must be used at once. */
+  public boolean isWorthUsing(MultigridPreconditioner.Threshold threshold) {
+    fresh = multigrid.updateIfWorth(threshold);
+    return fresh;
+  }
+
+  @Override
+  public void apply(Vector v, Vector z) {
+    multigrid.apply(v, z);
+  }
+
+  public boolean isCostly() {
+    return multigrid.isCostly();
+  }
+
+  /** Makes the next update rebuild it. */
+  void expire() {
+    age = 0;
+  }
+
+  void archive(Archive archive) {
+    Archive section = archive.section("multigrid", 1);
+    age = section.count("age", age);
+    lastGradient = section.number("last-gradient", lastGradient);
+    boolean built = multigrid.isBuilt();
+    if (section.flag("built", built)) {
+      if (!multigrid.isConstant()) {
+        section.vector("anchor", multigrid.anchor());
+      }
+      double floor = section.number("floor", multigrid.floor());
+      if (!built) {
+        multigrid.build(floor);
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.conjugo.internal.direction;
+
+import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.hessian.HessianOperator;
+import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.List;
+
+/**
+ * Solves H d = -g roughly, by conjugate gradients on products with the Hessian (Dembo and Steihaug
+ * 1983). No direction depends on an earlier one.
+ */
+public final class TruncatedNewton implements Direction {
+  /** The step, the residual, its preconditioned form, the inner direction and its product. */
+  static final int VECTORS = 5;
+
+  /**
+   * The share of the residual that may be left, in the preconditioner's norm. The tests' {@code
+   * FitSet} takes 0.11 s with 0.3 or with this, and 0.15 s with 0.03.
+   */
+  private static final double FORCING = 0.1;
+
+  /** Rounding or a differenced product may keep the residual from ever getting that small. */
+  private static final int MOST_PRODUCTS = 1000;
+
+  private final Workspace workspace;
+  private final HessianOperator hessian;
+  private final Conditions search;
+  private final PreconditionerState preconditioner;
+  private final Allowance allowance;
+  private final LazyVectors work;
+  private long products;
+
+  TruncatedNewton(
+      Workspace workspace,
+      HessianOperator hessian,
+      Conditions search,
+      PreconditionerState preconditioner,
+      Allowance allowance) {
+    this.workspace = workspace;
+    this.hessian = hessian;
+    this.search = search;
+    this.preconditioner = preconditioner;
+    this.allowance = allowance;
+    work = new LazyVectors(workspace);
+  }
+
+  @Override
+  public SearchDirection restart(Trial at, double move, boolean failed) {
+    if (!failed && solve(work.get(0))) {
+      double step = search.first(1, 1);
+      DirectionProducts measured =
+          new Combination().plus(1, work.get(0)).setDirection(workspace, step);
+      var d = new SearchDirection(measured, step, false, false);
+      if (d.isDownhill()) {
+        return d;
+      }
+    }
+    return SteepestDescent.plain(workspace, search, at, move);
+  }
+
+  @Override
+  public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
+    workspace.move(to.step());
+    return SearchDirection.NONE;
+  }
+
+  /** Sets p to the Newton step as far as it is worth finding, and tells whether it found any. */
+  private boolean solve(Vector p) {
+    Vector r = work.get(1);
+    Vector v = work.get(2);
+    Vector hv = work.get(3);
+    hessian.update();
+    preconditioner.renew();
+    new Combination().plus(-1, workspace.g()).into(workspace, r);
+    Vector z = preconditioned(r);
+    new Combination().plus(1, z).into(workspace, v);
+    double rz = workspace.products(z, List.of(r))[0];
+    double enough = FORCING * FORCING * rz;
+    long most = Math.min(MOST_PRODUCTS, 2L * workspace.size());
+    int steps = 0;
+    while (rz > enough && steps < most) {
+      allowance.permitEvaluation();
+      hessian.multiply(v, hv);
+      double curvature = workspace.products(hv, List.of(v))[0];
+      // Where f curves downward the step has the length that the curvature's magnitude gives.
+      double alpha = rz / Math.abs(curvature);
+      if (!(alpha > 0 && Double.isFinite(alpha))) {
+        break;
+      }
+      (steps++ == 0 ? new Combination() : new Combination().plus(1, p))
+          .plus(alpha, v)
+          .into(workspace, p);
+      if (curvature < 0) {
+        break;
+      }
+      new Combination().plus(1, r).plus(-alpha, hv).into(workspace, r);
+      z = preconditioned(r);
+      double[] withZ = workspace.products(z, List.of(r, hv));
+      rz = withZ[0];
+      // This form of beta bears a preconditioner that is not quite linear, as multigrid is not.
+      new Combination().plus(1, z).plus(-withZ[1] / curvature, v).into(workspace, v);
+    }
+
+    products = steps;
+    return steps > 0;
+  }
+
+  /** The products with the Hessian that the latest direction took. */
+  public long products() {
+    return products;
+  }
+
+  private Vector preconditioned(Vector r) {
+    if (!preconditioner.isActive()) {
+      return r;
+    }
+    preconditioner.apply(r, work.get(4));
+    return work.get(4);
+  }
+
+  @Override
+  public Conditions search() {
+    return search;
+  }
+
+  @Override
+  public void archive(Archive archive) {
+    products = archive.section("truncated-newton", 1).count("products", products);
+  }
+}
