@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.data;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,9 @@ public final class SparseMatrix implements Data {
   private final int[] starts;
   private final int[] indices;
   private final double @Nullable [] values;
+
+  /** The matrix that this holds the squares of. */
+  private @Nullable SparseMatrix root;
 
   /** Keeps the arrays, unchecked. Without values, every stored entry is 1. */
   public SparseMatrix(int columns, int[] starts, int[] indices, double @Nullable [] values) {
@@ -110,7 +114,14 @@ public final class SparseMatrix implements Data {
     for (int entry = 0; entry < squares.length; entry++) {
       squares[entry] = values[entry] * values[entry];
     }
-    return new SparseMatrix(columns, starts, indices, squares);
+    var squared = new SparseMatrix(columns, starts, indices, squares);
+    squared.root = this;
+    return squared;
+  }
+
+  /** The matrix that {@link #squared} made this one from, if any. */
+  public Optional<SparseMatrix> root() {
+    return Optional.ofNullable(root);
   }
 
   /** This matrix if the columns of each row rise strictly, and else a copy in which they do. */

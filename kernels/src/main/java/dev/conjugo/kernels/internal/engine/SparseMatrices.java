@@ -5,6 +5,7 @@ import dev.conjugo.kernels.internal.ir.Scattering;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /** The matrices that an engine derives from steps, each made once for all its passes. */
 public final class SparseMatrices {
@@ -13,9 +14,16 @@ public final class SparseMatrices {
 
   /** The matrix whose rows give the entries of the product, so that no two threads share one. */
   public SparseMatrix of(Step.Product product) {
-    return product.transposed()
-        ? transposes.computeIfAbsent(product.matrix(), SparseMatrix::transposed)
-        : product.matrix();
+    return product.transposed() ? transposed(product.matrix()) : product.matrix();
+  }
+
+  /**
+   * Squares share the order of their roots' transpose, which takes far longer to find than they do.
+   */
+  private SparseMatrix transposed(SparseMatrix matrix) {
+    Optional<SparseMatrix> ofRoot = matrix.root().map(this::transposed);
+    return transposes.computeIfAbsent(
+        matrix, unused -> ofRoot.map(SparseMatrix::squared).orElseGet(matrix::transposed));
   }
 
   public SparseMatrix of(Scattering scattering) {

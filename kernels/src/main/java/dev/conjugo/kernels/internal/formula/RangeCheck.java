@@ -45,6 +45,12 @@ final class RangeCheck {
   private final Evaluator value;
   private final Evaluator applies;
 
+  /**
+   * Whether it always applies and is affine in the innermost loop, so that the two ends settle that
+   * loop.
+   */
+  private final boolean affine;
+
   private RangeCheck(Context context, Scope scope, Expr expression, double least, double most) {
     this.context = context;
     this.least = least;
@@ -73,6 +79,8 @@ final class RangeCheck {
       }
     }
     context.foresee(new Evaluator(visits, context).terms());
+    Linear form = Linear.of(expression);
+    affine = all.is(1) && form.isWholeAffine();
   }
 
   static Optional<Violation> find(
@@ -192,6 +200,13 @@ final class RangeCheck {
     double count = Evaluator.count(first, bounds.get(depth)[1].getAsDouble());
     double[] cell = context.cell(ranges.get(depth).variable());
     context.spend(count, value.size() + applies.size());
+    if (affine
+        && depth + 1 == ranges.size()
+        && count > 2
+        && holdsAt(cell, first)
+        && holdsAt(cell, first + count - 1)) {
+      return Optional.empty();
+    }
 
     for (int k = 0; k < count; k++) {
       cell[0] = first + k;
@@ -201,6 +216,11 @@ final class RangeCheck {
       }
     }
     return Optional.empty();
+  }
+
+  private boolean holdsAt(double[] innermost, double at) {
+    innermost[0] = at;
+    return search(ranges.size()).isEmpty();
   }
 
   private String loopValues() {
