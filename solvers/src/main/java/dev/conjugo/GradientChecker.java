@@ -3,7 +3,9 @@ package dev.conjugo;
 import dev.conjugo.internal.driver.EngineChoice;
 import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
+import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
+import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
 import java.util.concurrent.CancellationException;
 
@@ -16,6 +18,9 @@ import java.util.concurrent.CancellationException;
  * The directions are the same on every run.
  *
  * <p>Check at a point with unequal, nonzero entries: many mistakes vanish at zero.
+ *
+ * <p>With bounds, the check moves away from them as far as it needs to, and evaluates only within
+ * them. It leaves out fixed variables and the L1 penalty.
  */
 public final class GradientChecker {
   private static final int USUAL_CAP = 600;
@@ -37,7 +42,9 @@ public final class GradientChecker {
   public static GradientCheck check(Objective objective, double[] x, int maxEvaluations) {
     requireUsable(x, maxEvaluations);
     try (Engine engine = new EngineChoice(null, null).open(x.length)) {
-      var callback = objective.spec(null).asCallback(engine, CallMonitor.none());
+      ConstrainedSpec spec = objective.spec(null);
+      spec.constraints().requireSize(x.length);
+      var callback = spec.smooth().asCallback(engine, CallMonitor.none());
       return checkOf(
           GradientAudit.run(
               (point, gradient) -> {
@@ -46,7 +53,7 @@ public final class GradientChecker {
                 }
                 return callback.evaluateUnchecked(point, gradient);
               },
-              x,
+              Neighbourhood.of(x, spec.constraints()),
               maxEvaluations));
     }
   }

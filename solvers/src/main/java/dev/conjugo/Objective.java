@@ -2,12 +2,15 @@ package dev.conjugo;
 
 import dev.conjugo.internal.objective.CallbackSpec;
 import dev.conjugo.internal.objective.ChunkedCallback;
+import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.FormulaSpec;
 import dev.conjugo.internal.objective.ObjectiveSpec;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.SizeFromData;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
@@ -15,8 +18,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A smooth function to minimise: a formula, or code that gives the value and the gradient. It is
- * immutable, and takes its number of variables from the start.
+ * A smooth function to minimise: a formula, or code that gives the value and the gradient. It may
+ * have bounds and an L1 penalty. It is immutable, and takes its number of variables from the start.
  */
 public final class Objective {
   /** A multiple of every block length up to 6, and of 8. */
@@ -63,14 +66,23 @@ public final class Objective {
   /** Made anew for each solve, since user code may ask for that solve's cancellation. */
   private final Function<Cancellation, ObjectiveSpec> spec;
 
+  private final Constraints constraints;
+
   private Objective(FormulaSpec formula) {
-    this.formula = formula;
-    this.spec = cancellation -> formula;
+    this(formula, cancellation -> formula, Constraints.NONE);
   }
 
   private Objective(Function<Cancellation, ObjectiveSpec> callback) {
-    this.formula = null;
-    this.spec = callback;
+    this(null, callback, Constraints.NONE);
+  }
+
+  private Objective(
+      @Nullable FormulaSpec formula,
+      Function<Cancellation, ObjectiveSpec> spec,
+      Constraints constraints) {
+    this.formula = formula;
+    this.spec = spec;
+    this.constraints = constraints;
   }
 
   /**
@@ -122,7 +134,7 @@ public final class Objective {
 
   /** This formula with a value for one of its parameters. */
   public Objective with(String name, double value) {
-    return new Objective(formulaFor(name).with(name, value));
+    return new Objective(formulaFor(name).with(name, value)).under(constraints);
   }
 
   /**
@@ -144,7 +156,51 @@ public final class Objective {
   }
 
   private Objective with(String name, Data data) {
-    return new Objective(formulaFor(name).with(name, data));
+    return new Objective(formulaFor(name).with(name, data)).under(constraints);
+  }
+
+  /**
+   * This objective with every variable kept from lower to upper, besides any bounds that it has. It
+   * is never evaluated outside them. A bound may be infinite, and equal bounds fix a variable.
+   *
+   * @throws IllegalArgumentException if bounds are crossed or NaN
+   */
+  public Objective within(double lower, double upper) {
+    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+  }
+
+  /** The same with bounds for each variable. The arrays are not copied: leave them unchanged. */
+  public Objective within(double[] lower, double[] upper) {
+    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+  }
+
+  /** The same with one upper bound for all. */
+  public Objective within(double[] lower, double upper) {
+    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+  }
+
+  /** The same with one lower bound for all. */
+  public Objective within(double lower, double[] upper) {
+    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+  }
+
+  /**
+   * This objective plus weight |x[i]| for every variable. Those that the penalty holds at 0 come
+   * out as exactly 0.
+   *
+   * @throws IllegalArgumentException if a weight is negative or not finite
+   */
+  public Objective plusL1(double weight) {
+    return under(Constraints.l1(PerVariable.of(weight)));
+  }
+
+  /** The same with a weight for each variable, which may be 0. The array is not copied. */
+  public Objective plusL1(double[] weights) {
+    return under(Constraints.l1(PerVariable.of(weights)));
+  }
+
+  private Objective under(Constraints further) {
+    return new Objective(formula, spec, constraints.and(further));
   }
 
   /**
@@ -153,31 +209,39 @@ public final class Objective {
    * @throws dev.conjugo.kernels.FormulaException if a name has no value or an index is out of range
    */
   public void check(int n) {
+    constraints.requireSize(n);
     if (formula != null) {
       formula.check(n);
     }
   }
 
-  /** The number of variables that a formula's data settles, if it settles one. */
+  /**
+   * The number of variables that arrays of bounds or weights settle, or else a formula's data, if
+   * any does.
+   */
   public OptionalInt size() {
-    return formula != null
+    return formula != null && constraints.size().isEmpty()
         ? SizeFromData.of(formula.formula(), formula.parameters(), formula.data())
-        : OptionalInt.empty();
+        : constraints.size();
   }
 
   /**
    * The sum of this and another objective of any kind, such as a loss and a regulariser. The sum of
    * two formulas is a formula. They share their names, unless both have already set one to
    * different values: then each keeps its own, and {@link #with} sets this one's. Any other sum is
-   * a callback, so set a formula's names before adding it.
+   * a callback, so set a formula's names before adding it. The sum has the bounds and the penalties
+   * of both.
    */
   public Objective plus(Objective other) {
     FormulaSpec sum =
         other.formula == null || formula == null ? null : formula.plus(other.formula).orElse(null);
-    return sum != null
-        ? new Objective(sum)
-        : new Objective(
-            cancellation -> CallbackSpec.sum(spec(cancellation), other.spec(cancellation)));
+    Objective smooth =
+        sum != null
+            ? new Objective(sum)
+            : new Objective(
+                cancellation ->
+                    CallbackSpec.sum(spec.apply(cancellation), other.spec.apply(cancellation)));
+    return smooth.under(constraints.and(other.constraints));
   }
 
   @Override
@@ -185,8 +249,9 @@ public final class Objective {
     return formula != null ? formula.formula().text() : "callback";
   }
 
-  ObjectiveSpec spec(@Nullable Cancellation cancellation) {
-    return spec.apply(cancellation == null ? new Cancellation() : cancellation);
+  ConstrainedSpec spec(@Nullable Cancellation cancellation) {
+    return new ConstrainedSpec(
+        spec.apply(cancellation == null ? new Cancellation() : cancellation), constraints);
   }
 
   private FormulaSpec formulaFor(String name) {

@@ -25,12 +25,20 @@ public final class Result {
     return outcome.x();
   }
 
-  /** The value at {@link #x}; NaN if the solve ended before one was known. */
+  /** How many entries of {@link #x} equal one of their bounds. */
+  public int variablesAtBounds() {
+    return outcome.atBounds();
+  }
+
+  /** The value at {@link #x}, with any L1 penalty; NaN if the solve ended before one was known. */
   public double f() {
     return outcome.f();
   }
 
-  /** The gradient norm at {@link #x}, in the minimizer's norm. */
+  /**
+   * The gradient norm at {@link #x}, in the minimizer's norm. With bounds or L1, that of the least
+   * subgradient.
+   */
   public double gradientNorm() {
     return outcome.gradientNorm();
   }
@@ -75,7 +83,7 @@ public final class Result {
     return outcome.method();
   }
 
-  /** What ran, for people: the method that {@code auto} chose, its preconditioner and search. */
+  /** What ran, for people: the method and its preconditioner, and the search of a named method. */
   public String algorithm() {
     return outcome.algorithm();
   }

@@ -1,5 +1,8 @@
 package dev.conjugo;
 
+import dev.conjugo.internal.objective.CallMonitor;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,6 +13,17 @@ import java.util.function.DoubleUnaryOperator;
 /** Objectives and starts that several tests share. */
 final class Functions {
   private Functions() {}
+
+  /** The value and the gradient of an objective's smooth part, on the scalar backend. */
+  static double evaluate(Objective objective, double[] x, double[] gradient) {
+    try (Engine engine = Engines.open("scalar", 1, x.length)) {
+      return objective
+          .spec(null)
+          .smooth()
+          .asCallback(engine, CallMonitor.none())
+          .evaluateUnchecked(x, gradient);
+    }
+  }
 
   static Objective builtIn(String id) {
     return Objective.formula(Catalogue.find(id).formula());

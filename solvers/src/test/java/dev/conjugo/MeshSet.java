@@ -131,6 +131,15 @@ final class MeshSet {
         : onMesh(name, 3 * m, name.equals("truss") ? m : 2 * m);
   }
 
+  /**
+   * Within bounds that cut off the lowest eighth and the highest three eighths of its free minimum.
+   */
+  static Objective boxed(String name, int m) {
+    double[] free = solve(Minimizer.builder(), name, m).x();
+    Arrays.sort(free);
+    return objective(name, m).within(free[free.length / 8], free[free.length * 5 / 8]);
+  }
+
   /** From 0, until the gradient is small beside the loads. */
   static Result solve(Minimizer.Builder minimizer, String name, int m) {
     return minimizer

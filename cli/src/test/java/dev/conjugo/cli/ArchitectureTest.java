@@ -27,6 +27,7 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.Names;
+import dev.conjugo.kernels.internal.problems.Starts;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -46,6 +47,7 @@ class ArchitectureTest {
           Names.class, "suggests the nearest option, command or problem",
           Text.class, "prints numbers as the library's messages do",
           Formula.class, "lists a formula's parameters and arrays, which Objective does not",
+          Starts.class, "reads bounds and weights as TestProblem reads a start",
           Engines.class, "finds and opens backends outside a solve, for list and selftest",
           Backend.class, "tells list why a backend cannot run",
           Engine.class, "is what selftest checks and list describes",

@@ -30,7 +30,7 @@ final class ExplainCommand implements Runnable {
     backend.applyTo(builder);
     LoadedProblem loaded = problem.load();
     int n = loaded.size();
-    Explanation explanation = builder.build().explain(loaded.model().objective(), n);
+    Explanation explanation = builder.build().explain(loaded.objective(n), n);
     loaded
         .lines(n)
         .add("formula", loaded.model().formula().text().strip())

@@ -97,8 +97,8 @@ final class SolveCommand implements Callable<Integer> {
   }
 
   private static Supplier<Result> starting(Minimizer minimizer, LoadedProblem loaded) {
-    Objective objective = loaded.model().objective();
     int n = loaded.size();
+    Objective objective = loaded.objective(n);
     if (loaded.start().file() == null) {
       minimizer.requireFits(objective, n);
     }
@@ -113,7 +113,8 @@ final class SolveCommand implements Callable<Integer> {
       throw new CheckpointException(
           "Checkpoint %s is of a solve with n = %s, not %s.".formatted(checkpoint, saved, n));
     }
-    return () -> minimizer.resume(loaded.model().objective(), checkpoint);
+    Objective objective = loaded.objective(saved);
+    return () -> minimizer.resume(objective, checkpoint);
   }
 
   /** The files are whole by the time the result is printed, and it is printed even if they fail. */

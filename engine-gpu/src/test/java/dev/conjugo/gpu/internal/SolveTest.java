@@ -55,6 +55,22 @@ class SolveTest {
     assertAgreesWithCpu(Method.byId(method), id, 100_000);
   }
 
+  @ParameterizedTest
+  @CsvSource({"auto, 0", "pkt, 0", "auto, 0.001", "newton-cg, 0.001"})
+  void solvesAGridUnderConstraints(String method, double weight) {
+    Objective membrane =
+        Objective.formula(
+                "sum(j=0..40: sum(i=0..40: (v(i+1, j) - v(i, j))^2 + (v(i, j+1) - v(i, j))^2)) + sum(k=1..n: sin(k/200)*x[k])/50"
+                    + " where v(i, j) = if(i >= 1 and i <= 40 and j >= 1 and j <= 40, x[i + (j - 1)*40], 0)")
+            .within(-0.1, 0.1)
+            .plusL1(weight);
+    Result gpu = on("cuda", Method.byId(method)).build().minimize(membrane, new double[1600]);
+    Result recheck = on("scalar", Method.PKT).maxIterations(0).build().minimize(membrane, gpu.x());
+    assertThat(recheck.converged()).as(gpu.toString()).isTrue();
+    assertThat(gpu.variablesAtBounds()).isPositive();
+    assertThat(gpu.f()).isCloseTo(recheck.f(), within(1e-12));
+  }
+
   @Test
   void solvesWithADenseMatrix() {
     assertAgreesWithCpu(Method.BFGS_CG.dense(), "engval1", SMALL);

@@ -72,7 +72,12 @@ public record Auto(
     SecondOrders ways = ways();
     Optional<SecondOrder> newton = ways.newton();
     if (newton.isPresent()) {
-      return inTurns(newton, plain);
+      // On a long chain, projected Newton steps move the edge of the active set by one link at a
+      // time.
+      boolean chain =
+          objective.constraints().hasBounds()
+              && HessianStructure.of(objective).orElseThrow().bandwidth() > 0;
+      return inTurns(chain ? ways.multigrid() : Optional.empty(), inTurns(newton, plain));
     }
     Optional<SecondOrder> scaling =
         ways.isOnGrid() ? Optional.empty() : ways.partial(method).or(ways::truncatedNewton);

@@ -3,6 +3,7 @@ package dev.conjugo.internal.auto;
 import dev.conjugo.internal.direction.Allowance;
 import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
+import dev.conjugo.internal.direction.InteriorPoint;
 import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.NewtonDirection;
 import dev.conjugo.internal.direction.PreconditionerSpec;
@@ -20,7 +21,6 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Function;
 
 /** The ways to use an objective's Hessian. Each is empty unless the objective suits it. */
 record SecondOrders(MethodRequest request, BoundObjective objective, Allowance allowance) {
@@ -91,27 +91,42 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
 
   private SecondOrder multigrid(LaplacianStructure laplacian) {
     LaggedMultigrid.Lag lag = laplacian.isOnGrid() ? Tuning.GRID_LAG : Tuning.MESH_LAG;
-    Function<Workspace, LaggedMultigrid> open =
-        workspace ->
-            new LaggedMultigrid(workspace, laplacian.open(workspace, Tuning.SAFEGUARDS), lag);
+
     PreconditionerSpec multigrid =
-        PreconditionerSpec.calibrated("multigrid", laplacian.toString(), laplacian.bytes(), open);
+        PreconditionerSpec.calibrated(
+            "multigrid",
+            laplacian.toString(),
+            laplacian.bytes(),
+            workspace ->
+                new LaggedMultigrid(workspace, laplacian.open(workspace, Tuning.SAFEGUARDS), lag));
     var threshold =
         new MultigridPreconditioner.Threshold(
             Tuning.ILL_CONDITIONED, Tuning.ILL_CONDITIONED_IF_ROUGH, !isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
+    boolean interior = objective.constraints().hasBounds() && !objective.constraints().hasPenalty();
+    DirectionFactory directions = directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,
-        directions(lbfgs, multigrid),
+        interior ? withInteriorSteps(directions) : directions,
         workspace -> {
-          LaggedMultigrid m = open.apply(workspace);
+          MultigridPreconditioner levels = laplacian.open(workspace, Tuning.SAFEGUARDS);
+          var m = new LaggedMultigrid(workspace, levels, lag);
+          Direction projected = open(lbfgs, multigrid.of(m), workspace);
           return new SecondOrder.Opened(
-              open(lbfgs, multigrid.of(m), workspace),
+              interior ? new InteriorPoint(workspace, levels, projected, allowance) : projected,
               new SwitchPolicy.Terms(
                   () -> m.isCostly() ? Tuning.ROUGH_GRID_PRICE : Tuning.MULTIGRID_PRICE,
                   Tuning.LEAD,
                   ending -> m.isWorthUsing(threshold)));
         });
+  }
+
+  private DirectionFactory withInteriorSteps(DirectionFactory then) {
+    return new DirectionFactory(
+        "interior Newton steps and then " + then.label(),
+        then.identity(),
+        then.bytes() + (long) Double.BYTES * InteriorPoint.VECTORS * objective.size(),
+        then.open());
   }
 
   private SecondOrder partial(MethodSpec method, HessianStructure hessian) {

@@ -56,13 +56,16 @@ public record DirectionFactory(
         yield of(
             method,
             preconditioner,
-            vector * TruncatedNewton.VECTORS + exact.map(FullHessian::bytes).orElse(vector),
+            vector * TruncatedNewton.VECTORS
+                + exact
+                    .map(FullHessian::bytes)
+                    .orElse(vector * DifferencedHessian.vectors(objective.constraints())),
             (workspace, state) ->
                 new TruncatedNewton(
                     workspace,
                     exact.isPresent()
                         ? exact.get().open(workspace)
-                        : new DifferencedHessian(workspace),
+                        : new DifferencedHessian(workspace, allowance::permitEvaluation),
                     method.search(),
                     state,
                     allowance));

@@ -41,7 +41,7 @@ public final class LaggedMultigrid implements Preconditioner {
     if (age % lag.window == 0) {
       double gradient = workspace.engine().normInf(workspace.g());
       boolean stale = age >= (long) lag.window * lag.windows && gradient * lag.fall > lastGradient;
-      if (stale || (age == 0 && !fresh)) {
+      if (stale || (age == 0 && !fresh) || !multigrid.isBuilt()) {
         multigrid.update();
         age = 0;
       }
@@ -79,6 +79,9 @@ public final class LaggedMultigrid implements Preconditioner {
     if (section.flag("built", built)) {
       if (!multigrid.isConstant()) {
         section.vector("anchor", multigrid.anchor());
+      }
+      if (multigrid.isConstrained()) {
+        section.vector("held", multigrid.held());
       }
       double floor = section.number("floor", multigrid.floor());
       if (!built) {

@@ -62,7 +62,7 @@ final class QuasiNewton implements Direction {
 
   @Override
   public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
-    double sy = to.step() * (to.gd() - along.gd());
+    double sy = workspace.curvature(to, along.gd());
     boolean curved = sy > 0 && Double.isFinite(sy / to.yy()) && Double.isFinite(to.yy());
     if (curved) {
       bfgs.learn(to.step());

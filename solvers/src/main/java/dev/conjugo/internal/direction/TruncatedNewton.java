@@ -85,6 +85,7 @@ public final class TruncatedNewton implements Direction {
     while (rz > enough && steps < most) {
       allowance.permitEvaluation();
       hessian.multiply(v, hv);
+      workspace.zeroActive(hv);
       double curvature = workspace.products(hv, List.of(v))[0];
       // Where f curves downward the step has the length that the curvature's magnitude gives.
       double alpha = rz / Math.abs(curvature);
@@ -119,6 +120,7 @@ public final class TruncatedNewton implements Direction {
       return r;
     }
     preconditioner.apply(r, work.get(4));
+    workspace.zeroActive(work.get(4));
     return work.get(4);
   }
 

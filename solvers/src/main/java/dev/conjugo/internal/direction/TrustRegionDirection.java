@@ -150,10 +150,16 @@ public final class TrustRegionDirection implements Direction {
     workspace.read(workspace.x(), x);
     workspace.read(workspace.g(), g);
     double[] sizes = sizes(x, g, h);
+    double[] free = new double[n];
+    Arrays.fill(free, 1);
+    workspace.write(free, work.get(0));
+    workspace.zeroActive(work.get(0));
+    workspace.read(work.get(0), free);
     for (int i = 0; i < n; i++) {
       g[i] *= sizes[i];
       for (int j = 0; j < n; j++) {
-        h[i][j] = h[i][j] * sizes[i] * sizes[j];
+        // An active variable is left out of the model.
+        h[i][j] = free[i] * free[j] == 0 ? 0 : h[i][j] * sizes[i] * sizes[j];
         if (!Double.isFinite(h[i][j])) {
           return null;
         }

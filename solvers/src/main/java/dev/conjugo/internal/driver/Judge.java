@@ -3,6 +3,7 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.gradientcheck.AuditedCallback;
 import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
+import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
@@ -71,20 +72,23 @@ final class Judge {
             },
             monitor.unwrittenEntry().isPresent(),
             best);
-    double[] x = descent.best().copyX();
+    var around = Neighbourhood.of(descent.best().copyX(), objective.constraints());
     audit =
         GradientAudit.run(
             function,
-            x,
+            around,
             (int)
                 Math.min(
                     AUDIT_EVALUATIONS, settings.budget().evaluations() - counters.evaluations()));
-    if (!isWrong()) {
+    // The audit measures only the smooth part.
+    if (!isWrong() && objective.constraints().isNone()) {
       function.showLowest(descent.best()::offer);
     }
     // An error that is too small for the audit to see can still stall a search near the minimum.
     boolean slight =
-        isWrong() ? function.isApproximate(x, audit.wrong()) : function.isNearlyStationary(best);
+        isWrong()
+            ? function.isApproximate(around, audit.wrong())
+            : function.isNearlyStationary(best);
     if (slight && function.isSinglePrecision()) {
       imprecision = Messages.SINGLE_PRECISION;
     } else if (slight && (isWrong() || stop == Termination.BAD_GRADIENT)) {

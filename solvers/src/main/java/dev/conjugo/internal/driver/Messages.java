@@ -2,8 +2,10 @@ package dev.conjugo.internal.driver;
 
 import static dev.conjugo.internal.Text.brief;
 
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /** Each termination in words: the cause, what was reached, and the remedy. */
 @SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
@@ -12,6 +14,32 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
       "it is computed in single precision, with about 7 digits. Compute it in double";
   static final String APPROXIMATE_GRADIENT =
       "its gradient is only approximate, as one from finite differences is. Give it an exact gradient";
+
+  static Stream<String> findings(Constraints constraints) {
+    return Stream.of(
+            constraints.hasBounds() ? "bounds" : "",
+            constraints.hasPenalty() ? "an L1 penalty" : "")
+        .filter(finding -> !finding.isEmpty());
+  }
+
+  /** What the constraints did, to follow any message; empty without them. */
+  static String on(Constraints constraints, double[] x, int movedIn) {
+    var text = new StringBuilder();
+    if (movedIn > 0) {
+      text.append(
+          " The start was moved inside the bounds in %s of its variables.".formatted(movedIn));
+    }
+    if (constraints.hasBounds()) {
+      text.append(
+          " Variables at a bound: %s of %s.".formatted(constraints.countAtBounds(x), x.length));
+    }
+    if (constraints.hasPenalty()) {
+      text.append(
+          " Variables that the penalty holds at 0: %s of %s."
+              .formatted(constraints.countZeros(x), x.length));
+    }
+    return text.toString();
+  }
 
   String of(Termination reason) {
     String norm = brief(criteria.gradientNorm(at, x.length));

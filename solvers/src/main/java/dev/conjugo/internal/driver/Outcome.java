@@ -7,6 +7,7 @@ public record Outcome(
     double f,
     double gradientNorm,
     Verdict verdict,
+    int atBounds,
     long iterations,
     long evaluations,
     long restarts,

@@ -6,13 +6,14 @@ import dev.conjugo.internal.checkpoint.CheckpointReader;
 import dev.conjugo.internal.checkpoint.Header;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.objective.CallbackSpec;
-import dev.conjugo.internal.objective.ObjectiveSpec;
+import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Decides whether a checkpoint belongs to a solve, and how much of it that solve takes over. */
@@ -21,12 +22,16 @@ final class Resumption {
   private final Header saved;
 
   /** Refuses another objective. */
-  Resumption(CheckpointReader reader, ObjectiveSpec spec) {
+  Resumption(CheckpointReader reader, ConstrainedSpec spec) {
     this.reader = reader;
     saved = reader.header();
-    if (!wasCallback()) {
-      requireSame("objective", saved.objective(), spec.identity());
+    var now = new TreeMap<>(spec.identity());
+    if (wasCallback()) {
+      // A formula may take a callback's place, but the constraints are known and must stay.
+      now.keySet().removeAll(spec.smooth().identity().keySet());
+      now.putAll(CallbackSpec.IDENTITY);
     }
+    requireSame("objective", saved.objective(), now);
   }
 
   /** Refuses another method, unless auto chose both. The preconditioner may differ. */
@@ -55,7 +60,7 @@ final class Resumption {
 
   /** A callback has no checksum, so it is known by its value at the saved point. */
   private boolean wasCallback() {
-    return saved.objective().equals(CallbackSpec.IDENTITY);
+    return saved.objective().entrySet().containsAll(CallbackSpec.IDENTITY.entrySet());
   }
 
   private void restoreHistory(Descent descent, Archive archive) {

@@ -123,6 +123,11 @@ final class SearchLine implements LineFunction {
   }
 
   @Override
+  public boolean mayBend() {
+    return !workspace.constraints().isNone();
+  }
+
+  @Override
   public boolean converged(Trial trial) {
     return criteria.converged(trial, workspace.size());
   }

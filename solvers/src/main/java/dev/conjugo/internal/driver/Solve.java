@@ -6,7 +6,7 @@ import dev.conjugo.internal.checkpoint.CheckpointReader;
 import dev.conjugo.internal.checkpoint.Header;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.objective.CallMonitor;
-import dev.conjugo.internal.objective.ObjectiveSpec;
+import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
@@ -14,21 +14,25 @@ import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One solve: it binds the objective, opens an engine, settles the method, and starts the driver.
  */
 public final class Solve implements AutoCloseable {
   private final Settings settings;
-  private final ObjectiveSpec spec;
+  private final ConstrainedSpec spec;
   private final Counters counters;
   private final CallMonitor monitor;
   private final BoundObjective objective;
   private final Engine engine;
   private final DirectionFactory directions;
 
+  /** How many variables of the start lay outside their bounds. */
+  private int movedIn;
+
   /** Allocates no vectors yet. */
-  public Solve(Settings settings, ObjectiveSpec spec, int n) {
+  public Solve(Settings settings, ConstrainedSpec spec, int n) {
     if (n < 1) {
       throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
     }
@@ -47,7 +51,7 @@ public final class Solve implements AutoCloseable {
                   engine,
                   at -> criteria.gradientNorm(at, n) / criteria.tolerance(),
                   counters)
-              .choose(spec.isSlow());
+              .choose(spec.smooth().isSlow());
     } catch (RuntimeException e) {
       engine.close();
       throw e;
@@ -56,12 +60,13 @@ public final class Solve implements AutoCloseable {
 
   public Outcome from(double[] start) {
     engine.requireMemory(bytes(), objective.givenBytes());
+    movedIn = spec.constraints().countOutside(start);
     Workspace workspace = objective.open(engine, start);
     Descent descent = descentIn(workspace);
     return drive(workspace, descent, descent::begin);
   }
 
-  public static Outcome resume(Settings settings, ObjectiveSpec spec, Path file) {
+  public static Outcome resume(Settings settings, ConstrainedSpec spec, Path file) {
     try (var reader = CheckpointReader.open(file)) {
       var resumption = new Resumption(reader, spec);
       try (var solve = new Solve(settings, spec, reader.header().n())) {
@@ -88,6 +93,7 @@ public final class Solve implements AutoCloseable {
       path = Ids.of(formula.plan().structure().path());
       findings = List.copyOf(formula.plan().structure().findings());
     }
+    findings = Stream.concat(findings.stream(), Messages.findings(spec.constraints())).toList();
     // Garbage, and data that is already on the heap, must not make a solve that fits look too
     // large.
     long free =
@@ -136,7 +142,9 @@ public final class Solve implements AutoCloseable {
         x,
         best.f(),
         settings.criteria().gradientNorm(best, x.length),
-        verdict,
+        new Verdict(
+            verdict.reason(), verdict.message() + Messages.on(spec.constraints(), x, movedIn)),
+        spec.constraints().countAtBounds(x),
         counters.iterations(),
         counters.evaluations(),
         counters.restarts(),

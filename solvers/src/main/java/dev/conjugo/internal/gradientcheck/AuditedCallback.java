@@ -84,11 +84,12 @@ public final class AuditedCallback implements ToDoubleBiFunction<double[], doubl
   }
 
   /** Whether each wrong entry errs by less than it changes when its variable moves a little. */
-  public boolean isApproximate(double[] x, List<Findings.Component> wrong) {
+  public boolean isApproximate(Neighbourhood around, List<Findings.Component> wrong) {
+    double[] x = around.centre();
     double[] gradient = new double[x.length];
     for (Findings.Component entry : wrong) {
       double[] moved = x.clone();
-      moved[entry.index()] += NEAR * Math.max(1, Math.abs(x[entry.index()]));
+      moved[entry.index()] += NEAR * around.size().applyAsDouble(entry.index());
       applyAsDouble(moved, gradient);
       if (!(Math.abs(entry.estimated() - entry.claimed())
           <= Math.abs(gradient[entry.index()] - entry.claimed()))) {

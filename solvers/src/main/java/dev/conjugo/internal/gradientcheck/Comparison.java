@@ -13,7 +13,7 @@ import java.util.List;
  */
 record Comparison(double step, double error, double uncertainty, double scale) {
   private static final Comparison NONE = new Comparison(0, 0, Double.POSITIVE_INFINITY, 0);
-  private static final double FIRST_STEP = 0.11;
+
   private static final double LAST_STEP = 1e-13;
 
   /** No power of two, which would repeat one step's rounding errors in the next. */
@@ -35,7 +35,7 @@ record Comparison(double step, double error, double uncertainty, double scale) {
   static Comparison along(RandomDirection direction, Sampler sampler) throws Exhausted {
     Comparison best = NONE;
     List<Difference> run = new ArrayList<>();
-    for (double step = FIRST_STEP; step > LAST_STEP; step *= SHRINK) {
+    for (double step = Neighbourhood.REACH; step > LAST_STEP; step *= SHRINK) {
       Difference next = sampler.difference(direction, step);
       if (!next.finite()) {
         run.clear();

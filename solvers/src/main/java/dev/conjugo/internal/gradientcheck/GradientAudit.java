@@ -21,6 +21,7 @@ public final class GradientAudit {
   private static final int DIRECTIONS = 3;
   private static final int MOST_COMPONENTS = 8;
 
+  private final Neighbourhood around;
   private final double[] x;
   private final Sampler sampler;
   private final List<Component> wrong = new ArrayList<>();
@@ -31,19 +32,21 @@ public final class GradientAudit {
   /** The range that is being bisected. */
   private RandomDirection suspect;
 
-  private GradientAudit(ToDoubleBiFunction<double[], double[]> function, double[] x, int budget) {
-    this.x = x;
-    sampler = new Sampler(function, x, budget);
+  private GradientAudit(
+      ToDoubleBiFunction<double[], double[]> function, Neighbourhood around, int budget) {
+    this.around = around;
+    x = around.centre();
+    sampler = new Sampler(function, around, budget);
     suspect = whole(0);
   }
 
   /**
-   * Checks the function at x, which it leaves as it is. A right gradient takes about 30
+   * Checks the function around a point x, which it leaves as it is. A right gradient takes about 30
    * evaluations, and each wrong component about 15 + 2 log2(n). It allocates three arrays like x.
    */
   public static Findings run(
-      ToDoubleBiFunction<double[], double[]> function, double[] x, int maxEvaluations) {
-    GradientAudit audit = new GradientAudit(function, x, maxEvaluations);
+      ToDoubleBiFunction<double[], double[]> function, Neighbourhood around, int maxEvaluations) {
+    GradientAudit audit = new GradientAudit(function, around, maxEvaluations);
     try {
       return audit.examine();
     } catch (Exhausted e) {
@@ -137,7 +140,7 @@ public final class GradientAudit {
     Comparison alone = Comparison.along(axis, sampler);
     if (alone.disagrees()) {
       double claimed = sampler.gradient()[i];
-      wrong.add(new Component(i, claimed, claimed + alone.error() / axis.at(i, x[i])));
+      wrong.add(new Component(i, claimed, claimed + alone.error() / axis.at(i, around)));
       wrong.sort(Comparator.comparingInt(Component::index));
     }
     suspect = whole(0);

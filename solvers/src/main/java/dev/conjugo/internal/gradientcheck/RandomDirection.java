@@ -18,13 +18,13 @@ record RandomDirection(int seed, int from, int to, Set<Integer> skipped) {
     return new RandomDirection(seed, newFrom, newTo, skipped);
   }
 
-  /** The entry at a variable whose value is x, unless it is skipped. */
-  double at(int index, double x) {
+  /** The entry at a variable unless it is skipped. */
+  double at(int index, Neighbourhood around) {
     long bits = (((long) seed << 32) + index + 1) * 0x9E3779B97F4A7C15L;
     bits = (bits ^ (bits >>> 30)) * 0xBF58476D1CE4E5B9L;
     bits = (bits ^ (bits >>> 27)) * 0x94D049BB133111EBL;
     double uniform = (bits >> 11) * 0x1p-52;
     double weight = Math.copySign(SMALLEST_WEIGHT, uniform) + (1 - SMALLEST_WEIGHT) * uniform;
-    return weight * Math.max(1, Math.abs(x));
+    return weight * around.size().applyAsDouble(index);
   }
 }

@@ -30,6 +30,7 @@ final class Sampler {
   private record Slope(double value, double norm) {}
 
   private final ToDoubleBiFunction<double[], double[]> function;
+  private final Neighbourhood around;
   private final double[] x;
   private final double[] gradient;
   private final double[] point;
@@ -41,9 +42,10 @@ final class Sampler {
   /** The lowest bit set in any value so far: above the ulp after cancellation or a float sum. */
   private double grain = Double.POSITIVE_INFINITY;
 
-  Sampler(ToDoubleBiFunction<double[], double[]> function, double[] x, int budget) {
+  Sampler(ToDoubleBiFunction<double[], double[]> function, Neighbourhood around, int budget) {
     this.function = function;
-    this.x = x;
+    this.around = around;
+    x = around.centre();
     this.budget = budget;
     gradient = new double[x.length];
     point = x.clone();
@@ -90,7 +92,7 @@ final class Sampler {
 
   private double valueAt(RandomDirection direction, double step) throws Exhausted {
     for (int i = direction.from(); i < direction.to(); i++) {
-      point[i] = x[i] + step * direction.at(i, x[i]);
+      point[i] = x[i] + step * direction.at(i, around);
     }
     direction.skipped().forEach(i -> point[i] = x[i]);
     double result = evaluate(scratch);
@@ -106,7 +108,7 @@ final class Sampler {
     for (int k = 0; k <= skipped.length; k++) {
       int end = k < skipped.length ? Math.min(skipped[k], direction.to()) : direction.to();
       for (int i = start; i < end; i++) {
-        double term = of[i] * direction.at(i, x[i]);
+        double term = of[i] * direction.at(i, around);
         sum += term;
         squares += term * term;
       }

@@ -12,6 +12,11 @@ public interface LineFunction {
   /** Whether this trial is too far away or too low for a function that has a minimum. */
   boolean isUnbounded(Trial trial);
 
+  /** Whether constraints may bend the line, so that its slope jumps. */
+  default boolean mayBend() {
+    return false;
+  }
+
   static boolean isFinite(Trial trial) {
     // gg alone may overflow at a point that is still usable.
     return Double.isFinite(trial.f())

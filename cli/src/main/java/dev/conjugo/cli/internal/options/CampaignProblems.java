@@ -14,7 +14,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -71,7 +70,7 @@ final class CampaignProblems {
   List<TestProblem> load(boolean sized) {
     Map<String, List<TestProblem>> builtIn = groups();
     Set<String> unused = optionsForFiles();
-    Map<String, Part> arrays = data.read(Optional.empty()).arrays();
+    Map<String, Part> arrays = data.read(List.of()).arrays();
     Map<String, TestProblem> problems = new LinkedHashMap<>();
     for (String given : names.isEmpty() ? List.of("scalable") : names) {
       String name = given.strip();

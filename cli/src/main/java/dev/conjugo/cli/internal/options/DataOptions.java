@@ -9,15 +9,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The files that a formula's data comes from. */
 final class DataOptions {
-  /** What the files held: the data by name, in the order given, and any start. */
-  record Contents(Map<String, Part> arrays, @Nullable Part start) {}
+  /** What the files held: the data by name, in the order given, and what other options named. */
+  record Contents(Map<String, Part> arrays, Map<DataSource, Part> others) {}
 
   private enum DecimalMark {
     POINT,
@@ -47,15 +46,15 @@ final class DataOptions {
     return sources().values().stream().map(DataSource::file).toList();
   }
 
-  /** Reads each file once, even one that also holds the start. */
-  Contents read(Optional<DataSource> start) {
+  /** Reads each file once, even one that another option names too. */
+  Contents read(List<DataSource> others) {
     Map<String, DataSource> sources = sources();
     List<DataSource> all = new ArrayList<>(sources.values());
-    start.ifPresent(all::add);
+    all.addAll(others);
     Map<DataSource, Part> read = DataSource.read(all, this::open);
     Map<String, Part> arrays = new LinkedHashMap<>();
     sources.forEach((name, source) -> arrays.put(name, Objects.requireNonNull(read.get(source))));
-    return new Contents(arrays, start.map(read::get).orElse(null));
+    return new Contents(arrays, read);
   }
 
   private Map<String, DataSource> sources() {

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -63,6 +64,8 @@ public final class ProblemOptions {
       description = "Adds A sin(i) to the start.")
   private double perturbation;
 
+  @Mixin private final ConstraintOptions constraints = new ConstraintOptions();
+
   /** Reads the formula and the files. */
   public LoadedProblem load() {
     return load(OptionalInt.empty());
@@ -77,8 +80,11 @@ public final class ProblemOptions {
     Map<String, Double> values = Assignments.numbers("--set", parameters);
     // A fault in the formula should not wait for a large file to be read.
     FormulaModel own = problem == null ? ownModel() : null;
-    DataOptions.Contents files = data.read(startFile());
-    Integer size = n == null ? applicationSize(problem, resumedSize, files.start()) : n;
+    Optional<DataSource> startSource = DataSource.ofValues(start);
+    DataOptions.Contents files =
+        data.read(Stream.concat(startSource.stream(), constraints.sources().stream()).toList());
+    Part startFile = startSource.map(files.others()::get).orElse(null);
+    Integer size = n == null ? applicationSize(problem, resumedSize, startFile) : n;
     FormulaModel model =
         (own != null ? own : builtInModel(Objects.requireNonNull(problem), size))
             .with(values, files.arrays());
@@ -89,7 +95,8 @@ public final class ProblemOptions {
         files.arrays(),
         start == null && problem != null
             ? Start.standard(problem, perturbation)
-            : Start.given(start, files.start(), perturbation, model.objective()),
+            : Start.given(start, startFile, perturbation, model.objective()),
+        constraints.given(files.others()),
         size);
   }
 
@@ -102,6 +109,7 @@ public final class ProblemOptions {
   /** The files that define the objective, which no output may replace. */
   public List<Path> inputs() {
     List<Path> files = new ArrayList<>(data.files());
+    constraints.sources().forEach(source -> files.add(source.file()));
     if (name != null && DataSource.exists(name)) {
       files.add(Path.of(name));
     }
@@ -156,15 +164,5 @@ public final class ProblemOptions {
       throw new IllegalArgumentException("Put --formula before a formula that is not in a file.");
     }
     return FormulaModel.of(DataFile.readFormula(Path.of(name)));
-  }
-
-  /** A number is never a file's name, and a name with a data file's ending is never a formula. */
-  private Optional<DataSource> startFile() {
-    if (start == null || start.matches("[-+\\d.e/]*\\d|[in]")) {
-      return Optional.empty();
-    }
-    return start.matches("(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx)(:.*)?")
-        ? Optional.of(DataSource.of(start, null))
-        : DataSource.find(start, null);
   }
 }

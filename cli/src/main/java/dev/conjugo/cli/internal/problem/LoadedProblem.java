@@ -1,6 +1,7 @@
 package dev.conjugo.cli.internal.problem;
 
 import dev.conjugo.Matrix;
+import dev.conjugo.Objective;
 import dev.conjugo.cli.internal.output.LabelledLines;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
@@ -22,7 +23,11 @@ public record LoadedProblem(
     FormulaModel model,
     Map<String, Part> files,
     Start start,
+    GivenConstraints constraints,
     @Nullable Integer givenSize) {
+  public Objective objective(int n) {
+    return constraints.on(model.objective(), n);
+  }
 
   /** The number of variables, given or inferred, once everything is found to agree with it. */
   public int size() {
@@ -45,6 +50,7 @@ public record LoadedProblem(
   public LabelledLines lines(int n) {
     var lines = new LabelledLines().add("problem", title + ", n = " + n);
     files.forEach((name, values) -> lines.add("data " + name, values.toString()));
+    constraints.addTo(lines);
     return lines;
   }
 
@@ -67,6 +73,9 @@ public record LoadedProblem(
   private int inferredSize() {
     if (start.file() != null) {
       return start.file().vector().length;
+    }
+    if (constraints.size().isPresent()) {
+      return constraints.size().getAsInt();
     }
     if (builtIn != null && builtIn.size().isPresent()) {
       return builtIn.size().getAsInt();

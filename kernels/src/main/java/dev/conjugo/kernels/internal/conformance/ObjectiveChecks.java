@@ -12,11 +12,14 @@ import dev.conjugo.kernels.internal.hessian.Safeguards;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -71,21 +74,39 @@ final class ObjectiveChecks {
         formula("prefix sums", "sum(i=1..n: x[i]^2 + (sum(j=1..i: x[j])/n - y[i])^2)"),
         formula("branches", "sum(i=1..n: x[i]^2 + if(x[i] > 0, x[i]^2.5, max(x[i], -w)^2))"),
         formula("indices from data", "sum(i=1..n: x[i]^2 + (x[col[i]] - w*x[mod(3*i, n) + 1])^2)"),
-        check("a callback", () -> new BoundCallback(N, engine -> ObjectiveChecks::quartic)));
+        check("a callback", ObjectiveChecks::callback),
+        check(
+            "pairs under constraints",
+            () -> constrained(plan("sum(i=1..n/2: (x[2*i] - x[2*i-1]^2)^2 + x[2*i]^2)"))),
+        check(
+            "a chain under constraints",
+            () ->
+                constrained(plan("sum(i=1..n: (x[i] - y[i])^2) + sum(i=2..n: (x[i] - x[i-1])^2)"))),
+        check("a callback under constraints", () -> constrained(callback())));
+  }
+
+  private static BoundObjective callback() {
+    return new BoundCallback(N, engine -> ObjectiveChecks::quartic);
+  }
+
+  private static BoundObjective constrained(BoundObjective smooth) {
+    double[] lower = Arrays.stream(Samples.real(N, 4)).map(value -> -Math.abs(value)).toArray();
+    return smooth.under(
+        new Constraints(PerVariable.of(lower), PerVariable.of(0.7), PerVariable.of(0.2)));
   }
 
   private static Check formula(String structure, String text) {
-    return check(
-        structure,
-        () -> {
-          Formula formula = Formula.parse(text);
-          var parameters = new HashMap<>(Map.of("w", 0.3));
-          double[] columns = new Random(1).ints(N, 1, N + 1).asDoubleStream().toArray();
-          var data = new HashMap<>(Map.of("y", Samples.real(N, 2), "col", columns));
-          parameters.keySet().retainAll(formula.parameters());
-          data.keySet().retainAll(formula.arrays());
-          return new PlannedFormula(Planner.plan(formula, N, parameters, Data.of(data)));
-        });
+    return check(structure, () -> plan(text));
+  }
+
+  private static BoundObjective plan(String text) {
+    Formula formula = Formula.parse(text);
+    var parameters = new HashMap<>(Map.of("w", 0.3));
+    double[] columns = new Random(1).ints(N, 1, N + 1).asDoubleStream().toArray();
+    var data = new HashMap<>(Map.of("y", Samples.real(N, 2), "col", columns));
+    parameters.keySet().retainAll(formula.parameters());
+    data.keySet().retainAll(formula.arrays());
+    return new PlannedFormula(Planner.plan(formula, N, parameters, Data.of(data)));
   }
 
   private static Check check(String objective, Supplier<BoundObjective> target) {

@@ -26,6 +26,8 @@ import java.util.stream.IntStream;
 
 /** Fills in a {@link Curvature} for one pass. Each writes the operand. */
 final class CurvaturePasses {
+  private static final double RIGID = 1e100;
+
   private final Curvature curvature;
   private final Layout layout;
   private final Address row;
@@ -63,8 +65,9 @@ final class CurvaturePasses {
     return sweep(
         curvature.entries(),
         (loop, entries) -> {
-          Expr diagonal = entries.remove(0);
-          if (diagonal != null) {
+          Expr own = entries.remove(0);
+          if (own != null) {
+            Expr diagonal = stiffened(own, row, ops.load(X, row), ops.load(G, row));
             loop.store(
                 slots.term(0),
                 row,
@@ -91,7 +94,7 @@ final class CurvaturePasses {
                   .mapToObj(this::position)
                   .toList();
           if (!at.isEmpty()) {
-            Expr[] z = pivots.solve(block, loads(G, at), loads(X, at), loads(slots.term(0), at));
+            Expr[] z = solve(block, at, loads(G, at), loads(X, at), loads(slots.term(0), at));
             for (int plane = 0; plane < z.length; plane++) {
               loop.store(OPERAND, at.get(plane), z[plane]);
             }
@@ -111,14 +114,30 @@ final class CurvaturePasses {
                   .findFirst()
                   .orElseThrow();
           List<Expr> x = positions.stream().map(ops::stepped).toList();
-          Expr[] z = pivots.solve(values(blocks, stepped), g, x, g);
+          Expr[] z = solve(values(blocks, stepped), positions, g, x, g);
           var departures = new ArrayList<Departure>();
           for (int plane = 0; plane < z.length; plane++) {
-            departures.add(new Departure(x.get(plane), g.get(plane), z[plane].negate()));
+            departures.add(
+                ops.leaving(positions.get(plane), x.get(plane), g.get(plane), z[plane].negate()));
             ops.depart(loop, positions.get(plane), departures.get(plane));
           }
           return departures;
         });
+  }
+
+  private Expr[] solve(
+      Map<Integer, Expr> block, List<Address> at, List<Expr> g, List<Expr> x, List<Expr> v) {
+    for (int plane = 0; plane < at.size(); plane++) {
+      int j = plane;
+      block.computeIfPresent(
+          Curvature.blockEntry(j, j), (key, own) -> stiffened(own, at.get(j), x.get(j), g.get(j)));
+    }
+    return pivots.solve(block, g, x, v);
+  }
+
+  /** An active variable is made so stiff that the others are solved for as if it were fixed. */
+  private Expr stiffened(Expr diagonal, Address at, Expr x, Expr g) {
+    return ops.projection.ifActive(at, x, g, diagonal.graph().constant(RIGID), diagonal);
   }
 
   private List<Step> sweep(List<Loop> templates, BiConsumer<LoopBuilder, Map<Integer, Expr>> body) {

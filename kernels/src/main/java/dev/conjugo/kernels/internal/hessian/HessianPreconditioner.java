@@ -43,7 +43,7 @@ public final class HessianPreconditioner implements Preconditioner {
 
   @Override
   public void update() {
-    if (built && curvature.constant()) {
+    if (built && curvature.constant() && workspace.constraints().isNone()) {
       return;
     }
     built = true;

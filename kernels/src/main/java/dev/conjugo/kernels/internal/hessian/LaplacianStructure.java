@@ -20,19 +20,19 @@ public final class LaplacianStructure {
   private final int n;
   private final Entries entries;
 
-  private LaplacianStructure(int n, Entries entries) {
-    this.n = n;
+  /** Constraints take two more: the diagonal, and what is added to it. */
+  private final int vectorCount;
+
+  private LaplacianStructure(BoundObjective objective, Entries entries) {
+    n = objective.size();
+    vectorCount = VECTORS + (objective.constraints().isNone() ? 0 : 2);
     this.entries = entries;
   }
 
   /** Empty for a callback, and for a formula whose Hessian is neither a stencil nor sparse. */
   public static Optional<LaplacianStructure> of(BoundObjective objective) {
     return objective instanceof PlannedFormula formula
-        ? formula
-            .plan()
-            .hessians()
-            .entries()
-            .map(found -> new LaplacianStructure(formula.size(), found))
+        ? formula.plan().hessians().entries().map(found -> new LaplacianStructure(formula, found))
         : Optional.empty();
   }
 
@@ -52,7 +52,7 @@ public final class LaplacianStructure {
   /** The memory that the preconditioner takes. */
   public long bytes() {
     long own = entries.steps().storage().bytes();
-    long vectors = (long) Double.BYTES * VECTORS * n;
+    long vectors = (long) Double.BYTES * vectorCount * n;
     return entries instanceof Entries.Sparse sparse
         ? own + vectors + BYTES_PER_CONTRIBUTION * sparse.count()
         : own * 4 / 3 + vectors;

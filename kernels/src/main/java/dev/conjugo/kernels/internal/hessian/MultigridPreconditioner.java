@@ -12,7 +12,10 @@ import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +31,16 @@ public final class MultigridPreconditioner implements Preconditioner {
    */
   public record Threshold(double usually, double onRoughGrid, boolean scaled) {}
 
+  /**
+   * An active variable's diagonal entry grows by this share. A firmer hold would keep it from being
+   * freed. With 0.03, 0.25, 1 and 4, lbfgs takes 68, 50, 57 and 70 evaluations on seven of the
+   * tests' boxed grids and meshes.
+   */
+  private static final double HOLD = 0.25;
+
+  /** The barrier keeps the steps within the bounds, so only an empty row needs a floor. */
+  private static final double INTERIOR_FLOOR = 1e-30;
+
   private final FormulaWorkspace workspace;
   private final Entries entries;
   private final Safeguards safeguards;
@@ -35,6 +48,7 @@ public final class MultigridPreconditioner implements Preconditioner {
   private @Nullable DerivedPass pass;
   private @Nullable Multigrid multigrid;
   private @Nullable Vector anchor;
+  private final List<Vector> work = new ArrayList<>();
   private double floor;
   private boolean built;
 
@@ -46,14 +60,76 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   @Override
   public void update() {
-    if (!(built && entries.constant())) {
-      build(anchorHere());
+    if (!isFinal()) {
+      assemble(anchorHere());
+      finish(this::holdActive);
     }
+  }
+
+  private boolean isFinal() {
+    return built && entries.constant() && !isConstrained();
+  }
+
+  /**
+   * Solves with the matrix at another point, plus a diagonal. It then needs an update.
+   *
+   * @param added is given the matrix's own diagonal, and sets a vector to what is added
+   * @return that own diagonal
+   */
+  public Vector solveWith(Vector point, BiConsumer<Vector, Vector> added, Vector r, Vector z) {
+    if (!entries.constant()) {
+      copy(point, anchor());
+    }
+    assemble(INTERIOR_FLOOR);
+    finish(added);
+    requireNonNull(multigrid).solve(r, z, this::copy);
+    built = false;
+    return work(0);
+  }
+
+  private void copy(Vector from, Vector to) {
+    workspace.combine(to, new double[] {1}, List.of(from));
+  }
+
+  private void holdActive(Vector diagonal, Vector added) {
+    copy(diagonal, added);
+    workspace.zeroActive(added);
+    workspace.combine(added, new double[] {HOLD, -HOLD}, List.of(diagonal, added));
+  }
+
+  private void finish(BiConsumer<Vector, Vector> added) {
+    Multigrid levels = requireNonNull(multigrid);
+    if (isConstrained()) {
+      levels.matrix().diagonal(work(0));
+      added.accept(work(0), held());
+      levels.matrix().addToDiagonal(held());
+    }
+    levels.update();
+    built = true;
+  }
+
+  public boolean isConstrained() {
+    return !workspace.constraints().isNone();
+  }
+
+  /**
+   * Under constraints, what the last update added to the diagonal so as to hold the active
+   * variables.
+   */
+  public Vector held() {
+    return work(1);
+  }
+
+  private Vector work(int index) {
+    while (work.size() <= index) {
+      work.add(workspace.engine().allocate(workspace.size()));
+    }
+    return work.get(index);
   }
 
   /** An update, unless plain methods would do better. Tells whether it made one. */
   public boolean updateIfWorth(Threshold threshold) {
-    if (built && entries.constant()) {
+    if (isFinal()) {
       return true;
     }
     Laplacian.Condition estimate = assemble(anchorHere());
@@ -62,8 +138,7 @@ public final class MultigridPreconditioner implements Preconditioner {
 
     if (condition > threshold.onRoughGrid
         || (condition > threshold.usually && !levels.wouldBeRoughGrid())) {
-      levels.update();
-      built = true;
+      finish(this::holdActive);
     }
     return built;
   }
@@ -85,7 +160,7 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   /** Whether each update matches a large grid node by node. */
   public boolean isCostly() {
-    return built && !entries.constant() && requireNonNull(multigrid).isRoughGrid();
+    return built && !isFinal() && requireNonNull(multigrid).isRoughGrid();
   }
 
   public boolean isBuilt() {
@@ -113,8 +188,7 @@ public final class MultigridPreconditioner implements Preconditioner {
   /** Builds M at the anchor, with this floor. */
   public void build(double newFloor) {
     assemble(newFloor);
-    requireNonNull(multigrid).update();
-    built = true;
+    finish((diagonal, kept) -> {});
   }
 
   /** Fills the finest level, and no other. */

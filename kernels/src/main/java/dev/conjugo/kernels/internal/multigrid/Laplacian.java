@@ -33,6 +33,8 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
   final Resources resources;
   final Vector mass;
   private @Nullable Routine raise;
+  private @Nullable Routine sumRows;
+  private @Nullable Routine addMass;
 
   Laplacian(Resources resources, Vector mass) {
     this.resources = resources;
@@ -83,6 +85,36 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
               .reduce(3, Loop.Fold.MAX, inverse)
               .sum(4, rowSum.times(inverse));
         });
+  }
+
+  /** Sets a vector to its diagonal. */
+  public final void diagonal(Vector target) {
+    if (sumRows == null) {
+      sumRows =
+          resources.routine(
+              steps ->
+                  withNeighbours(
+                      steps,
+                      at -> steps.graph.constant(1),
+                      (loop, links) -> loop.store(Routine.OUT, 0, steps.each(mass).plus(links))));
+    }
+    sumRows.run(mass, target);
+  }
+
+  public final void addToDiagonal(Vector added) {
+    if (addMass == null) {
+      addMass =
+          resources.routine(
+              steps ->
+                  steps.sweep(
+                      size(),
+                      loop ->
+                          loop.store(
+                              Routine.OUT,
+                              0,
+                              steps.each(Routine.OUT).plus(usable(steps.each(Routine.IN))))));
+    }
+    addMass.run(added, mass);
   }
 
   final int size() {

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Box;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +36,7 @@ public final class Multigrid {
   private final Vector correction;
   private @Nullable Cholesky factor;
   private @Nullable Coarser coarser;
+  private @Nullable KrylovSteps outermost;
 
   /** Takes over the matrix. Call {@link #update} before the first cycle. */
   public Multigrid(Laplacian matrix) {
@@ -98,6 +100,16 @@ public final class Multigrid {
     } else {
       Objects.requireNonNull(coarser).correct(r, z);
     }
+  }
+
+  /** Solves A z = r more closely than a cycle does, by two steps of conjugate gradients. */
+  public void solve(Vector r, Vector z, BiConsumer<Vector, Vector> copy) {
+    if (outermost == null) {
+      outermost = new KrylovSteps(this);
+    }
+    copy.accept(r, outermost.residual);
+    outermost.solve(2);
+    copy.accept(outermost.solution, z);
   }
 
   /** Releases what it holds on the engine. */

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.problems;
 
 import dev.conjugo.kernels.internal.formula.Tabulation;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Starting points, from the text that a user or the catalogue gives. */
@@ -14,23 +15,38 @@ public final class Starts {
    * n.
    */
   public static double[] of(String text, int n) {
+    return repeat(finite(pattern("the start", text, n), text), n);
+  }
+
+  /**
+   * The same for what an option names, where inf is a number too. One value for all is not
+   * repeated.
+   */
+  public static double[] bounds(String option, String text, int n) {
+    double[] pattern = pattern(option, text.replaceAll("(?i)\\binf(inity)?\\b", "(1/0)"), n);
+    return Arrays.stream(pattern).allMatch(value -> value == pattern[0])
+        ? new double[] {pattern[0]}
+        : repeat(pattern, n);
+  }
+
+  private static double[] pattern(String role, String text, int n) {
     List<String> entries = entries(text.strip());
     if (entries.size() == 1 && !isNumber(entries.get(0))) {
-      return finite(Tabulation.values(text, n), text);
+      return Tabulation.values(text, n);
     }
     if (entries.size() > n) {
       throw new IllegalArgumentException(
-          "the start lists " + entries.size() + " values, but n = " + n);
+          role + " lists " + entries.size() + " values, but n = " + n);
     }
     double[] pattern = new double[entries.size()];
     for (int k = 0; k < pattern.length; k++) {
       String entry = entries.get(k);
       if (entry.isEmpty()) {
-        throw new IllegalArgumentException("entry " + (k + 1) + " of the start is empty");
+        throw new IllegalArgumentException("entry " + (k + 1) + " of " + role + " is empty");
       }
       pattern[k] = isNumber(entry) ? Double.parseDouble(entry) : Tabulation.value(entry, n);
     }
-    return repeat(finite(pattern, text), n);
+    return pattern;
   }
 
   /** Adds {@code amplitude * sin(i)} to entry i = 1..n, in place, and returns x. */
@@ -47,6 +63,9 @@ public final class Starts {
   }
 
   private static double[] repeat(double[] pattern, int n) {
+    if (pattern.length == n) {
+      return pattern;
+    }
     double[] x = new double[n];
     System.arraycopy(pattern, 0, x, 0, pattern.length);
     for (long filled = pattern.length; filled < n; filled *= 2) {

@@ -10,6 +10,7 @@ import static dev.conjugo.kernels.internal.workspace.Slots.Y;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -30,20 +31,88 @@ public abstract class BasicWorkspace implements Workspace {
   final VectorOps ops;
   private final Engine engine;
   private final Layout layout;
-  private final Slots slots;
+  final Slots slots;
+  private final Constraints constraints;
   private double @Nullable [][] inUserOrder;
 
-  BasicWorkspace(Engine engine, Layout layout, Slots slots, FeasibleSet feasible, double[] start) {
+  BasicWorkspace(
+      Engine engine, Layout layout, Slots slots, Constraints constraints, double[] start) {
+    this.constraints = constraints;
     this.engine = engine;
     this.layout = layout;
     this.slots = slots;
     Vector x = engine.allocate(layout.n());
-    layout.scatter(start, engine.stage(x));
+    layout.scatter(constraints.projected(start), engine.stage(x));
     engine.publish(x);
     runner = new PassRunner(engine, slots, x);
     runner.bind(G, engine.allocate(layout.n()));
     runner.bind(D, engine.allocate(layout.n()));
-    ops = new VectorOps(new Graph(), slots, feasible);
+    ops = new VectorOps(new Graph(), slots, constraints);
+    bind(constraints.lower(), Slots.LOWER, Scalar.LOWER);
+    bind(constraints.upper(), Slots.UPPER, Scalar.UPPER);
+    bind(constraints.weights(), Slots.WEIGHTS, Scalar.WEIGHT);
+  }
+
+  private void bind(PerVariable each, int slot, Scalar uniform) {
+    double[] values = each.array();
+    if (values == null) {
+      runner.set(uniform, each.uniform());
+    } else if (layout.interleaved()) {
+      runner.bind(slot, engine.allocate(values.length));
+      layout.scatter(values, engine.stage(runner.array(slot)));
+      engine.publish(runner.array(slot));
+    } else {
+      runner.bind(slot, engine.adopt(values));
+    }
+  }
+
+  @Override
+  public final Constraints constraints() {
+    return constraints;
+  }
+
+  @Override
+  public final double curvature(Trial latest, double slope) {
+    return constraints.isNone() ? latest.step() * (latest.gd() - slope) : runner.get(Scalar.SY);
+  }
+
+  @Override
+  public final void zeroActive(Vector vector) {
+    if (!constraints.isNone()) {
+      runner.bind(OPERAND, vector);
+      sweep(
+          "zero-active",
+          0,
+          (loop, unused) -> {
+            Expr entry = ops.load(OPERAND, EACH);
+            loop.store(
+                OPERAND,
+                0,
+                ops.projection.ifActive(
+                    EACH, ops.load(X, EACH), ops.load(G, EACH), entry.graph().constant(0), entry));
+          });
+    }
+  }
+
+  @Override
+  public final void moveInside(Vector point, double margin) {
+    if (constraints.hasBounds()) {
+      runner.bind(OPERAND, point);
+      runner.set(Scalar.MARGIN, margin);
+      sweep(
+          "move-inside",
+          0,
+          (loop, unused) ->
+              loop.store(
+                  OPERAND,
+                  0,
+                  ops.projection.inside(EACH, ops.scalar(Scalar.MARGIN), ops.load(OPERAND, EACH))));
+    }
+  }
+
+  /** f at the point last evaluated, given its smooth part. */
+  final double withPenalty(double smooth) {
+    return constraints.hasPenalty() ? smooth + runner.get(Scalar.PENALTY) : smooth;
   }
 
   public final PassRunner runner() {

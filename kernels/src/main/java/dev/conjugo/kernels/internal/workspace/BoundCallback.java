@@ -10,15 +10,27 @@ import java.util.function.ToDoubleBiFunction;
  * @param function makes that code for the engine of a solve, whose threads it may use
  */
 public record BoundCallback(
-    int size, Function<Engine, ToDoubleBiFunction<double[], double[]>> function)
+    int size,
+    Function<Engine, ToDoubleBiFunction<double[], double[]>> function,
+    Constraints constraints)
     implements BoundObjective {
-  @Override
-  public long bytes() {
-    return (long) CallbackWorkspace.VECTORS * Double.BYTES * size;
+  public BoundCallback(
+      int size, Function<Engine, ToDoubleBiFunction<double[], double[]>> function) {
+    this(size, function, Constraints.NONE);
   }
 
   @Override
-  public Workspace open(Engine engine, FeasibleSet feasible, double[] start) {
-    return new CallbackWorkspace(engine, function.apply(engine), feasible, start);
+  public BoundObjective under(Constraints others) {
+    return new BoundCallback(size, function, others);
+  }
+
+  @Override
+  public long bytes() {
+    return (long) CallbackWorkspace.VECTORS * Double.BYTES * size + constraints.bytes();
+  }
+
+  @Override
+  public Workspace open(Engine engine, double[] start) {
+    return new CallbackWorkspace(engine, function.apply(engine), constraints, start);
   }
 }

@@ -14,10 +14,14 @@ public interface BoundObjective {
     return 0;
   }
 
-  /** A workspace whose x is a copy of the start. It lives until the engine closes. */
-  Workspace open(Engine engine, FeasibleSet feasible, double[] start);
+  Constraints constraints();
 
-  default Workspace open(Engine engine, double[] start) {
-    return open(engine, FeasibleSet.UNCONSTRAINED, start);
-  }
+  /** The same function under these constraints, in place of its own. */
+  BoundObjective under(Constraints constraints);
+
+  /**
+   * A workspace whose x is a copy of the start, moved within the bounds. It lives until the engine
+   * closes.
+   */
+  Workspace open(Engine engine, double[] start);
 }

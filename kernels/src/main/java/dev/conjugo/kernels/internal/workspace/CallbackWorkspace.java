@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
 import static dev.conjugo.kernels.internal.workspace.Slots.S;
@@ -45,9 +44,9 @@ final class CallbackWorkspace extends BasicWorkspace {
   CallbackWorkspace(
       Engine engine,
       ToDoubleBiFunction<double[], double[]> function,
-      FeasibleSet feasible,
+      Constraints constraints,
       double[] start) {
-    super(engine, Layout.plain(start.length), SLOTS, feasible, start);
+    super(engine, Layout.plain(start.length), SLOTS, constraints, start);
     this.function = function;
     trialX = engine.allocate(start.length);
     runner.bind(TRIAL_G, engine.allocate(start.length));
@@ -56,7 +55,7 @@ final class CallbackWorkspace extends BasicWorkspace {
   @Override
   public double valueAndGradient() {
     forget();
-    f = call(x(), g());
+    f = evaluateAt(x(), g());
     return f;
   }
 
@@ -68,15 +67,15 @@ final class CallbackWorkspace extends BasicWorkspace {
   }
 
   @Override
-  public void gradientAt(Vector point, Vector gradient) {
-    call(point, gradient);
+  public double gradientAt(Vector point, Vector gradient) {
+    return call(point, gradient);
   }
 
   @Override
   public Trial probe(double step) {
+    runner.set(Scalar.STEP, step);
     if (step != placed) {
       runner.bind(OPERAND, trialX);
-      runner.set(Scalar.STEP, step);
       sweep(
           "place",
           0,
@@ -93,15 +92,11 @@ final class CallbackWorkspace extends BasicWorkspace {
         sweep("reuse", 0, (loop, unused) -> loop.store(TRIAL_G, 0, ops.load(G, EACH)));
         trialF = f;
       } else {
-        trialF = call(trialX, runner.array(TRIAL_G));
+        trialF = evaluateAt(trialX, runner.array(TRIAL_G));
       }
       evaluated = true;
     }
-    sweep(
-        "trial",
-        0,
-        (loop, unused) ->
-            ops.trial(loop, ops.load(TRIAL_G, EACH), ops.load(G, EACH), ops.load(D, EACH)));
+    sweep("trial", 0, (loop, unused) -> ops.trial(loop, EACH, ops.load(TRIAL_G, EACH)));
     return trial(step, trialF);
   }
 
@@ -149,7 +144,7 @@ final class CallbackWorkspace extends BasicWorkspace {
         others,
         (loop, count) -> {
           loop.store(S, 0, ops.change(EACH));
-          ops.pair(loop, EACH, ops.load(TRIAL_G, EACH), ops.change(EACH), count);
+          ops.pair(loop, EACH, ops.stepped(EACH), ops.load(TRIAL_G, EACH), ops.change(EACH), count);
         });
     move(step);
   }
@@ -159,6 +154,24 @@ final class CallbackWorkspace extends BasicWorkspace {
     placed = Double.NaN;
     evaluated = false;
     f = Double.NaN;
+  }
+
+  /** Calls the code, and makes its gradient the one that the solver goes by. */
+  private double evaluateAt(Vector point, Vector gradient) {
+    double smooth = call(point, gradient);
+    if (!constraints().isNone()) {
+      runner.bind(OPERAND, gradient);
+      runner.bindList(List.of(point));
+      Expr z = ops.load(SLOTS.term(0), EACH);
+      sweep(
+          "project",
+          0,
+          (loop, unused) -> {
+            loop.store(OPERAND, 0, ops.projection.gradient(EACH, z, ops.load(OPERAND, EACH)));
+            ops.projection.addPenalty(loop, EACH, z);
+          });
+    }
+    return withPenalty(smooth);
   }
 
   private double call(Vector x, Vector gradient) {
@@ -173,8 +186,9 @@ final class CallbackWorkspace extends BasicWorkspace {
   }
 
   private void turn(LoopBuilder loop, Expr d) {
-    ops.directionProducts(loop, EACH, ops.load(G, EACH), d);
-    place(loop, ops.nextPoint(EACH, ops.load(X, EACH), d));
+    PassBuilder.Departure from = ops.leaving(EACH, ops.load(X, EACH), ops.load(G, EACH), d);
+    ops.directionProducts(loop, EACH, from);
+    place(loop, ops.nextPoint(EACH, from.x(), from.d()));
   }
 
   private void place(LoopBuilder loop, Expr point) {

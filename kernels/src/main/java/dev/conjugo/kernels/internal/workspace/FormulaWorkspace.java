@@ -19,6 +19,7 @@ import dev.conjugo.kernels.internal.workspace.PassBuilder.Turn;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +30,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FormulaWorkspace extends BasicWorkspace {
 
-  /** What a pass does at one entry besides storing its gradient g, and in a commit stepping x. */
+  /**
+   * What a pass does at one entry of a point x besides storing its gradient g, and in a commit that
+   * point.
+   */
   private interface EntryWork {
-    void add(VectorOps ops, LoopBuilder loop, Address at, Expr g);
+    void add(VectorOps ops, LoopBuilder loop, Address at, Expr x, Expr g);
   }
 
   private final Plan plan;
-  private final Slots slots;
-  private final FeasibleSet feasible;
+
   private final Locality locality;
   private final boolean keepsTrial;
 
@@ -48,16 +51,10 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
 
-  FormulaWorkspace(Engine engine, Plan plan, FeasibleSet feasible, double[] start) {
-    this(engine, plan, Slots.after(plan), feasible, start);
-  }
-
-  private FormulaWorkspace(
-      Engine engine, Plan plan, Slots slots, FeasibleSet feasible, double[] start) {
-    super(engine, plan.layout(), slots, feasible, start);
-    this.feasible = feasible;
+  FormulaWorkspace(Engine engine, Plan plan, Constraints constraints, double[] start) {
+    super(engine, plan.layout(), Slots.after(plan), constraints, start);
     this.plan = plan;
-    this.slots = slots;
+
     locality = Locality.of(plan);
     keepsTrial = keepsTrial(plan);
     if (keepsTrial) {
@@ -85,12 +82,12 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public double valueAndGradient() {
-    return evaluate("gradient", (ops, loop, at, g) -> {});
+    return evaluate("gradient", (ops, loop, at, x, g) -> {});
   }
 
   @Override
   public Trial evaluate() {
-    return atStart(evaluate("evaluate", (ops, loop, at, g) -> ops.norms(loop, g)));
+    return atStart(evaluate("evaluate", (ops, loop, at, x, g) -> ops.norms(loop, g)));
   }
 
   private double evaluate(String name, EntryWork further) {
@@ -102,15 +99,26 @@ public final class FormulaWorkspace extends BasicWorkspace {
             pass.evaluation(
                 plan.gradient(),
                 at -> pass.ops.load(X, at),
-                (loop, at, g) -> further.add(pass.ops, loop.store(G, at, g), at, g)));
+                (loop, at, g) ->
+                    further.add(pass.ops, loop.store(G, at, g), at, pass.ops.load(X, at), g)));
     sumsAtX = true;
-    return runner.get(Scalar.F);
+    return value();
+  }
+
+  private double value() {
+    return withPenalty(runner.get(Scalar.F));
+  }
+
+  /** What is known of f along a straight line is of no use where constraints bend it. */
+  private <T> Optional<T> ifStraight(Optional<T> shortcut) {
+    return shortcut.filter(unused -> constraints().isNone());
   }
 
   @Override
-  public void gradientAt(Vector point, Vector gradient) {
+  public double gradientAt(Vector point, Vector gradient) {
     runner.bind(S, gradient);
     evaluateAt("gradient-at", point, (loop, at, g) -> loop.store(S, at, g));
+    return runner.get(Scalar.F);
   }
 
   @Override
@@ -122,22 +130,18 @@ public final class FormulaWorkspace extends BasicWorkspace {
           0,
           pass ->
               pass.evaluation(
-                  plan.line().map(Plan.Line::completion).orElse(plan.gradient()),
+                  ifStraight(plan.line()).map(Plan.Line::completion).orElse(plan.gradient()),
                   pass.ops::stepped,
                   (loop, at, g) ->
-                      pass.ops.trial(
-                          keepsTrial ? loop.store(TRIAL_G, at, g) : loop,
-                          g,
-                          pass.ops.load(G, at),
-                          pass.ops.load(D, at))));
-      latest = trial(step, runner.get(Scalar.F));
+                      pass.ops.trial(keepsTrial ? loop.store(TRIAL_G, at, g) : loop, at, g)));
+      latest = trial(step, value());
     }
     return latest;
   }
 
   @Override
   public Trial probeSlope(double step) {
-    Plan.Slope slope = plan.slope().orElse(null);
+    Plan.Slope slope = ifStraight(plan.slope()).orElse(null);
     if (slope == null) {
       return probe(step);
     }
@@ -157,14 +161,14 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public boolean probesByImages() {
-    return plan.line().isPresent();
+    return ifStraight(plan.line()).isPresent();
   }
 
   private void prepareProbe(double step) {
     latest = null;
     sumsAtX = false;
     runner.set(Scalar.STEP, step);
-    Plan.Line line = plan.line().orElse(null);
+    Plan.Line line = ifStraight(plan.line()).orElse(null);
     if (line != null) {
       if (!imagesKnown) {
         run("images", 0, pass -> pass.at(line.images(), at -> pass.ops.load(X, at)));
@@ -184,7 +188,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
           0,
           step,
           false,
-          (ops, loop, at, g) -> ops.directionProducts(loop, at, g, ops.conjugate(at, g)));
+          (ops, loop, at, x, g) ->
+              ops.directionProducts(loop, at, ops.leaving(at, x, g, ops.conjugate(at, g))));
       return directionProducts();
     }
     runner.set(Scalar.STEP, step);
@@ -197,7 +202,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
                 pass.ops::stepped,
                 Turn.eachEntry(
                     (loop, at, g) -> {
-                      var from = new Departure(pass.ops.stepped(at), g, pass.ops.conjugate(at, g));
+                      Departure from =
+                          pass.ops.leaving(at, pass.ops.stepped(at), g, pass.ops.conjugate(at, g));
                       pass.ops.depart(loop, at, from);
                       return from;
                     })));
@@ -212,8 +218,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
       sweep(
           "aim",
           count,
-          (loop, unused) ->
-              ops.directionProducts(loop, EACH, ops.load(G, EACH), ops.combination(EACH, count)));
+          (loop, unused) -> ops.directionProducts(loop, EACH, aimed(ops, EACH, count)));
       return directionProducts();
     }
     return turnAndProbe(
@@ -225,19 +230,19 @@ public final class FormulaWorkspace extends BasicWorkspace {
                 at -> pass.ops.load(X, at),
                 Turn.eachEntry(
                     (loop, at, unused) -> {
-                      var from =
-                          new Departure(
-                              pass.ops.load(X, at),
-                              pass.ops.load(G, at),
-                              pass.ops.combination(at, count));
-                      pass.ops.directionProducts(loop, at, from.g(), from.d());
+                      Departure from = aimed(pass.ops, at, count);
+                      pass.ops.directionProducts(loop, at, from);
                       return from;
                     })));
   }
 
+  private static Departure aimed(VectorOps ops, Address at, int terms) {
+    return ops.leaving(at, ops.load(X, at), ops.load(G, at), ops.combination(at, terms));
+  }
+
   @Override
   public void move(double step) {
-    commit("move", 0, step, false, (ops, loop, at, g) -> {});
+    commit("move", 0, step, false, (ops, loop, at, x, g) -> {});
   }
 
   @Override
@@ -247,10 +252,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
         others,
         step,
         true,
-        (ops, loop, at, g) ->
+        (ops, loop, at, x, g) ->
             ops.pair(
                 loop,
                 at,
+                x,
                 g,
                 locality == Locality.NEIGHBOURS && !keepsTrial ? ops.load(S, at) : ops.change(at),
                 others));
@@ -285,10 +291,13 @@ public final class FormulaWorkspace extends BasicWorkspace {
   private void evaluateAt(String name, Vector point, PassBuilder.Epilogue use) {
     forget();
     runner.bind(Slots.OPERAND, point);
-    run(
+    runner.run(
         name,
         0,
-        pass -> pass.evaluation(plan.gradient(), at -> pass.ops.load(Slots.OPERAND, at), use));
+        unused -> {
+          var smooth = new PassBuilder(plan, slots, Constraints.NONE);
+          return smooth.evaluation(plan.gradient(), at -> smooth.ops.load(Slots.OPERAND, at), use);
+        });
   }
 
   public Plan plan() {
@@ -304,7 +313,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
       String name, int length, double nextStep, Function<PassBuilder, List<Step>> steps) {
     runner.set(Scalar.NEXT_STEP, nextStep);
     run(name, length, steps);
-    latest = trial(nextStep, runner.get(Scalar.F));
+    latest = trial(nextStep, value());
     return directionProducts();
   }
 
@@ -320,7 +329,12 @@ public final class FormulaWorkspace extends BasicWorkspace {
           name,
           length,
           (loop, unused) ->
-              commit.add(ops, step(ops, loop, EACH, storesS), EACH, ops.load(TRIAL_G, EACH)));
+              commit.add(
+                  ops,
+                  step(ops, loop, EACH, storesS),
+                  EACH,
+                  ops.stepped(EACH),
+                  ops.load(TRIAL_G, EACH)));
       runner.swap(G, TRIAL_G);
       return;
     }
@@ -333,7 +347,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
             return pass.revisit(
                 ops::stepped,
                 (loop, at, g) ->
-                    commit.add(ops, step(ops, loop, at, storesS).store(G, at, g), at, g));
+                    commit.add(
+                        ops, step(ops, loop, at, storesS).store(G, at, g), at, ops.stepped(at), g));
           }
           var steps = new ArrayList<Step>();
           steps.add(
@@ -341,7 +356,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
           steps.addAll(
               pass.revisit(
                   at -> ops.load(X, at),
-                  (loop, at, g) -> commit.add(ops, loop.store(G, at, g), at, g)));
+                  (loop, at, g) -> commit.add(ops, loop.store(G, at, g), at, ops.load(X, at), g)));
           return steps;
         });
   }
@@ -352,6 +367,6 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   public void run(String name, int length, Function<PassBuilder, List<Step>> steps) {
-    runner.run(name, length, unused -> steps.apply(new PassBuilder(plan, slots, feasible)));
+    runner.run(name, length, unused -> steps.apply(new PassBuilder(plan, slots, constraints())));
   }
 }

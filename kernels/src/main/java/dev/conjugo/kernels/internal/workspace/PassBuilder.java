@@ -53,10 +53,10 @@ public final class PassBuilder {
   private final Plan plan;
   private final Slots slots;
 
-  PassBuilder(Plan plan, Slots slots, FeasibleSet feasible) {
+  PassBuilder(Plan plan, Slots slots, Constraints constraints) {
     this.plan = plan;
     this.slots = slots;
-    ops = new VectorOps(graph, slots, feasible);
+    ops = new VectorOps(graph, slots, constraints);
   }
 
   public Plan plan() {
@@ -86,12 +86,16 @@ public final class PassBuilder {
     for (Loop template : plan.gradient().body()) {
       var loop = new LoopBuilder();
       List<Address> positions = template.stores().stream().map(this::position).toList();
-      List<Expr> g = template.stores().stream().map(entry -> atPoint.apply(entry.value())).toList();
+      List<Expr> g =
+          template.stores().stream().map(entry -> gradient(entry, point, atPoint)).toList();
       List<Departure> from = g.isEmpty() ? List.of() : turn.add(loop, template.box(), positions, g);
-      Rewriter ahead = at(at -> ahead(at, from.get(positions.indexOf(at))));
+      Function<Address, Expr> next = at -> ahead(at, from.get(positions.indexOf(at)));
+      Rewriter ahead = at(next);
       for (int j = 0; j < g.size(); j++) {
+        Address at = positions.get(j);
         ops.trial(
-            loop, ahead.apply(template.stores().get(j).value()), from.get(j).g, from.get(j).d);
+            loop, at, from.get(j), next.apply(at), gradient(template.stores().get(j), next, ahead));
+        ops.projection.addPenalty(loop, at, next.apply(at));
       }
       template.reductions().forEach(sum -> loop.sum(sum.register(), ahead.apply(sum.value())));
       loops.add(loop.over(template.box()));
@@ -99,6 +103,28 @@ public final class PassBuilder {
     var value =
         new LoopBuilder().sum(slots.register(Scalar.F), atPoint.apply(plan.gradient().value()));
     return List.of(new Step.Sweep(loops), new Step.Sweep(List.of(value.over(0, 1))));
+  }
+
+  /** An entry of the gradient that the solver goes by. */
+  private Expr gradient(Loop.Store entry, Function<Address, Expr> point, Rewriter atPoint) {
+    Address at = position(entry);
+    return ops.projection.gradient(at, point.apply(at), atPoint.apply(entry.value()));
+  }
+
+  private void finish(
+      LoopBuilder loop,
+      List<Loop.Store> entries,
+      Function<Address, Expr> point,
+      Rewriter atPoint,
+      Epilogue epilogue,
+      boolean withValue) {
+    for (Loop.Store entry : entries) {
+      Address at = position(entry);
+      epilogue.add(loop, at, gradient(entry, point, atPoint));
+      if (withValue) {
+        ops.projection.addPenalty(loop, at, point.apply(at));
+      }
+    }
   }
 
   private Expr ahead(Address at, Departure from) {
@@ -112,9 +138,7 @@ public final class PassBuilder {
     var loops = new ArrayList<Loop>();
     for (Loop template : gradient.body()) {
       var own = new LoopBuilder();
-      template
-          .stores()
-          .forEach(entry -> epilogue.add(own, position(entry), atPoint.apply(entry.value())));
+      finish(own, template.stores(), point, atPoint, epilogue, withSums);
       LoopBuilder loop =
           gradient.fixedIndexGradient().isEmpty() ? own : leavingPartials(own.over(0, 0), partials);
       if (withSums) {
@@ -148,9 +172,7 @@ public final class PassBuilder {
     // With k = 0 a load is a pick, and only a load may read an entry that its loop stores.
     Rewriter atPoint = at(point, UnaryOperator.identity());
     var last = new LoopBuilder();
-    gradient
-        .fixedIndexGradient()
-        .forEach(entry -> epilogue.add(last, position(entry), atPoint.apply(entry.value())));
+    finish(last, gradient.fixedIndexGradient(), point, atPoint, epilogue, withValue);
     partials.forEach(
         (register, fold) -> last.reduce(register, fold, graph.register(Slots.partial(register))));
     return withValue ? last.sum(slots.register(Scalar.F), atPoint.apply(gradient.value())) : last;

@@ -6,8 +6,19 @@ import dev.conjugo.kernels.internal.plan.Plan;
 import java.util.List;
 
 /** A planned formula. */
-public record PlannedFormula(Plan plan) implements BoundObjective {
-  /** The steps that read {@link Slots#X} and write the gradient to {@link Slots#G}. */
+public record PlannedFormula(Plan plan, Constraints constraints) implements BoundObjective {
+  public PlannedFormula(Plan plan) {
+    this(plan, Constraints.NONE);
+  }
+
+  @Override
+  public BoundObjective under(Constraints others) {
+    return new PlannedFormula(plan, others);
+  }
+
+  /**
+   * The steps that read {@link Slots#X} and write the smooth part's gradient to {@link Slots#G}.
+   */
   public List<Step> gradientSteps() {
     PassBuilder pass = pass();
     return pass.evaluation(
@@ -23,7 +34,7 @@ public record PlannedFormula(Plan plan) implements BoundObjective {
   }
 
   private PassBuilder pass() {
-    return new PassBuilder(plan, Slots.after(plan), FeasibleSet.UNCONSTRAINED);
+    return new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
   }
 
   @Override
@@ -33,7 +44,9 @@ public record PlannedFormula(Plan plan) implements BoundObjective {
 
   @Override
   public long bytes() {
-    return (long) FormulaWorkspace.vectors(plan) * Double.BYTES * size() + plan.storage().bytes();
+    return (long) FormulaWorkspace.vectors(plan) * Double.BYTES * size()
+        + plan.storage().bytes()
+        + constraints.bytes();
   }
 
   @Override
@@ -42,7 +55,7 @@ public record PlannedFormula(Plan plan) implements BoundObjective {
   }
 
   @Override
-  public Workspace open(Engine engine, FeasibleSet feasible, double[] start) {
-    return new FormulaWorkspace(engine, plan, feasible, start);
+  public Workspace open(Engine engine, double[] start) {
+    return new FormulaWorkspace(engine, plan, constraints, start);
   }
 }

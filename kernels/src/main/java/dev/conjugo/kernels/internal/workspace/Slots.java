@@ -21,7 +21,10 @@ public record Slots(int firstTerm, int firstRegister) {
   public static final int OPERAND = 5;
 
   static final int TRIAL_G = 6;
-  static final int NAMED_ARRAYS = 7;
+  static final int LOWER = 7;
+  static final int UPPER = 8;
+  static final int WEIGHTS = 9;
+  static final int NAMED_ARRAYS = 10;
 
   public enum Scalar {
     STEP,
@@ -36,6 +39,15 @@ public record Slots(int firstTerm, int firstRegister) {
     G_MAX,
     DIRECTION_GD,
     DIRECTION_DD,
+    /** The constraints, where they are the same for all variables. */
+    LOWER,
+    UPPER,
+    WEIGHT,
+    MARGIN,
+    /** The part of f that the weights add. */
+    PENALTY,
+    /** Under constraints, the change of x times that of g. */
+    SY,
     /** How many entries of a trial point differ from x. */
     MOVED,
     /** How many differ from the trial point before. */

@@ -11,6 +11,7 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Loop.Fold;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 
 /** The solver's own vector ops on one entry, ready to be fused into any loop that visits it. */
@@ -18,10 +19,12 @@ public final class VectorOps {
   private final Graph graph;
   private final Slots slots;
 
-  private final FeasibleSet feasible;
+  private final boolean constrained;
+  public final Projection projection;
 
-  VectorOps(Graph graph, Slots slots, FeasibleSet feasible) {
-    this.feasible = feasible;
+  VectorOps(Graph graph, Slots slots, Constraints constraints) {
+    constrained = !constraints.isNone();
+    projection = new Projection(graph, slots, constraints);
     this.graph = graph;
     this.slots = slots;
   }
@@ -36,17 +39,21 @@ public final class VectorOps {
 
   /** The point that the step leads to: x + step d, projected. */
   public Expr stepped(Address at) {
-    return feasible.project(load(X, at).plus(change(at)), at);
+    return along(at, load(X, at), scalar(Scalar.STEP), load(D, at));
   }
 
   /** Likewise for the first step along a direction that this pass makes. */
   Expr nextPoint(Address at, Expr x, Expr d) {
-    return feasible.project(x.plus(scalar(Scalar.NEXT_STEP).times(d)), at);
+    return along(at, x, scalar(Scalar.NEXT_STEP), d);
   }
 
-  /** step d. */
+  private Expr along(Address at, Expr x, Expr step, Expr d) {
+    return projection.point(at, x, x.plus(step.times(d)));
+  }
+
+  /** What the step adds to x. */
   Expr change(Address at) {
-    return scalar(Scalar.STEP).times(load(D, at));
+    return constrained ? stepped(at).minus(load(X, at)) : scalar(Scalar.STEP).times(load(D, at));
   }
 
   /** -theta g + beta d. */
@@ -71,30 +78,48 @@ public final class VectorOps {
     loop.sum(slots.register(Scalar.GD), g.times(d));
   }
 
-  /** The inner products of a {@link Trial} with gradient g, where p is the previous one. */
-  void trial(LoopBuilder loop, Expr g, Expr p, Expr d) {
-    Expr y = g.minus(p);
+  /** The inner products of a {@link Trial} at the step, where the gradient is g. */
+  void trial(LoopBuilder loop, Address at, Expr g) {
+    trial(loop, at, new Departure(load(X, at), load(G, at), load(D, at)), stepped(at), g);
+  }
+
+  /** The same at a point z along any departure. A variable that has stopped adds no slope. */
+  void trial(LoopBuilder loop, Address at, Departure from, Expr z, Expr g) {
+    Expr y = gradientChange(at, z, g, from.g());
     norms(loop, g);
-    slope(loop, g, d);
+    slope(loop, g, projection.unlessAtBreakpoint(at, z, from.d()));
     loop.sum(slots.register(Scalar.GY), g.times(y));
     loop.sum(slots.register(Scalar.YY), y.squared());
+    if (constrained) {
+      loop.sum(slots.register(Scalar.SY), z.minus(from.x()).times(y));
+    }
+  }
+
+  /** At a breakpoint the gradient jumps, which says nothing of the curvature. */
+  private Expr gradientChange(Address at, Expr z, Expr g, Expr previous) {
+    return projection.unlessAtBreakpoint(at, z, g.minus(previous));
+  }
+
+  /** Leaves a point in a direction, as far as the constraints allow. */
+  public Departure leaving(Address at, Expr x, Expr g, Expr d) {
+    return new Departure(x, g, projection.direction(at, x, g, d));
   }
 
   /** Stores a new direction and measures its {@link DirectionProducts}. */
-  void directionProducts(LoopBuilder loop, Address at, Expr g, Expr d) {
-    loop.store(D, at, d);
-    loop.sum(slots.register(Scalar.DIRECTION_GD), g.times(d));
-    loop.sum(slots.register(Scalar.DIRECTION_DD), d.squared());
+  void directionProducts(LoopBuilder loop, Address at, Departure from) {
+    loop.store(D, at, from.d());
+    loop.sum(slots.register(Scalar.DIRECTION_GD), from.g().times(from.d()));
+    loop.sum(slots.register(Scalar.DIRECTION_DD), from.d().squared());
   }
 
   /** Stores a new point, its gradient and the direction from it. */
-  public void depart(LoopBuilder loop, Address at, PassBuilder.Departure from) {
-    directionProducts(loop.store(X, at, from.x()).store(G, at, from.g()), at, from.g(), from.d());
+  public void depart(LoopBuilder loop, Address at, Departure from) {
+    directionProducts(loop.store(X, at, from.x()).store(G, at, from.g()), at, from);
   }
 
   /** Stores y, and multiplies the new g and y by each of: s, y, and that many listed vectors. */
-  void pair(LoopBuilder loop, Address at, Expr g, Expr s, int others) {
-    Expr y = g.minus(load(G, at));
+  void pair(LoopBuilder loop, Address at, Expr x, Expr g, Expr s, int others) {
+    Expr y = gradientChange(at, x, g, load(G, at));
     loop.store(Y, at, y);
     for (int j = 0; j < others + 2; j++) {
       Expr v = j == 0 ? s : j == 1 ? y : load(slots.term(j - 2), at);

@@ -20,6 +20,12 @@ public interface Workspace {
 
   int size();
 
+  /**
+   * Under any, g is the subgradient of least norm, every point is projected, and f holds the
+   * penalty.
+   */
+  Constraints constraints();
+
   Vector x();
 
   Vector g();
@@ -33,9 +39,28 @@ public interface Workspace {
   Trial evaluate();
 
   /**
-   * Sets a vector to the gradient at a point, where neither is x, g or d. Those stay as they are.
+   * Sets a vector to the gradient of the smooth part at a point, and gives that part's value.
+   * Neither is x, g or d, which stay as they are.
    */
-  void gradientAt(Vector point, Vector gradient);
+  double gradientAt(Vector point, Vector gradient);
+
+  /**
+   * The change of x times that of g, from the start of the line, which had this slope, to the
+   * latest probe.
+   */
+  double curvature(Trial latest, double slope);
+
+  /**
+   * Moves a point other than x inside the bounds by a margin, or to their middle if they are too
+   * close.
+   */
+  void moveInside(Vector point, double margin);
+
+  /**
+   * Sets to 0 the entries of the active variables: those that no direction moves from their
+   * breakpoints.
+   */
+  void zeroActive(Vector vector);
 
   /** Evaluates at x + step d, leaving x, g and d as they are, even if a callback throws. */
   Trial probe(double step);

@@ -10,7 +10,6 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.plan.Evaluation;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Planner;
@@ -82,8 +81,8 @@ class WorkspaceTest {
   }
 
   @Test
-  void everyPassKeepsToTheFeasibleSet() {
-    FeasibleSet positive = (value, at) -> value.apply(Op.MAX, value.graph().constant(0));
+  void everyPassKeepsToTheBounds() {
+    var positive = Constraints.bounds(PerVariable.of(0), PerVariable.of(Double.POSITIVE_INFINITY));
     var objectives = new ArrayList<BoundObjective>();
     for (String text :
         List.of(
@@ -102,7 +101,7 @@ class WorkspaceTest {
     double[] ones = new double[N];
     Arrays.fill(ones, 1);
     for (BoundObjective objective : objectives) {
-      Workspace workspace = objective.open(engine, positive, ones);
+      Workspace workspace = objective.under(positive).open(engine, ones);
       workspace.evaluate();
       // Both steps lead below 0.
       workspace.setDirection(new double[] {-1}, List.of(workspace.g()), 0.5);

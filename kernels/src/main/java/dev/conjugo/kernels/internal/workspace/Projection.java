@@ -1,0 +1,140 @@
+package dev.conjugo.kernels.internal.workspace;
+
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.ArrayList;
+
+/**
+ * What {@link Constraints} do to one entry of a pass; without any, each method gives back its last
+ * argument. A variable is at a breakpoint if it is at a bound, or is 0 under a penalty.
+ */
+public final class Projection {
+  private final Graph graph;
+  private final Slots slots;
+  private final Constraints constraints;
+  private final Expr zero;
+
+  Projection(Graph graph, Slots slots, Constraints constraints) {
+    this.graph = graph;
+    this.slots = slots;
+    this.constraints = constraints;
+    zero = graph.constant(0);
+  }
+
+  /** Where a variable ends that moves from x toward a value: it stops at the first breakpoint. */
+  public Expr point(Address at, Expr x, Expr value) {
+    Expr z = value;
+    if (constraints.hasPenalty()) {
+      Expr crosses =
+          less(zero, x)
+              .apply(Op.AND, less(z, zero))
+              .apply(Op.OR, less(x, zero).apply(Op.AND, less(zero, z)));
+      z = penalised(at, crosses).select(zero, z);
+    }
+    if (constraints.hasLower()) {
+      z = less(z, lower(at)).select(lower(at), z);
+    }
+    return constraints.hasUpper() ? less(upper(at), z).select(upper(at), z) : z;
+  }
+
+  /** The nearest value that keeps a margin from the bounds, or their middle. */
+  Expr inside(Address at, Expr margin, Expr value) {
+    Expr kept = margin.apply(Op.MIN, upper(at).minus(lower(at)).times(0.5));
+    return value
+        .apply(Op.MAX, lower(at).plus(kept))
+        .apply(Op.MIN, upper(at).minus(kept))
+        .apply(Op.MAX, lower(at));
+  }
+
+  /** The subgradient of least norm at x, given the smooth part's gradient. It keeps a NaN. */
+  Expr gradient(Address at, Expr x, Expr smooth) {
+    Expr g = smooth;
+    if (constraints.hasPenalty()) {
+      Expr rightward = g.plus(weight(at));
+      Expr leftward = g.minus(weight(at));
+      Expr shrunk =
+          less(zero, leftward).select(leftward, less(zero, rightward).select(zero, rightward));
+      g = less(zero, x).select(rightward, less(x, zero).select(leftward, shrunk));
+    }
+    if (constraints.hasLower()) {
+      g = x.apply(Op.EQUAL, lower(at)).apply(Op.AND, less(zero, g)).select(zero, g);
+    }
+    return constraints.hasUpper()
+        ? x.apply(Op.EQUAL, upper(at)).apply(Op.AND, less(g, zero)).select(zero, g)
+        : g;
+  }
+
+  /** A variable leaves a breakpoint only against its gradient, so that g'd is the true slope. */
+  Expr direction(Address at, Expr x, Expr g, Expr d) {
+    if (constraints.isNone()) {
+      return d;
+    }
+    Expr downhill =
+        less(g, zero)
+            .apply(Op.AND, less(zero, d))
+            .apply(Op.OR, less(zero, g).apply(Op.AND, less(d, zero)));
+    return isAtBreakpoint(at, x).apply(Op.AND, downhill.apply(Op.NOT)).select(zero, d);
+  }
+
+  /** The first value for a variable that stays at its breakpoint under any direction. */
+  public Expr ifActive(Address at, Expr x, Expr g, Expr active, Expr free) {
+    return constraints.isNone()
+        ? free
+        : isAtBreakpoint(at, x).apply(Op.AND, g.apply(Op.EQUAL, zero)).select(active, free);
+  }
+
+  /** The value, or 0 at a breakpoint. */
+  Expr unlessAtBreakpoint(Address at, Expr x, Expr value) {
+    return constraints.isNone() ? value : isAtBreakpoint(at, x).select(zero, value);
+  }
+
+  void addPenalty(LoopBuilder loop, Address at, Expr x) {
+    if (constraints.hasPenalty()) {
+      loop.sum(slots.register(Scalar.PENALTY), weight(at).times(x.apply(Op.ABS)));
+    }
+  }
+
+  public Expr lower(Address at) {
+    return value(constraints.lower(), Slots.LOWER, Scalar.LOWER, at);
+  }
+
+  public Expr upper(Address at) {
+    return value(constraints.upper(), Slots.UPPER, Scalar.UPPER, at);
+  }
+
+  private Expr weight(Address at) {
+    return value(constraints.weights(), Slots.WEIGHTS, Scalar.WEIGHT, at);
+  }
+
+  private Expr value(PerVariable each, int array, Scalar uniform, Address at) {
+    return each.array() == null ? graph.register(slots.register(uniform)) : graph.load(array, at);
+  }
+
+  private Expr isAtBreakpoint(Address at, Expr x) {
+    var tests = new ArrayList<Expr>();
+    if (constraints.hasLower()) {
+      tests.add(x.apply(Op.EQUAL, lower(at)));
+    }
+    if (constraints.hasUpper()) {
+      tests.add(x.apply(Op.EQUAL, upper(at)));
+    }
+    if (constraints.hasPenalty()) {
+      tests.add(penalised(at, x.apply(Op.EQUAL, zero)));
+    }
+    return tests.stream().reduce((a, b) -> a.apply(Op.OR, b)).orElseThrow();
+  }
+
+  private Expr penalised(Address at, Expr condition) {
+    return constraints.weights().array() == null
+        ? condition
+        : condition.apply(Op.AND, less(zero, weight(at)));
+  }
+
+  private static Expr less(Expr a, Expr b) {
+    return a.apply(Op.LESS, b);
+  }
+}
