@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -225,19 +226,29 @@ final class MeshSet {
   }
 
   /**
-   * Prints the geometric mean of the evaluations of {@code auto}'s method under multigrid, at n =
-   * 86,400.
+   * Prints geometric means of evaluations: of {@code auto}'s method under multigrid at n = 86,400,
+   * and then of {@code auto} and of that method on the boxed problems at n = 21,600.
    */
   public static void main(String[] args) {
+    Minimizer.Builder auto = Minimizer.builder().maxIterations(3000);
     Minimizer.Builder lbfgs =
-        Minimizer.builder()
+        auto.build().toBuilder()
             .method(Method.LBFGS.withHistory(2))
-            .precondition(Preconditioning.AUTO)
-            .maxIterations(3000);
+            .precondition(Preconditioning.AUTO);
+    printMean(name -> solve(lbfgs, name, 120));
+    for (Minimizer.Builder builder : List.of(auto, lbfgs)) {
+      printMean(
+          name ->
+              builder
+                  .tolerance(1e-3 / size(60))
+                  .build()
+                  .minimize(boxed(name, 60), new double[size(60)]));
+    }
+  }
+
+  private static void printMean(Function<String, Result> solve) {
     double logs =
-        names().stream()
-            .mapToDouble(name -> Math.log((double) solve(lbfgs, name, 120).evaluations()))
-            .sum();
+        names().stream().map(solve).mapToDouble(run -> Math.log((double) run.evaluations())).sum();
     System.out.printf("%.1f%n", Math.exp(logs / names().size()));
   }
 }

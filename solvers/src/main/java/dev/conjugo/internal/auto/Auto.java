@@ -145,15 +145,15 @@ public record Auto(
   }
 
   private DirectionFactory alternation(SecondOrder offer, DirectionFactory plain) {
-    DirectionFactory preconditioned = offer.directions();
+
     var identity = new TreeMap<>(Map.of("method", "auto"));
     plain.identity().forEach((key, value) -> identity.put("plain." + key, value));
-    preconditioned.identity().forEach((key, value) -> identity.put("preconditioned." + key, value));
-    var labels = new AlternatingDirection.Labels(preconditioned.label(), plain.label());
+    offer.identity().forEach((key, value) -> identity.put("preconditioned." + key, value));
+    var labels = new AlternatingDirection.Labels(offer.label(), plain.label());
     return new DirectionFactory(
         labels.toString(),
         identity,
-        preconditioned.bytes() + plain.bytes(),
+        offer.bytes() + plain.bytes(),
         workspace -> {
           SecondOrder.Opened opened = offer.open().apply(workspace);
           return new AlternatingDirection(

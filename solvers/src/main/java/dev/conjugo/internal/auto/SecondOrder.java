@@ -4,18 +4,28 @@ import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.direction.PreconditionerSpec;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Map;
 import java.util.function.Function;
 
 /**
  * What a formula's second derivatives offer. Costs are in plain iterations.
  *
  * @param preconditioner for any method
- * @param directions the method that {@code auto} runs with them
- * @param open opens those directions
+ * @param label of the method that {@code auto} runs with them; this and the next two are as in
+ *     {@link DirectionFactory}
  */
 record SecondOrder(
     PreconditionerSpec preconditioner,
-    DirectionFactory directions,
+    String label,
+    Map<String, String> identity,
+    long bytes,
     Function<Workspace, Opened> open) {
+
+  /** With the label, identity and bytes of these directions. */
+  SecondOrder(
+      PreconditionerSpec preconditioner, DirectionFactory like, Function<Workspace, Opened> open) {
+    this(preconditioner, like.label(), like.identity(), like.bytes(), open);
+  }
+
   record Opened(Direction direction, SwitchPolicy.Terms terms) {}
 }

@@ -61,17 +61,12 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     Conditions search = Objects.requireNonNullElse(request.search(), Conditions.LOOSE);
     var identity = new TreeMap<>(search.identity());
     identity.put("method", "newton");
-    var directions =
-        new DirectionFactory(
-            "newton with the " + hessian,
-            identity,
-            hessian.bytes() + (long) Double.BYTES * NewtonDirection.VECTORS * objective.size(),
-            workspace ->
-                new NewtonDirection(workspace, open(hessian, workspace), search, allowance));
     double price = Tuning.price(hessian, objective.size());
     return new SecondOrder(
         preconditioner(hessian),
-        directions,
+        "newton with the " + hessian,
+        identity,
+        hessian.bytes() + bytesOf(NewtonDirection.VECTORS),
         workspace -> {
           HessianPreconditioner m = open(hessian, workspace);
           return new SecondOrder.Opened(
@@ -107,13 +102,17 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     DirectionFactory directions = directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,
-        interior ? withInteriorSteps(directions) : directions,
+        interior ? InteriorPoint.label(directions.label()) : directions.label(),
+        directions.identity(),
+        directions.bytes() + (interior ? bytesOf(InteriorPoint.VECTORS) : 0),
         workspace -> {
           MultigridPreconditioner levels = laplacian.open(workspace, Tuning.SAFEGUARDS);
           var m = new LaggedMultigrid(workspace, levels, lag);
           Direction projected = open(lbfgs, multigrid.of(m), workspace);
           return new SecondOrder.Opened(
-              interior ? new InteriorPoint(workspace, levels, projected, allowance) : projected,
+              interior
+                  ? new InteriorPoint(workspace, levels, laplacian.toString(), projected, allowance)
+                  : projected,
               new SwitchPolicy.Terms(
                   () -> m.isCostly() ? Tuning.ROUGH_GRID_PRICE : Tuning.MULTIGRID_PRICE,
                   Tuning.LEAD,
@@ -121,12 +120,8 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
         });
   }
 
-  private DirectionFactory withInteriorSteps(DirectionFactory then) {
-    return new DirectionFactory(
-        "interior Newton steps and then " + then.label(),
-        then.identity(),
-        then.bytes() + (long) Double.BYTES * InteriorPoint.VECTORS * objective.size(),
-        then.open());
+  private long bytesOf(int vectors) {
+    return (long) Double.BYTES * vectors * objective.size();
   }
 
   private SecondOrder partial(MethodSpec method, HessianStructure hessian) {

@@ -7,6 +7,7 @@ import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Products;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;

@@ -18,44 +18,49 @@ import org.jspecify.annotations.Nullable;
  * Newton steps (Nocedal and Wright 2006, chapter 19), and offers each point, rounded to the bounds,
  * as a chord. Once those stop being lower, another direction takes over.
  *
- * <p>A figure in brackets is the geometric mean of the evaluations on twelve boxed problems, most
- * from the tests' {@code MeshSet}, with that value changed and a lag of 0.1.
+ * <p>A figure in brackets is the geometric mean of the evaluations on the tests' {@code MeshSet} in
+ * its boxed form, with that value alone changed; with these it is 70.1.
  */
 public final class InteriorPoint implements Direction {
   /** The barrier's, and the four that multigrid takes for its outermost steps. */
   public static final int VECTORS = Barrier.VECTORS + 4;
 
   /**
-   * The first point keeps this share of the variables' size from the bounds: 0.1 (39.3), 0.5
-   * (39.6).
+   * The first point keeps this share of the variables' size from the bounds: 0.02 (69.6), 0.5
+   * (67.9).
    */
   private static final double MARGIN = 0.1;
 
-  /** Each step aims at this share of the gap: 0.1 (39.3), 0.2 (40.9). */
+  /** Each step aims at this share of the gap: 0.05 (70.3), 0.2 (73.6). */
   private static final double CENTRING = 0.1;
 
   /**
-   * But at no less than this share of the last Newton decrement for each variable: 0 (66.4), 0.03
-   * (37.2), 0.3 (42.9).
+   * But at no less than this share of the last Newton decrement for each variable: 0 (88.8), 0.01
+   * (68.8), 0.1 (73.0).
    */
   private static final double LAG = 0.03;
 
   /**
    * The steps in a row that may bring no lower point: from the start, and after the first that did.
+   * Half or twice as many do the same.
    */
   private static final int FIRST_PATIENCE = 20;
 
   private static final int PATIENCE = 4;
+
+  /** This leaves room for finer grids, which take more steps: 25 (63.0), 100 (72.6). */
   private static final int MOST_STEPS = 50;
+
   private static final int MOST_HALVINGS = 10;
 
   /** Changes of f by this share are rounding. */
   private static final double NOISE = 1e-13;
 
-  private static final Conditions ALONG_CHORD = Conditions.of(Conditions.Kind.ARMIJO);
+  private static final String LABEL = "interior Newton steps";
 
   private final Workspace workspace;
   private final MultigridPreconditioner multigrid;
+  private final String multigridLabel;
   private final Direction afterward;
   private final Allowance allowance;
   private @Nullable Barrier barrier;
@@ -75,12 +80,19 @@ public final class InteriorPoint implements Direction {
   public InteriorPoint(
       Workspace workspace,
       MultigridPreconditioner multigrid,
+      String multigridLabel,
       Direction afterward,
       Allowance allowance) {
+    this.multigridLabel = multigridLabel;
     this.workspace = workspace;
     this.multigrid = multigrid;
     this.afterward = afterward;
     this.allowance = allowance;
+  }
+
+  /** Its name for people, given that of the direction that takes over. */
+  public static String label(String afterward) {
+    return LABEL + " and then " + afterward;
   }
 
   @Override
@@ -188,7 +200,7 @@ public final class InteriorPoint implements Direction {
 
   @Override
   public Conditions search() {
-    return isRunning() ? ALONG_CHORD : afterward.search();
+    return isRunning() ? Conditions.ALONG_CHORD : afterward.search();
   }
 
   @Override
@@ -213,6 +225,6 @@ public final class InteriorPoint implements Direction {
 
   @Override
   public String describe(String planned) {
-    return afterward.describe(planned);
+    return isRunning() ? LABEL + " with " + multigridLabel : afterward.describe(planned);
   }
 }

@@ -20,9 +20,6 @@ public final class NewtonDirection implements Direction {
 
   private static final double STILL_SHORT = 0.02;
 
-  /** A chord's end need only be lower: the slope there is that of the valley's wall. */
-  private static final Conditions ALONG_CHORD = Conditions.of(Conditions.Kind.ARMIJO);
-
   /** The tests' {@code TuningSet} takes 35.5, 35.2 and 35.2 evaluations with 0.2, 0.5 and 1. */
   private static final double CUT_SHORT = 0.5;
 
@@ -89,7 +86,7 @@ public final class NewtonDirection implements Direction {
 
   @Override
   public Conditions search() {
-    return onChord ? ALONG_CHORD : search;
+    return onChord ? Conditions.ALONG_CHORD : search;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.function.BiConsumer;

@@ -5,6 +5,7 @@ import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.hessian.HessianOperator;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;

@@ -4,6 +4,7 @@ import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.hessian.HessianProduct;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;

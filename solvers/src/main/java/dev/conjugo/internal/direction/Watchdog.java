@@ -4,6 +4,7 @@ import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.internal.direction.LazyVectors;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;

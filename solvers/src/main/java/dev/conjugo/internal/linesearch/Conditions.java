@@ -27,6 +27,12 @@ public record Conditions(
   /** Newton and quasi-Newton directions should usually keep their unit step. */
   public static final Conditions LOOSE = of(Kind.STRONG_WOLFE, 1e-4, 0.9, 0);
 
+  /**
+   * The end of a chord need only be lower. Its slope is that of a valley's wall or a bound,
+   * whatever search was asked for.
+   */
+  public static final Conditions ALONG_CHORD = of(Kind.ARMIJO);
+
   /** Where a search begins, as in the public enum of this name. */
   public enum FirstTrial {
     ADAPTIVE,

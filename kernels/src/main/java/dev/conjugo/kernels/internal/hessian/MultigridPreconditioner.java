@@ -2,26 +2,21 @@ package dev.conjugo.kernels.internal.hessian;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.multigrid.Laplacian;
 import dev.conjugo.kernels.internal.multigrid.Multigrid;
-import dev.conjugo.kernels.internal.multigrid.SparseLaplacian;
-import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
+import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cycle of multigrid on the {@link Laplacian} that is nearest to a formula's Hessian: it has the
- * same row sums and negative entries. It lasts until the next update, and takes its vectors on
- * first use.
+ * A cycle of multigrid on the {@link Laplacian} that is nearest to a formula's Hessian. It lasts
+ * until the next update, and takes its vectors on first use.
  */
 public final class MultigridPreconditioner implements Preconditioner {
   /**
@@ -33,8 +28,8 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   /**
    * An active variable's diagonal entry grows by this share. A firmer hold would keep it from being
-   * freed. With 0.03, 0.25, 1 and 4, lbfgs takes 68, 50, 57 and 70 evaluations on seven of the
-   * tests' boxed grids and meshes.
+   * freed. With 0.03, 0.25, 1 and 4, lbfgs takes 116, 77, 83 and 104 evaluations on the tests'
+   * {@code MeshSet} in its boxed form.
    */
   private static final double HOLD = 0.25;
 
@@ -45,10 +40,11 @@ public final class MultigridPreconditioner implements Preconditioner {
   private final Entries entries;
   private final Safeguards safeguards;
 
-  private @Nullable DerivedPass pass;
+  private final LazyVectors work;
+  private @Nullable LaplacianAssembler assembler;
   private @Nullable Multigrid multigrid;
   private @Nullable Vector anchor;
-  private final List<Vector> work = new ArrayList<>();
+
   private double floor;
   private boolean built;
 
@@ -56,6 +52,7 @@ public final class MultigridPreconditioner implements Preconditioner {
     this.workspace = workspace;
     this.entries = entries;
     this.safeguards = safeguards;
+    work = new LazyVectors(workspace);
   }
 
   @Override
@@ -78,21 +75,17 @@ public final class MultigridPreconditioner implements Preconditioner {
    */
   public Vector solveWith(Vector point, BiConsumer<Vector, Vector> added, Vector r, Vector z) {
     if (!entries.constant()) {
-      copy(point, anchor());
+      workspace.copy(point, anchor());
     }
     assemble(INTERIOR_FLOOR);
     finish(added);
-    requireNonNull(multigrid).solve(r, z, this::copy);
+    requireNonNull(multigrid).solve(r, z, workspace::copy);
     built = false;
-    return work(0);
-  }
-
-  private void copy(Vector from, Vector to) {
-    workspace.combine(to, new double[] {1}, List.of(from));
+    return diagonal();
   }
 
   private void holdActive(Vector diagonal, Vector added) {
-    copy(diagonal, added);
+    workspace.copy(diagonal, added);
     workspace.zeroActive(added);
     workspace.combine(added, new double[] {HOLD, -HOLD}, List.of(diagonal, added));
   }
@@ -100,8 +93,8 @@ public final class MultigridPreconditioner implements Preconditioner {
   private void finish(BiConsumer<Vector, Vector> added) {
     Multigrid levels = requireNonNull(multigrid);
     if (isConstrained()) {
-      levels.matrix().diagonal(work(0));
-      added.accept(work(0), held());
+      levels.matrix().diagonal(diagonal());
+      added.accept(diagonal(), held());
       levels.matrix().addToDiagonal(held());
     }
     levels.update();
@@ -117,14 +110,11 @@ public final class MultigridPreconditioner implements Preconditioner {
    * variables.
    */
   public Vector held() {
-    return work(1);
+    return work.get(1);
   }
 
-  private Vector work(int index) {
-    while (work.size() <= index) {
-      work.add(workspace.engine().allocate(workspace.size()));
-    }
-    return work.get(index);
+  private Vector diagonal() {
+    return work.get(0);
   }
 
   /** An update, unless plain methods would do better. Tells whether it made one. */
@@ -172,7 +162,7 @@ public final class MultigridPreconditioner implements Preconditioner {
     return entries.constant();
   }
 
-  /** The point of the last update. M depends on this and the floor alone. */
+  /** The point of the last update. M depends only on this, the floor and {@link #held}. */
   public Vector anchor() {
     if (anchor == null) {
       anchor = workspace.engine().allocate(workspace.size());
@@ -195,62 +185,18 @@ public final class MultigridPreconditioner implements Preconditioner {
   private Laplacian.Condition assemble(double newFloor) {
     built = false;
     floor = newFloor;
-    if (pass == null) {
-      pass = DerivedPass.of(workspace, entries.steps());
-      pass.setFirstRegister(safeguards.tempering());
+    if (assembler == null) {
+      assembler = new LaplacianAssembler(workspace, entries, safeguards.tempering());
     }
-    Vector point = entries.constant() ? workspace.x() : anchor();
-    if (!entries.constant()) {
-      workspace.findSumsAt(point);
+    assembler.evaluate(entries.constant() ? workspace.x() : anchor());
+    if (multigrid != null && entries instanceof Entries.Sparse) {
+      multigrid.free();
+      multigrid = null;
     }
-    pass.run(point);
-    if (entries instanceof Entries.Sparse sparse) {
-      if (multigrid != null) {
-        multigrid.free();
-        multigrid = null;
-      }
-      multigrid = new Multigrid(laplacian(sparse, pass));
-    } else if (multigrid == null) {
-      multigrid = new Multigrid(laplacian((Entries.OnStencil) entries, pass));
+    if (multigrid == null) {
+      multigrid = new Multigrid(assembler.laplacian());
     }
     // A quadratic's model holds at any distance.
     return multigrid.matrix().makeDefinite(entries.constant() ? 0 : floor, floor);
-  }
-
-  private Laplacian laplacian(Entries.OnStencil stencil, DerivedPass filled) {
-    return new StencilLaplacian(
-        workspace.engine(),
-        stencil.stencil(),
-        filled.array(stencil.rowSums()),
-        stencil.weights().stream().map(filled::array).toList());
-  }
-
-  private Laplacian laplacian(Entries.Sparse sparse, DerivedPass filled) {
-    Engine engine = workspace.engine();
-    var fetched = new HashMap<Integer, double[]>();
-    var hessian =
-        new SparseHessian(
-            sparse,
-            workspace.size(),
-            array -> fetched.computeIfAbsent(array, unused -> engine.fetch(filled.array(array))));
-    SparseMatrix others = hessian.offDiagonal;
-    Fields fields = Fields.of(others);
-    double[] rowSums = hessian.diagonal;
-    int[] starts = others.starts();
-    int[] columns = others.indices();
-    double[] values = requireNonNull(others.values());
-    // The links take the place of the entries, in the same arrays.
-    for (int row = 0, entry = 0, kept = 0; row < rowSums.length; row++) {
-      for (; entry < starts[row + 1]; entry++) {
-        double value = values[entry];
-        rowSums[row] += value;
-        if (value < 0 && Double.isFinite(value) && fields.join(row, columns[entry])) {
-          columns[kept] = columns[entry];
-          values[kept++] = -value;
-        }
-      }
-      starts[row + 1] = kept;
-    }
-    return new SparseLaplacian(engine, rowSums, others);
   }
 }

@@ -117,7 +117,7 @@ public final class Barrier {
           store(loop, step, hasRoom().select(added, operand().times(RIGID)));
           store(loop, force, hasRoom().select(pull, zero));
         });
-    workspace.combine(stiffness, new double[] {1}, List.of(step));
+    workspace.copy(step, stiffness);
   }
 
   /** The gradient's and the force's products with a move. */

@@ -168,8 +168,8 @@ public abstract class BasicWorkspace implements Workspace {
 
   @Override
   public final void returnTo(Vector point, Vector gradient) {
-    combine(x(), new double[] {1}, List.of(point));
-    combine(g(), new double[] {1}, List.of(gradient));
+    copy(point, x());
+    copy(gradient, g());
     forget();
   }
 

@@ -59,7 +59,6 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
     return arrays().mapToInt(array -> array.length).findFirst();
   }
 
-  /** Checks again, since the arrays are the caller's and may have changed. */
   public void requireSize(int n) {
     arrays()
         .forEach(
@@ -99,7 +98,10 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
     return hasPenalty() ? count(x, i -> x[i] == 0 && weights.get(i) > 0) : 0;
   }
 
-  /** Refuses bounds that leave some variable no value, and weights that are not penalties. */
+  /**
+   * Refuses bounds that leave some variable no value, and weights that are not penalties. A solve
+   * checks again, since the arrays are the caller's and may have changed.
+   */
   public Constraints checked() {
     size().ifPresent(this::requireSize);
     for (int i = 0, n = size().orElse(1); i < n; i++) {

@@ -102,6 +102,11 @@ public interface Workspace {
   /** Sets a vector other than x, g and d to a linear combination, which may hold that vector. */
   void combine(Vector target, double[] weights, List<Vector> terms);
 
+  /** Copies a vector to one other than x, g and d. */
+  default void copy(Vector from, Vector to) {
+    combine(to, new double[] {1}, List.of(from));
+  }
+
   /** The inner products of v with each of the basis, in one pass. */
   double[] products(Vector v, List<Vector> basis);
 

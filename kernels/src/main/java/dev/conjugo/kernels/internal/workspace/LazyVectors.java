@@ -1,7 +1,6 @@
-package dev.conjugo.internal.direction;
+package dev.conjugo.kernels.internal.workspace;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
 
