@@ -199,6 +199,14 @@ public final class Objective {
     return under(Constraints.l1(PerVariable.of(weights)));
   }
 
+  /**
+   * Its bounds and L1 weights in a line, such as "lower 0; l1 0.5", with a checksum in place of an
+   * array. It is empty if there are none.
+   */
+  public String constraints() {
+    return constraints.toString();
+  }
+
   private Objective under(Constraints further) {
     return new Objective(formula, spec, constraints.and(further));
   }

@@ -73,6 +73,23 @@ class MultigridTest {
     }
   }
 
+  /** The grid is written with one index, so its Hessian is a sparse matrix. */
+  @Test
+  void aLargeFusedFormulaOpensWithoutAssemblyAndStillGetsMultigrid() {
+    Objective grid =
+        Objective.formula(
+            "sum(i=2..n: (x[i] - x[i-1])^2) + sum(i=201..n: (x[i] - x[i-200])^2)"
+                + " + sum(i=1..n: (x[i] - sin(9*i/n))^2)/n");
+    double[] start = new double[40_000];
+    Minimizer.Builder auto = AUTO.toBuilder().tolerance(1e-10);
+    Result whole = auto.build().minimize(grid, start);
+
+    assertThat(auto.maxIterations(2).build().minimize(grid, start).algorithm()).isEqualTo("pkt");
+    assertThat(whole.converged()).isTrue();
+    assertThat(whole.algorithm()).contains("algebraic multigrid");
+    assertThat(whole.iterations()).isLessThan(50);
+  }
+
   @Test
   void aWellConditionedGridGoesWithout() {
     assertThat(MeshSet.solve(AUTO.toBuilder(), "outlines", 40).algorithm()).isEqualTo("lbfgs");

@@ -7,11 +7,13 @@ import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Inputs;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -119,11 +121,16 @@ public final class TestProblem {
     if (size.isPresent()) {
       return bind(formula, application.inputs(size.getAsInt()));
     }
-    if (!application.inputs(application.sizes().least()).data().isEmpty()) {
-      throw new IllegalStateException(
-          "The data of " + application.id() + " depends on its size: call at(n).objective()");
+    Inputs smallest = application.inputs(application.sizes().least());
+    if (!smallest.data().isEmpty() || smallest.constraints().size().isPresent()) {
+      throw needsSize(application.id());
     }
-    return formula;
+    return bind(formula, smallest);
+  }
+
+  private static IllegalStateException needsSize(String name) {
+    return new IllegalStateException(
+        "The data of " + name + " depends on its size: call at(n).objective()");
   }
 
   private static Objective bind(Objective formula, Inputs inputs) {
@@ -137,7 +144,11 @@ public final class TestProblem {
     for (Map.Entry<String, int[]> array : inputs.indices().entrySet()) {
       bound = bound.with(array.getKey(), array.getValue());
     }
-    return bound;
+    PerVariable lower = inputs.constraints().lower();
+    PerVariable upper = inputs.constraints().upper();
+    return lower.array() != null && upper.array() != null
+        ? bound.within(lower.array(), upper.array())
+        : bound.within(lower.uniform(), upper.uniform());
   }
 
   /** Its name in results and reports. */
@@ -217,6 +228,19 @@ public final class TestProblem {
   public TestProblem perturbed(double amplitude) {
     return new TestProblem(
         name, objective, n -> Starts.perturb(start(n), amplitude), size, builtIn);
+  }
+
+  /**
+   * This problem with its objective changed at each size n, as by {@code (f, n) -> f.within(0, 1)}.
+   */
+  public TestProblem changed(BiFunction<Objective, Integer, Objective> change) {
+    Objects.requireNonNull(change, "change");
+    return new TestProblem(
+        name,
+        n -> change.apply(objective.apply(n), n.orElseThrow(() -> needsSize(name))),
+        start,
+        size,
+        builtIn);
   }
 
   @Override

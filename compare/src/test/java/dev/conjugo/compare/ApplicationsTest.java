@@ -21,6 +21,8 @@ class ApplicationsTest {
   @CsvSource({
     "torsion, 10000, 1e-9, -0.4391632059, 1e-10",
     "bearing, 10000, 1e-9, -0.2828400082, 1e-10",
+    "bounded-torsion, 10000, 1e-8, -0.4183910267, 1e-10",
+    "bounded-bearing, 10000, 1e-8, -0.1805743697, 1e-10",
     "combustion, 10000, 1e-9, -5.611326057, 1e-9",
     "surface, 10000, 1e-9, 1.421327612, 1e-9",
     "design, 10000, 1e-9, -0.01137724543, 1e-11",
@@ -50,7 +52,7 @@ class ApplicationsTest {
             .build()
             .run()
             .runs();
-    assertThat(runs).hasSize(20).extracting(Run::status).containsOnly("converged");
+    assertThat(runs).hasSize(24).extracting(Run::status).containsOnly("converged");
   }
 
   @Test

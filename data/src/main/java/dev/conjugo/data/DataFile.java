@@ -36,8 +36,14 @@ public final class DataFile {
    * @param part as {@link #matrix(String)} takes it, or null for the file's obvious content
    * @param name what a formula calls it, or null. Where no part is given, a column or array of this
    *     name is the obvious one
+   * @param allowsInfinity whether a table or a NumPy array may hold inf and -inf, as bounds may
    */
-  public record Request(@Nullable String part, @Nullable String name) {}
+  public record Request(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
+    /** For finite numbers alone. */
+    public Request(@Nullable String part, @Nullable String name) {
+      this(part, name, false);
+    }
+  }
 
   /** Numbers that were read. */
   public static final class Part {
@@ -130,7 +136,9 @@ public final class DataFile {
    */
   public synchronized List<Part> read(List<Request> requests) {
     List<Selection> wanted =
-        requests.stream().map(request -> new Selection(request.part(), request.name())).toList();
+        requests.stream()
+            .map(request -> new Selection(request.part(), request.name(), request.allowsInfinity()))
+            .toList();
     List<Selection> unread =
         wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();
     if (!unread.isEmpty()) {

@@ -65,6 +65,28 @@ class SparkObjectiveTest {
   }
 
   @Test
+  void boundsAndAPenaltyMeetTheirOptimalityConditions() throws InterruptedException {
+    Samples samples = new Samples(4, 200, 40);
+    double weight = 0.002;
+    double upper = 0.05;
+    Objective loss = meanLoss(samples.on(spark)).plus(RIDGE);
+    Result result =
+        MINIMIZER.minimize(
+            loss.within(Double.NEGATIVE_INFINITY, upper).plusL1(weight), new double[40]);
+
+    double[] x = result.x();
+    double[] g = new double[x.length];
+    samples.reference(LAMBDA).evaluate(x, g);
+    assertThat(x).contains(0, upper);
+    for (int i = 0; i < x.length; i++) {
+      assertThat(x[i]).isLessThanOrEqualTo(upper);
+      double leftward = g[i] + (x[i] > 0 ? weight : -weight);
+      double rightward = x[i] < upper ? -g[i] - (x[i] < 0 ? -weight : weight) : 0;
+      assertThat(Math.max(leftward, rightward)).as("the fall of f").isLessThan(1.01e-6);
+    }
+  }
+
+  @Test
   void aRerunAndAResumedRunGiveTheSameBits(@TempDir Path folder) {
     Objective objective = meanLoss(WIDE.on(spark)).plus(RIDGE);
     Minimizer four = Minimizer.builder().method(Method.BFGS_CG).maxIterations(4).build();

@@ -132,7 +132,7 @@ final class SolveCommand implements Callable<Integer> {
       }
     } finally {
       if (output.json()) {
-        ResultJson.print(result, out);
+        ResultJson.print(result, loaded.isConstrained(), out);
       } else {
         summary(loaded, result).print(out, "");
       }

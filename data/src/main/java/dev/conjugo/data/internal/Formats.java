@@ -28,8 +28,8 @@ public final class Formats {
   private Formats() {}
 
   /**
-   * The numbers of each of the distinct selections, all finite, and of any other part that came at
-   * no cost. The file is read once, so it may be a pipe.
+   * The numbers of each of the distinct selections, finite unless it allows more, and of any other
+   * part that came at no cost. The file is read once, so it may be a pipe.
    *
    * @param mark the decimal mark of tables, if the user has said
    */
@@ -39,7 +39,8 @@ public final class Formats {
         InputStream in = unpacked(new BufferedInputStream(raw, BUFFER))) {
       if (Streams.startsWith(in, Npy.MAGIC)) {
         requireWhole(file, selections, "a .npy file is read whole, row by row");
-        return each(selections, new Npy(in, file.toString()).values());
+        boolean allowsInfinity = selections.stream().allMatch(Selection::allowsInfinity);
+        return each(selections, new Npy(in, file.toString()).values(allowsInfinity));
       }
       if (Streams.startsWith(in, Npz.MAGIC)) {
         return Npz.read(in, file, selections);

@@ -14,7 +14,6 @@ import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import java.util.List;
 import java.util.Map;
@@ -130,14 +129,9 @@ public record Auto(
 
   /** Limited-memory BFGS needs the fewest evaluations, conjugate gradients the fewest bytes. */
   private MethodSpec plainMethod() {
-    Structure.Path path =
-        objective instanceof PlannedFormula formula
-            ? formula.plan().structure().path()
-            : Structure.Path.GENERAL;
+
     // Prefix sums are ill-conditioned, which exact conjugate steps bear better than five pairs.
-    boolean conjugate =
-        path == Structure.Path.SCAN
-            || (path == Structure.Path.FUSED && objective.size() >= Tuning.LARGE);
+    boolean conjugate = ways().follows(Structure.Path.SCAN) || ways().isLargeAndFused();
     MethodSpec lbfgs = Methods.named("lbfgs");
     return !conjugate && fits(directions(lbfgs, PreconditionerSpec.NONE))
         ? lbfgs

@@ -16,7 +16,9 @@ import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
 import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.LaplacianStructure;
 import dev.conjugo.kernels.internal.hessian.MultigridPreconditioner;
+import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;
 import java.util.Optional;
@@ -99,6 +101,8 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
             Tuning.ILL_CONDITIONED, Tuning.ILL_CONDITIONED_IF_ROUGH, !isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     boolean interior = objective.constraints().hasBounds() && !objective.constraints().hasPenalty();
+    // A sparse assembly takes as long as a whole solve by fused passes, if that is an easy one.
+    boolean plainOpens = !laplacian.isOnGrid() && isLargeAndFused();
     DirectionFactory directions = directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,
@@ -116,8 +120,18 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
               new SwitchPolicy.Terms(
                   () -> m.isCostly() ? Tuning.ROUGH_GRID_PRICE : Tuning.MULTIGRID_PRICE,
                   Tuning.LEAD,
-                  ending -> m.isWorthUsing(threshold)));
+                  ending ->
+                      !(plainOpens && ending == SwitchPolicy.Phase.START)
+                          && m.isWorthUsing(threshold)));
         });
+  }
+
+  boolean isLargeAndFused() {
+    return objective.size() >= Tuning.LARGE && follows(Structure.Path.FUSED);
+  }
+
+  boolean follows(Structure.Path path) {
+    return objective instanceof PlannedFormula formula && formula.plan().structure().path() == path;
   }
 
   private long bytesOf(int vectors) {

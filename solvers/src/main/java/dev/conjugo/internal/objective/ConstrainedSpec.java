@@ -1,6 +1,5 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
@@ -19,20 +18,12 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   public Map<String, String> identity() {
     var identity = new TreeMap<>(smooth.identity());
     if (constraints.hasBounds()) {
-      identity.put("bounds-checksum", checksum(constraints.lower(), constraints.upper()));
+      identity.put(
+          "bounds-checksum", PerVariable.checksum(constraints.lower(), constraints.upper()));
     }
     if (constraints.hasPenalty()) {
-      identity.put("l1-checksum", checksum(constraints.weights()));
+      identity.put("l1-checksum", PerVariable.checksum(constraints.weights()));
     }
     return identity;
-  }
-
-  private static String checksum(PerVariable... all) {
-    var numbers = new Digest();
-    for (PerVariable each : all) {
-      double[] array = each.array();
-      numbers.add(array == null ? Data.of(each.uniform()) : Data.of(array));
-    }
-    return "%08x".formatted(numbers.value());
   }
 }

@@ -2,6 +2,7 @@ package dev.conjugo.internal.objective;
 
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.Digest;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.Names;

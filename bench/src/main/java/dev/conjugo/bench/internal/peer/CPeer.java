@@ -2,6 +2,7 @@ package dev.conjugo.bench.internal.peer;
 
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.problem.Workload;
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,8 +14,10 @@ public sealed class CPeer implements Peer permits Liblbfgs {
           List.of("hypre.c", "hessians.h"),
           List.of("-I/usr/include/hypre", "-lHYPRE"),
           "a C compiler and libhypre-dev");
-  private static final CBuild LIBLINEAR =
-      new CBuild(List.of("liblinear.c"), List.of("-llinear"), "a C compiler and liblinear-dev");
+  private static final CBuild LBFGSB =
+      new CBuild(List.of("lbfgsb.c"), List.of("-llbfgsb"), "a C compiler and liblbfgsb-dev");
+  private static final CBuild OWL_QN =
+      new CBuild(List.of("owlqn.c"), List.of("-llbfgs"), "a C compiler and liblbfgs-dev");
 
   final CProgram program;
   private final int n;
@@ -41,7 +44,30 @@ public sealed class CPeer implements Peer permits Liblbfgs {
 
   /** Trust-region Newton-CG. It first solves a few times to choose its eps. */
   static Peer liblinear(Workload workload) {
-    return new CPeer(LIBLINEAR, oneOf(List.of("sparse-logistic"), workload));
+    return new CPeer(withLiblinear("liblinear.c"), oneOf(List.of("sparse-logistic"), workload));
+  }
+
+  /** Newton steps by coordinate descent, until its own test holds with this eps. */
+  public static Peer liblinearL1(Workload workload, double eps) {
+    return new CPeer(withLiblinear("liblinear-l1.c"), oneOf(List.of("l1-logistic"), workload), eps);
+  }
+
+  /** The OWL-QN of liblbfgs, until f is no more than this value. */
+  public static Peer owlQn(Workload workload, double value) {
+    return new CPeer(OWL_QN, oneOf(List.of("l1-logistic"), workload), value);
+  }
+
+  static Peer lbfgsb(Workload workload) {
+    var peer = new CPeer(LBFGSB, oneOf(List.of("bounded-torsion", "bounded-bearing"), workload));
+    Constraints bounds = workload.inputs().constraints();
+    peer.program.sendArray(peer.n, bounds.lower()::get);
+    peer.program.sendArray(peer.n, bounds.upper()::get);
+    return peer;
+  }
+
+  private static CBuild withLiblinear(String program) {
+    return new CBuild(
+        List.of(program, "liblinear.h"), List.of("-llinear"), "a C compiler and liblinear-dev");
   }
 
   @Override

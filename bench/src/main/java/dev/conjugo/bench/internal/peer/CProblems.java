@@ -4,7 +4,6 @@ import dev.conjugo.bench.internal.problem.HeadlineProblem;
 import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.data.Data;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 
@@ -23,6 +22,10 @@ public final class CProblems {
           "sparse-logistic",
           "dense-logistic");
 
+  /** It has these too, but without their constraints, which are the solver's to add. */
+  static final List<String> CONSTRAINED =
+      List.of("bounded-torsion", "bounded-bearing", "l1-logistic");
+
   private CProblems() {}
 
   /**
@@ -33,7 +36,7 @@ public final class CProblems {
   static CProgram start(CBuild build, Workload workload, double[] point, Object... more) {
     List<String> headers;
     var flags = new ArrayList<>(List.of("-fopenmp-simd", "-lm"));
-    if (APPLICATIONS.contains(workload.id())) {
+    if (APPLICATIONS.contains(workload.id()) || CONSTRAINED.contains(workload.id())) {
       headers = List.of("applications.h", "grids.h", "matrices.h");
       // Without these, neither a square root nor a choice between two values is vectorised.
       flags.addAll(List.of("-fno-math-errno", "-fno-trapping-math"));
@@ -46,10 +49,7 @@ public final class CProblems {
     arguments.addAll(List.of(more));
     CProgram program = CProgram.start(build.with(headers, flags), arguments.toArray());
     for (Data array : new TreeMap<>(workload.inputs().data()).values()) {
-      double[] values = new double[array.rows()];
-      Arrays.setAll(values, array::get);
-      program.send(new double[] {values.length});
-      program.send(values);
+      program.sendArray(array.rows(), array::get);
     }
     program.send(point);
     return program;

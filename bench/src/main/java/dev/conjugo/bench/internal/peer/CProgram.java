@@ -16,6 +16,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** A C program among the resources, compiled for this machine and run behind a pair of pipes. */
 final class CProgram implements AutoCloseable {
@@ -82,6 +84,12 @@ final class CProgram implements AutoCloseable {
     } catch (IOException e) {
       throw ended(e);
     }
+  }
+
+  /** Sends the length, and then the values. */
+  void sendArray(int length, IntToDoubleFunction entry) {
+    send(new double[] {length});
+    send(IntStream.range(0, length).mapToDouble(entry).toArray());
   }
 
   void send(double[] values) {

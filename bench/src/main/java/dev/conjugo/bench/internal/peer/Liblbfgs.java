@@ -1,5 +1,6 @@
 package dev.conjugo.bench.internal.peer;
 
+import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.problem.Workload;
 import java.util.List;
 
@@ -11,7 +12,14 @@ public final class Liblbfgs extends CPeer {
       new CBuild(List.of("liblbfgs.c"), List.of("-llbfgs"), "a C compiler and liblbfgs-dev");
 
   public Liblbfgs(Workload workload, int history) {
-    super(BUILD, workload, history);
+    super(BUILD, unconstrained(workload), history);
+  }
+
+  private static Workload unconstrained(Workload workload) {
+    if (!workload.inputs().constraints().isNone()) {
+      throw Unmeasured.unavailable("It takes only problems without constraints.");
+    }
+    return workload;
   }
 
   /** Allocates, evaluates the start and stops short of the first trial point. */

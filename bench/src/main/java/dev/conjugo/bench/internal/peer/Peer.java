@@ -39,13 +39,14 @@ public interface Peer extends AutoCloseable {
       case "commons-math" -> new CommonsMathCg(HeadlineProblem.of(workload.id()), workload.start());
       case "hypre" -> CPeer.hypre(workload);
       case "liblinear" -> CPeer.liblinear(workload);
+      case "lbfgsb" -> CPeer.lbfgsb(workload);
       default ->
           throw new IllegalArgumentException(
               "No peer '"
                   + id
                   + "'; choose from "
                   + String.join(", ", GENERAL)
-                  + ", hypre and liblinear");
+                  + ", hypre, liblinear and lbfgsb");
     };
   }
 

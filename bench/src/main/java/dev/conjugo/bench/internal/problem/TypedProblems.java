@@ -1,7 +1,11 @@
 package dev.conjugo.bench.internal.problem;
 
+import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Inputs;
+import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import java.util.Map;
 import java.util.Optional;
 
@@ -59,9 +63,15 @@ final class TypedProblems {
       sum(e=1..E: w[e]*(x[a[e]] - x[b[e]])^2)/2 + sum(i=1..n: 1e-5*x[i]^2/2 - load[i]*x[i])
       """;
 
+  private static final String LOGISTIC_LOSS =
+      "sum(r=1..M: log1p(exp(-y[r]*sum(k=ptr[r]..ptr[r+1]-1: val[k]*x[col[k]]))))";
+
   private TypedProblems() {}
 
-  /** The last four are solved in full: at n = 1e6 their gradients must fall by 1e5 or more. */
+  /**
+   * The cube and the next three are solved in full: at n = 1e6 their gradients must fall by 1e5 or
+   * more.
+   */
   static Optional<Workload> find(String id, int n) {
     return Optional.ofNullable(
         switch (id) {
@@ -73,8 +83,16 @@ final class TypedProblems {
           case "typed-anisotropic" -> new Workload(id, ANISOTROPIC, none(), new double[n], 1e-5);
           case "typed-jumps" -> new Workload(id, JUMPS, none(), new double[n], 1e-5);
           case "typed-mesh" -> new Workload(id, MESH, TetrahedralMesh.of(n), new double[n], 1e-6);
+          case "l1-logistic" -> l1Logistic(id, n);
           default -> null;
         });
+  }
+
+  /** sparse-logistic, with |x| in place of the ridge. */
+  private static Workload l1Logistic(String id, int n) {
+    Problem ridged = Catalogue.find("sparse-logistic");
+    Inputs inputs = ridged.inputs(n).under(Constraints.l1(PerVariable.of(1)));
+    return new Workload(id, LOGISTIC_LOSS, inputs, ridged.start(n), ridged.tolerance());
   }
 
   private static Workload perturbed(

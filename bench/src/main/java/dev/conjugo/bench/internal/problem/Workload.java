@@ -14,6 +14,8 @@ import dev.conjugo.kernels.internal.problems.Inputs;
 import dev.conjugo.kernels.internal.problems.Problem;
 import dev.conjugo.kernels.internal.problems.Starts;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import java.util.Map;
 
@@ -42,9 +44,15 @@ public record Workload(String id, String formula, Inputs inputs, double[] start,
     return (int) Math.max(1, elements / Math.max(start.length, largest));
   }
 
+  /** The same under further bounds or a penalty. */
+  public Workload under(Constraints further) {
+    return new Workload(id, formula, inputs.under(further), start, tolerance);
+  }
+
   public BoundObjective bind() {
     return new PlannedFormula(
-        Planner.plan(Formula.parse(formula), start.length, inputs.parameters(), inputs.data()));
+            Planner.plan(Formula.parse(formula), start.length, inputs.parameters(), inputs.data()))
+        .under(inputs.constraints());
   }
 
   public Objective objective() {
@@ -58,7 +66,17 @@ public record Workload(String id, String formula, Inputs inputs, double[] start,
     for (Map.Entry<String, int[]> array : inputs.indices().entrySet()) {
       objective = objective.with(array.getKey(), array.getValue());
     }
-    return objective;
+    PerVariable lower = inputs.constraints().lower();
+    PerVariable upper = inputs.constraints().upper();
+    objective = objective.plusL1(inputs.constraints().weights().uniform());
+    return lower.array() != null && upper.array() != null
+        ? objective.within(lower.array(), upper.array())
+        : objective.within(lower.uniform(), upper.uniform());
+  }
+
+  /** The value at x, by the formula on the scalar backend. */
+  public double value(double[] x) {
+    return evaluate(x).f();
   }
 
   /** The largest gradient entry at x, by the formula on the scalar backend. */

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The tables behind {@link SolutionTargets}. */
+/** The tables behind the targets for whole solves. */
 final class SolveTables {
   /** As many as the known minima have. */
   private static final int DIGITS_OF_F = 10;
@@ -82,7 +82,7 @@ final class SolveTables {
     return found.group(1);
   }
 
-  private static String f(Timed solve) {
+  static String f(Timed solve) {
     return Numbers.rounded(answer(solve).f(), DIGITS_OF_F);
   }
 

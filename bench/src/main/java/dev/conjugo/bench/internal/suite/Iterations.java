@@ -9,6 +9,12 @@ import dev.conjugo.internal.driver.Stepper;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
@@ -33,7 +39,10 @@ public class Iterations extends EngineSuite {
   @Param("ext-rosenbrock")
   public String problem;
 
-  /** A formula, or a callback in scalar Java on one thread. */
+  /**
+   * A formula, or a callback in scalar Java on one thread. Or the formula within bounds:
+   * within-numbers, or within-arrays.
+   */
   @Param({"formula", "callback"})
   public String objective;
 
@@ -92,13 +101,27 @@ public class Iterations extends EngineSuite {
   private BoundObjective bind(Workload workload) {
     return switch (objective) {
       case "formula" -> workload.bind();
+      case "within-numbers" -> within(workload, PerVariable::of);
+      case "within-arrays" ->
+          within(
+              workload,
+              bound -> PerVariable.of(DoubleStream.generate(() -> bound).limit(size()).toArray()));
       case "callback" -> {
         HeadlineProblem function = HeadlineProblem.of(problem);
         yield new BoundCallback(size(), unused -> function::evaluate);
       }
       default ->
           throw new IllegalArgumentException(
-              "objective must be formula or callback, not '" + objective + "'");
+              "objective must be formula, callback, within-numbers or within-arrays, not '"
+                  + objective
+                  + "'");
     };
+  }
+
+  /** The bounds leave out the top quarter of the start's range, so that some are active. */
+  private static BoundObjective within(Workload workload, DoubleFunction<PerVariable> form) {
+    DoubleSummaryStatistics range = Arrays.stream(workload.start()).summaryStatistics();
+    double upper = (range.getMin() + 3 * range.getMax()) / 4;
+    return workload.under(Constraints.bounds(form.apply(range.getMin()), form.apply(upper))).bind();
   }
 }

@@ -31,7 +31,7 @@ public class PeerSolves extends Suite {
   private static final int REHEARSAL_SIZE = 4000;
   private static final double REHEARSAL_SECONDS = 0.4;
 
-  /** Or hypre or liblinear, which take only their own applications. */
+  /** Or hypre, liblinear or lbfgsb, which take only their own applications. */
   @Param({"liblbfgs", "breeze", "commons-math"})
   public String peer;
 
@@ -70,6 +70,11 @@ public class PeerSolves extends Suite {
   @Benchmark
   public void solve(Work work) {
     Outcome outcome = solver.solve(seconds);
+    requireConverged(solver, outcome, seconds);
+    work.iterations(outcome.iterations(), outcome.evaluations(), true);
+  }
+
+  static void requireConverged(Peer solver, Outcome outcome, int seconds) {
     if (outcome.verdict() != Verdict.CONVERGED) {
       solver.close();
       String after = " after " + outcome.iterations() + " iterations.";
@@ -77,7 +82,6 @@ public class PeerSolves extends Suite {
           ? Unmeasured.unsolved(seconds, "It was cut off" + after)
           : Unmeasured.fails("It gave up" + after);
     }
-    work.iterations(outcome.iterations(), outcome.evaluations(), true);
   }
 
   @TearDown

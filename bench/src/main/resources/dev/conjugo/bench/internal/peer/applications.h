@@ -58,12 +58,15 @@ static const struct {
 } APPLICATIONS[] = {
     {"torsion", open_grid, torsion},
     {"bearing", open_bearing, bearing},
+    {"bounded-torsion", open_grid, torsion},
+    {"bounded-bearing", open_bearing, bearing},
     {"combustion", open_grid, combustion},
     {"surface", open_surface, surface},
     {"design", open_design, design},
     {"denoise", open_denoise, denoise},
     {"mesh", open_mesh, mesh},
     {"sparse-logistic", open_sparse_logistic, sparse_logistic},
+    {"l1-logistic", open_sparse_logistic, l1_logistic},
     {"dense-logistic", open_dense_logistic, dense_logistic},
 };
 

@@ -64,8 +64,9 @@ static void open_sparse_logistic(long n) {
   entries = receive(NULL), labels = receive(&samples);
 }
 
-static double sparse_logistic(const double *restrict x, double *restrict g, long n) {
-  double total = ridge(x, g, n), z[BLOCK];
+/* Adds to the gradient. */
+INLINE double sparse_loss(const double *restrict x, double *restrict g) {
+  double total = 0, z[BLOCK];
   for (long first = 0; first < samples; first += BLOCK) {
     long count = samples - first < BLOCK ? samples - first : BLOCK;
     const int *start = starts + first;
@@ -80,6 +81,16 @@ static double sparse_logistic(const double *restrict x, double *restrict g, long
     }
   }
   return total;
+}
+
+static double sparse_logistic(const double *restrict x, double *restrict g, long n) {
+  double penalty = ridge(x, g, n);
+  return penalty + sparse_loss(x, g);
+}
+
+/* The smooth part. */
+static double l1_logistic(const double *restrict x, double *restrict g, long n) {
+  return sparse_loss(x, memset(g, 0, n * sizeof *g));
 }
 
 /* The generated rows fill whole blocks. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import dev.conjugo.Minimizer;
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.peer.Peer.Outcome;
 import dev.conjugo.bench.internal.peer.Peer.Verdict;
@@ -104,7 +105,9 @@ class PeersTest {
     "hypre, mesh, 2",
     "hypre, mesh, 1000",
     "liblinear, sparse-logistic, 5",
-    "liblinear, sparse-logistic, 2000"
+    "liblinear, sparse-logistic, 2000",
+    "lbfgsb, bounded-torsion, 961",
+    "lbfgsb, bounded-bearing, 400"
   })
   void aSpecialistSolvesTheFormulaAfreshEachTime(String id, String problem, int n) {
     Workload workload = Workload.of(problem, n);
@@ -116,6 +119,29 @@ class PeersTest {
       assertThat(workload.confirms(workload.gradientNorm(point))).isTrue();
       assertThat(peer.solve(60)).isEqualTo(first);
       assertThat(peer.point()).isEqualTo(point);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"bounded-torsion, -0.4183910267", "bounded-bearing, -0.1805743697"})
+  void lbfgsbFindsTheKnownMinima(String problem, double minimum) {
+    Workload workload = withTolerance(Workload.of(problem, 100 * 100), 1e-7);
+    try (Peer peer = ifPresent(() -> Peer.open("lbfgsb", workload))) {
+      assertThat(peer.solve(60).verdict()).isEqualTo(Verdict.CONVERGED);
+      assertThat(workload.verifyConverged(peer.point())).isCloseTo(minimum, within(1e-9));
+    }
+  }
+
+  @Test
+  void theL1SolversMinimiseTheSameFunction() {
+    Workload workload = Workload.of("l1-logistic", 2000);
+    double least = Minimizer.builder().build().minimize(workload.objective(), workload.start()).f();
+    try (Peer liblinear = ifPresent(() -> CPeer.liblinearL1(workload, 1e-7));
+        Peer owlQn = ifPresent(() -> CPeer.owlQn(workload, least + 1e-6))) {
+      for (Peer peer : List.of(liblinear, owlQn)) {
+        assertThat(peer.solve(60).verdict()).isEqualTo(Verdict.CONVERGED);
+        assertThat(workload.value(peer.point())).isBetween(least - 1e-9, least + 1e-6);
+      }
     }
   }
 
@@ -160,7 +186,12 @@ class PeersTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"hypre, torsion", "hypre, mesh", "liblinear, sparse-logistic"})
+  @CsvSource({
+    "hypre, torsion",
+    "hypre, mesh",
+    "liblinear, sparse-logistic",
+    "lbfgsb, bounded-torsion"
+  })
   void aSpecialistIsHeldToTheLimit(String id, String problem) {
     try (Peer peer = ifPresent(() -> Peer.open(id, Workload.of(problem, 100)))) {
       assertThat(peer.solve(0).verdict()).isEqualTo(Verdict.CUT_OFF);
@@ -168,7 +199,7 @@ class PeersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"hypre", "liblinear"})
+  @ValueSource(strings = {"hypre", "liblinear", "lbfgsb"})
   void aSpecialistRefusesOtherProblems(String id) {
     assertThatThrownBy(() -> Peer.open(id, Workload.of("bearing", 16)))
         .isInstanceOf(Unmeasured.class)

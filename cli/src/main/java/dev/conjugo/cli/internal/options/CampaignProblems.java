@@ -3,6 +3,7 @@ package dev.conjugo.cli.internal.options;
 import dev.conjugo.Objective;
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.FormulaModel;
+import dev.conjugo.cli.internal.problem.GivenConstraints;
 import dev.conjugo.cli.internal.problem.Start;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile;
@@ -52,8 +53,13 @@ final class CampaignProblems {
       description = "Adds A sin(i) to every start.")
   private double perturbation;
 
+  @Mixin private final ConstraintOptions constraints = new ConstraintOptions();
+
   boolean isDefault() {
-    return names.isEmpty() && perturbation == 0 && optionsForFiles().isEmpty();
+    return names.isEmpty()
+        && constraints.isEmpty()
+        && perturbation == 0
+        && optionsForFiles().isEmpty();
   }
 
   /** The files that may define a problem, which no output may replace. */
@@ -61,6 +67,7 @@ final class CampaignProblems {
     List<Path> files = new ArrayList<>();
     names.stream().map(String::strip).filter(DataSource::exists).map(Path::of).forEach(files::add);
     files.addAll(data.files());
+    constraints.sources().forEach(source -> files.add(source.file()));
     return files;
   }
 
@@ -70,7 +77,8 @@ final class CampaignProblems {
   List<TestProblem> load(boolean sized) {
     Map<String, List<TestProblem>> builtIn = groups();
     Set<String> unused = optionsForFiles();
-    Map<String, Part> arrays = data.read(List.of()).arrays();
+    DataOptions.Contents files = data.read(constraints.sources());
+    Map<String, Part> arrays = files.arrays();
     Map<String, TestProblem> problems = new LinkedHashMap<>();
     for (String given : names.isEmpty() ? List.of("scalable") : names) {
       String name = given.strip();
@@ -88,7 +96,11 @@ final class CampaignProblems {
       throw new IllegalArgumentException(
           "No formula file among --problems takes " + String.join(" or ", unused) + ".");
     }
-    return problems.values().stream().map(problem -> problem.perturbed(perturbation)).toList();
+    GivenConstraints given = constraints.given(files.others());
+    return problems.values().stream()
+        .map(problem -> problem.perturbed(perturbation))
+        .map(problem -> given.isEmpty() ? problem : given.on(problem))
+        .toList();
   }
 
   private TestProblem fromFile(String file, Map<String, Part> arrays, Set<String> unused) {

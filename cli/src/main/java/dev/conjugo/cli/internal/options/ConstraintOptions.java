@@ -5,6 +5,7 @@ import dev.conjugo.cli.internal.problem.GivenConstraints;
 import dev.conjugo.data.DataFile.Part;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -14,7 +15,8 @@ final class ConstraintOptions {
   @Option(
       names = "--lower",
       paramLabel = "BOUND",
-      description = "The least value of each variable, given as --start is; -inf for none.")
+      description =
+          "The least value of each variable: a number, a repeating list, a formula in i and n, or a file. -inf is none.")
   private @Nullable String lower;
 
   @Option(
@@ -26,11 +28,19 @@ final class ConstraintOptions {
   @Option(
       names = "--l1",
       paramLabel = "WEIGHT",
-      description = "Adds WEIGHT |x[i]| for each variable, given as --start is.")
+      description = "Adds WEIGHT |x[i]| for each variable, given as --lower is.")
   private @Nullable String l1;
 
+  boolean isEmpty() {
+    return lower == null && upper == null && l1 == null;
+  }
+
   List<DataSource> sources() {
-    return Stream.of(lower, upper, l1).flatMap(text -> DataSource.ofValues(text).stream()).toList();
+    return Stream.of(lower, upper, l1).flatMap(text -> source(text).stream()).toList();
+  }
+
+  private static Optional<DataSource> source(@Nullable String text) {
+    return DataSource.ofValues(text).map(DataSource::allowingInfinity);
   }
 
   GivenConstraints given(Map<DataSource, Part> files) {
@@ -44,7 +54,6 @@ final class ConstraintOptions {
       String option, @Nullable String text, Map<DataSource, Part> files) {
     return text == null
         ? null
-        : new GivenConstraints.Values(
-            option, text, DataSource.ofValues(text).map(files::get).orElse(null));
+        : new GivenConstraints.Values(option, text, source(text).map(files::get).orElse(null));
   }
 }

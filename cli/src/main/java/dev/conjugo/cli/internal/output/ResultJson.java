@@ -11,7 +11,8 @@ import java.io.PrintWriter;
 public final class ResultJson {
   private ResultJson() {}
 
-  public static void print(Result result, PrintWriter out) throws IOException {
+  /** A solve under bounds or a penalty has one more key. */
+  public static void print(Result result, boolean constrained, PrintWriter out) throws IOException {
     boolean chosen = result.method().equals(Method.AUTO.id());
     try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
       json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
@@ -26,6 +27,9 @@ public final class ResultJson {
       json.writeNumberField("evaluations", result.evaluations());
       number(json, "seconds", result.seconds());
       json.writeNumberField("n", result.x().length);
+      if (constrained) {
+        json.writeNumberField("variablesAtBounds", result.variablesAtBounds());
+      }
       json.writeStringField("method", result.method());
       json.writeStringField("backend", result.backend());
       json.writeNumberField("threads", result.threads());

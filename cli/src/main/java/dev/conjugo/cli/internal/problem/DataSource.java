@@ -50,6 +50,10 @@ public record DataSource(Path file, DataFile.Request request) {
         : find(text, null);
   }
 
+  public DataSource allowingInfinity() {
+    return new DataSource(file, new DataFile.Request(request.part(), request.name(), true));
+  }
+
   /** Whether the text is the path of something that exists. */
   public static boolean exists(String text) {
     try {

@@ -2,6 +2,7 @@ package dev.conjugo.cli.internal.problem;
 
 import dev.conjugo.Objective;
 import dev.conjugo.cli.internal.output.LabelledLines;
+import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.problems.Starts;
@@ -34,6 +35,11 @@ public record GivenConstraints(
     }
   }
 
+  /** The problem under these constraints, at the length of their file if they have one. */
+  public TestProblem on(TestProblem problem) {
+    return (size().isPresent() ? problem.at(size().getAsInt()) : problem).changed(this::on);
+  }
+
   Objective on(Objective objective, int n) {
     double[] least = lower == null ? new double[] {Double.NEGATIVE_INFINITY} : lower.at(n);
     double[] most = upper == null ? new double[] {Double.POSITIVE_INFINITY} : upper.at(n);
@@ -59,6 +65,10 @@ public record GivenConstraints(
 
   void addTo(LabelledLines lines) {
     all().forEach(values -> lines.add(values.option.substring("--".length()), values.toString()));
+  }
+
+  public boolean isEmpty() {
+    return all().findAny().isEmpty();
   }
 
   private Stream<Values> all() {

@@ -29,6 +29,11 @@ public record LoadedProblem(
     return constraints.on(model.objective(), n);
   }
 
+  /** Whether it has bounds or a penalty, its own or from the options. */
+  public boolean isConstrained() {
+    return !constraints.isEmpty() || !model.objective().constraints().isEmpty();
+  }
+
   /** The number of variables, given or inferred, once everything is found to agree with it. */
   public int size() {
     requireNames();

@@ -55,7 +55,10 @@ public final class Signatures {
             words.replaceAll("\\p{Cntrl}", " "), Objects.hash(result.f(), result.evaluations()));
   }
 
-  /** The value and the gradient's length at the start, to fewer digits than a sum's order moves. */
+  /**
+   * The value and the gradient's length at the start, to fewer digits than a sum's order moves.
+   * Then any constraints, which need not show there.
+   */
   static String ofProblem(Objective objective, double[] start) throws InterruptedException {
     Minimizer evaluator =
         Minimizer.builder()
@@ -65,7 +68,15 @@ public final class Signatures {
             .maxIterations(0)
             .build();
     Result result = Stopwatch.requireFinished(evaluator.minimize(objective, start));
-    return String.format(Locale.ROOT, "f %.9e; |g| %.9e", result.f(), result.gradientNorm());
+    String constraints = objective.constraints();
+    return String.format(Locale.ROOT, "f %.9e; |g| %.9e", result.f(), result.gradientNorm())
+        + (constraints.isEmpty() ? "" : "; " + constraints);
+  }
+
+  /** The bounds and weights in a problem's signature; empty if it has none. */
+  public static String constraints(String signature) {
+    String[] parts = signature.split("; ", 3);
+    return parts.length == 3 ? parts[2] : "";
   }
 
   /** A method's signature without its hash. */

@@ -50,7 +50,32 @@ public final class Report {
     if (matrix.methods().size() > 1) {
       page.heading("Pairwise counts").table(pairs(matrix));
     }
-    return page.heading("All runs").table(runs(matrix));
+    page.heading("All runs").table(runs(matrix));
+    return addConstraints(page, rows);
+  }
+
+  private static Page addConstraints(Page page, List<ResultRow> rows) {
+    List<List<Object>> constrained =
+        rows.stream()
+            .filter(row -> !Signatures.constraints(row.start()).isEmpty())
+            .map(
+                row ->
+                    List.<Object>of(
+                        row.run().instance().problem(),
+                        row.run().instance().n(),
+                        Signatures.constraints(row.start())))
+            .distinct()
+            .toList();
+    if (constrained.isEmpty()) {
+      return page;
+    }
+    Table table =
+        new Table(
+            "On these problems f includes any penalty, and the stop test is on the subgradient of"
+                + " least norm.",
+            List.of("problem", "n", "bounds and L1 weights"));
+    constrained.forEach(table::row);
+    return page.heading("Bounds and penalties").table(table);
   }
 
   public static Table summary(RunMatrix matrix) {

@@ -9,9 +9,13 @@ import org.jspecify.annotations.Nullable;
  *     {@link #WHOLE}
  * @param name the name that the numbers will have, which picks a part when none was chosen
  */
-public record Selection(@Nullable String part, @Nullable String name) {
+public record Selection(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
   /** Every cell of a table. */
   public static final String WHOLE = "*";
+
+  public Selection(@Nullable String part, @Nullable String name) {
+    this(part, name, false);
+  }
 
   public boolean isWhole() {
     return part == null || part.equals(WHOLE);

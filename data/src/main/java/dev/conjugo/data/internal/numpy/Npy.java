@@ -44,17 +44,17 @@ public final class Npy {
   }
 
   /** A matrix if it has two dimensions, and else a plain array. */
-  public Values values() throws IOException {
+  public Values values(boolean allowsInfinity) throws IOException {
     if (count == 0) {
       throw fault("its array is empty");
     }
     String extents = Arrays.toString(shape).replace('[', '(').replace(']', ')');
     String layout = shape.length > 2 ? ", shape " + extents + " row by row" : "";
-    return Values.dense(doubles(), shape.length == 2 ? shape[1] : 1, place + layout);
+    return Values.dense(doubles(allowsInfinity), shape.length == 2 ? shape[1] : 1, place + layout);
   }
 
   /** The values row by row, whatever their stored order. */
-  double[] doubles() throws IOException {
+  double[] doubles(boolean allowsInfinity) throws IOException {
     var elements = new Elements();
     // Sized by the bytes in hand, so that a damaged header cannot claim the whole heap.
     double[] values = new double[(int) Math.min(count, (long) CHUNK + in.available() / size())];
@@ -69,8 +69,9 @@ public final class Npy {
       values = byRows(values, shape);
     }
     for (int k = 0; k < count; k++) {
-      if (!Double.isFinite(values[k])) {
-        throw fault("value " + (k + 1) + " is " + values[k] + "; every value must be finite");
+      if (allowsInfinity ? Double.isNaN(values[k]) : !Double.isFinite(values[k])) {
+        String need = allowsInfinity ? "a number" : "finite";
+        throw fault("value " + (k + 1) + " is " + values[k] + "; every value must be " + need);
       }
     }
     return values;

@@ -126,8 +126,9 @@ public final class Npz {
 
   private Values values(Selection selection) throws IOException {
     String part = selection.part();
+    Decoder<Values> dense = array -> array.values(selection.allowsInfinity());
     if (part != null && !selection.isWhole()) {
-      return array(named(part).orElse(part), Npy::values);
+      return array(named(part).orElse(part), dense);
     }
     if (SparseNpz.isHeldBy(this)) {
       return SparseNpz.read(this);
@@ -138,7 +139,7 @@ public final class Npz {
       throw new FileException(
           file, listing() + ". Choose one with " + file.getFileName() + ":NAME");
     }
-    return array(obvious.get(), Npy::values);
+    return array(obvious.get(), dense);
   }
 
   /** The array of this name, or else the only one that differs from it in letter case alone. */

@@ -141,7 +141,7 @@ final class SparseNpz {
   }
 
   private double[] data(long count) throws IOException {
-    double[] values = npz.array("data", Npy::doubles);
+    double[] values = npz.array("data", array -> array.doubles(false));
     if (values.length != count) {
       throw fault("'data' has " + values.length + " values, but its indices call for " + count);
     }

@@ -12,7 +12,7 @@ enum Cell {
 
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
-          "(?i)[-+]?(nan|inf|infinity|\u221e)|n/?a|n\\.a\\.|<na>|null|none|nil|missing"
+          "(?i)[-+\u2212]?(nan|inf|infinity|\u221e)|n/?a|n\\.a\\.|<na>|null|none|nil|missing"
               + "|[-?.\u2013\u2014]+|#{2,15}|#n/?[av]|#[\\p{L}/0]+[!?]");
   private static final Pattern BEGINS_AS_NUMBER =
       Pattern.compile("[-+\u2212\u2013(\\[<>~\u2248='.,\\p{Sc} ]*\\p{Nd}");

@@ -33,13 +33,17 @@ public final class TextTable {
 
   private static final Pattern LINE_OF_FAULT = Pattern.compile("line (\\d+)");
 
+  private static final Pattern INFINITY = Pattern.compile("(?i)[-+\\u2212]?(inf|infinity|\\u221e)");
+
   private final Path file;
+  private final boolean allowsInfinity;
   private final @Nullable String choice;
   private final @Nullable String array;
   private final @Nullable DecimalMark givenMark;
 
   private TextTable(Path file, Selection selection, @Nullable DecimalMark givenMark) {
     this.file = file;
+    this.allowsInfinity = selection.allowsInfinity();
     this.choice = selection.part();
     this.array = selection.name();
     this.givenMark = givenMark;
@@ -141,6 +145,9 @@ public final class TextTable {
   }
 
   private boolean isOneNumber(String line) {
+    if (INFINITY.matcher(line).matches()) {
+      return allowsInfinity;
+    }
     return DecimalMark.COMMA.reads(line)
         && !line.endsWith(",")
         && !line.startsWith(",")
@@ -245,6 +252,11 @@ public final class TextTable {
       double value = mark.parse(cell);
       if (Double.isFinite(value) && (givenMark != null || !mark.mightMisread(cell))) {
         return value;
+      }
+      if (allowsInfinity && INFINITY.matcher(cell).matches()) {
+        return "-\u2212".indexOf(cell.charAt(0)) < 0
+            ? Double.POSITIVE_INFINITY
+            : Double.NEGATIVE_INFINITY;
       }
       String place = layout.width() == 1 ? "" : " in column " + layout.label(column);
       String subject = cell.isEmpty() ? "the cell" : quote(cell);

@@ -15,6 +15,8 @@ public record Application(
   static Application of(String id, int usualSize, double tolerance) {
     IntFunction<Inputs> inputs =
         switch (id) {
+          case "bounded-torsion" -> Minpack::torsionBounds;
+          case "bounded-bearing" -> n -> Minpack.bearingBounds();
           case "surface" -> Minpack::enneperEdges;
           case "denoise" -> Generated::image;
           case "mesh" -> Generated::mesh;
@@ -24,8 +26,8 @@ public record Application(
         };
     IntFunction<double[]> start =
         switch (id) {
-          case "torsion" -> Minpack::torsionStart;
-          case "bearing" -> Minpack::bearingStart;
+          case "torsion", "bounded-torsion" -> Minpack::torsionStart;
+          case "bearing", "bounded-bearing" -> Minpack::bearingStart;
           case "combustion" -> Minpack::combustionStart;
           case "surface" -> Minpack::surfaceStart;
           case "design" -> Minpack::designStart;

@@ -104,7 +104,9 @@ public final class Catalogue {
     boolean applied = family.equals(APPLICATIONS);
     return new Problem(
         id,
-        applied ? resource(id + ".formula").strip() : required(fields, "f"),
+        applied
+            ? resource(fields.getOrDefault("formula", id) + ".formula").strip()
+            : required(fields, "f"),
         data(fields),
         required(fields, "start"),
         Sizes.parse(required(fields, "n")),

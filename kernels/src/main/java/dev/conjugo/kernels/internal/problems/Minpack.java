@@ -1,8 +1,10 @@
 package dev.conjugo.kernels.internal.problems;
 
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import java.util.Map;
 
-/** The starts and boundary values of MINPACK-2, on grids of p by p inner nodes. */
+/** The starts, bounds and boundary values of MINPACK-2, on grids of p by p inner nodes. */
 final class Minpack {
   /** Newton's method reaches the last bit in half as many. */
   private static final int NEWTON_STEPS = 10;
@@ -15,6 +17,20 @@ final class Minpack {
 
   static double[] torsionStart(int n) {
     return plane(n, Minpack::distance);
+  }
+
+  static Inputs torsionBounds(int n) {
+    return within(
+        PerVariable.of(plane(n, (i, j, p) -> -distance(i, j, p))),
+        PerVariable.of(plane(n, Minpack::distance)));
+  }
+
+  static Inputs bearingBounds() {
+    return within(PerVariable.of(0), Constraints.NONE.upper());
+  }
+
+  private static Inputs within(PerVariable lower, PerVariable upper) {
+    return Inputs.of(Map.of()).under(Constraints.bounds(lower, upper));
   }
 
   static double[] bearingStart(int n) {

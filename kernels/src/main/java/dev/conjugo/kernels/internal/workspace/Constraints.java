@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.workspace;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -119,6 +120,17 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
       }
     }
     return this;
+  }
+
+  /** Results files store this and compare it, so its spelling is part of their format. */
+  @Override
+  public String toString() {
+    return Stream.of(
+            hasLower() ? "lower " + lower : "",
+            hasUpper() ? "upper " + upper : "",
+            hasPenalty() ? "l1 " + weights : "")
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
   }
 
   private String naming(int variable) {

@@ -1,5 +1,9 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.Digest;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.DoubleBinaryOperator;
@@ -20,6 +24,25 @@ public record PerVariable(double uniform, double @Nullable [] array) {
 
   public double get(int variable) {
     return array == null ? uniform : array[variable];
+  }
+
+  /** The number, in digits that are the same on every JDK, or else a checksum of the array. */
+  @Override
+  public String toString() {
+    if (array != null) {
+      return "array #" + checksum(this);
+    }
+    return Double.isFinite(uniform)
+        ? new BigDecimal(uniform, new MathContext(15)).stripTrailingZeros().toString()
+        : Double.toString(uniform);
+  }
+
+  public static String checksum(PerVariable... all) {
+    var numbers = new Digest();
+    for (PerVariable each : all) {
+      numbers.add(each.array == null ? Data.of(each.uniform) : Data.of(each.array));
+    }
+    return "%08x".formatted(numbers.value());
   }
 
   /** Whether it is this one number for all. */

@@ -12,9 +12,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ApplicationTest {
   @Test
   void theSameSizeGivesTheSameNumbers() {
-    assertThat(Catalogue.applications()).hasSize(10).doesNotContainAnyElementsOf(Catalogue.all());
+    assertThat(Catalogue.applications()).hasSize(12).doesNotContainAnyElementsOf(Catalogue.all());
     for (Problem problem : Catalogue.applications()) {
-      assertThat(problem.inputs(36)).usingRecursiveComparison().isEqualTo(problem.inputs(36));
+      assertThat(problem.inputs(36)).usingRecursiveComparison().withComparatorForType(Double::compare, Double.class).isEqualTo(problem.inputs(36));
       assertThat(problem.start(36)).hasSize(36).isEqualTo(problem.start(36));
     }
   }

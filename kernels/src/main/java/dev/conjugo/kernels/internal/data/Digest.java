@@ -1,16 +1,14 @@
-package dev.conjugo.internal.objective;
+package dev.conjugo.kernels.internal.data;
 
-import dev.conjugo.kernels.internal.data.Data;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 
 /** A checksum of numbers, by which a checkpoint knows its objective. */
-final class Digest {
+public final class Digest {
   private final CRC32C sum = new CRC32C();
   private final ByteBuffer pending = ByteBuffer.allocate(1024 * Double.BYTES);
 
-  void add(double number) {
+  public void add(double number) {
     if (!pending.hasRemaining()) {
       flush();
     }
@@ -18,7 +16,7 @@ final class Digest {
   }
 
   /** An array counts by its values alone, whatever their type. */
-  void add(Data data) {
+  public void add(Data data) {
     if (data instanceof SparseMatrix sparse) {
       for (int start : sparse.starts()) {
         add(start);
@@ -34,7 +32,7 @@ final class Digest {
     }
   }
 
-  long value() {
+  public long value() {
     flush();
     return sum.getValue();
   }
