@@ -16,6 +16,11 @@ import java.util.List;
 
 /** d = -H g, and for a hybrid also c eta (-theta z + beta d), with z as in conjugate gradients. */
 final class QuasiNewton implements Direction {
+  /**
+   * Not tuned: a step has achieved nothing if it changed the gradient by less than a thousandth.
+   */
+  private static final double JAMMED = 1e-6;
+
   private final Workspace workspace;
   private final MethodSpec method;
 
@@ -94,7 +99,7 @@ final class QuasiNewton implements Direction {
     return workspace.products(work.get(0), List.of(bfgs.latestY()))[0];
   }
 
-  /** Tells whether Powell's test left the last direction out. */
+  /** Tells whether it left the last direction out. */
   private boolean addConjugateTerm(
       Combination direction, Trial from, SearchDirection along, Trial to, boolean curved) {
     Vector z = workspace.g();
@@ -109,7 +114,7 @@ final class QuasiNewton implements Direction {
     }
     // The hybrids' rules read neither pp, dd nor yy, which are not transformed.
     var p = new Products(to.step(), gg, from.gg(), to.gd(), along.gd(), along.dd(), gy, to.yy());
-    boolean restarts = method.powell() && p.lostConjugacy();
+    boolean restarts = (method.powell() && p.lostConjugacy()) || isJammed(to);
     CgCoefficients coefficients = restarts ? CgCoefficients.STEEPEST : method.coefficients(p);
     if (!Double.isFinite(coefficients.theta() + coefficients.beta())) {
       // An undefined beta says nothing against the pairs, so -H g stands alone.
@@ -120,6 +125,14 @@ final class QuasiNewton implements Direction {
         .plus(-weight * coefficients.theta(), z)
         .plus(weight * coefficients.beta(), workspace.d());
     return restarts;
+  }
+
+  /**
+   * The last direction can swamp the next ones for good. Without constraints that is left as the
+   * papers have it.
+   */
+  private boolean isJammed(Trial to) {
+    return !workspace.constraints().isNone() && to.yy() < JAMMED * to.gg();
   }
 
   @Override

@@ -36,7 +36,7 @@ public final class Stepper {
 
   /** Begins again in the same vectors. */
   public void reset(double[] start) {
-    workspace.write(workspace.constraints().projected(start), workspace.x());
+    workspace.write(start, workspace.x());
     counters = new Counters(Budget.UNLIMITED, () -> false);
     descent = new Descent(workspace, direction, CRITERIA, counters, true);
     descent.begin();

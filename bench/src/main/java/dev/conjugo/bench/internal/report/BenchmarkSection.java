@@ -39,7 +39,7 @@ final class BenchmarkSection {
         cases.get(0).parameters().keySet().stream()
             .filter(name -> cases.stream().map(one -> one.get(name)).distinct().count() > 1)
             .toList();
-    whole = List.of("Solves", "PeerSolves", "Cold").contains(cases.get(0).suite());
+    whole = List.of("Solves", "PeerSolves", "L1Fits", "Cold").contains(cases.get(0).suite());
   }
 
   MarkdownTable table() {

@@ -50,7 +50,7 @@ final class ConstraintTargets {
             "Objective",
             "ms",
             "Evaluations");
-    for (String problem : List.of("ext-rosenbrock", "gen-tridiagonal-1", "torsion")) {
+    for (String problem : List.of("ext-rosenbrock", "ext-powell", "torsion")) {
       String n = problem.equals("torsion") ? "" + 3162 * 3162 : "1e7";
       Case free =
           usual("Iterations.run").with("problem", problem).with("n", n).with("stretch", "20");

@@ -61,7 +61,7 @@ public class Iterations extends EngineSuite {
     }
     Workload workload = Workload.of(problem, size());
     BoundObjective bound = bind(workload);
-    start = workload.start();
+    start = bound.constraints().projected(workload.start());
     engine = openEngine();
     stepper = new Stepper(engine, bound, start, method);
     iterations = Numbers.count("stretch", stretch);

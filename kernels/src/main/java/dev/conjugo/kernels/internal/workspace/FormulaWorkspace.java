@@ -141,7 +141,9 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probeSlope(double step) {
-    Plan.Slope slope = ifStraight(plan.slope()).orElse(null);
+    // A grid's slope is a sum over its terms, which bounds leave as it is.
+    boolean byTerms = plan.line().isEmpty() && !constraints().hasPenalty();
+    Plan.Slope slope = (byTerms ? plan.slope() : ifStraight(plan.slope())).orElse(null);
     if (slope == null) {
       return probe(step);
     }

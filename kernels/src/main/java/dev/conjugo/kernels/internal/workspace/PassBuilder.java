@@ -203,8 +203,8 @@ public final class PassBuilder {
         graph,
         node -> {
           if (Storage.loadsDirection(node)) {
-            return ops.load(
-                Slots.D, node.address().plus(plan.layout().base(node.slot() - Storage.DIRECTION)));
+            Address at = node.address().plus(plan.layout().base(node.slot() - Storage.DIRECTION));
+            return ops.projection.unlessAtBreakpoint(at, point.apply(at), ops.load(Slots.D, at));
           }
           if (node.op() == Op.PICK && Storage.isPlane(node.slot())) {
             return withLoads(

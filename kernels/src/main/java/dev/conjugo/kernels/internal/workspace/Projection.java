@@ -6,7 +6,8 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * What {@link Constraints} do to one entry of a pass; without any, each method gives back its last
@@ -17,6 +18,15 @@ public final class Projection {
   private final Slots slots;
   private final Constraints constraints;
   private final Expr zero;
+
+  /** Whether a point lies on each bound. */
+  private record Contact(Expr lower, Expr upper) {}
+
+  /**
+   * For points that were projected here. Their tests serve again, since each costs several
+   * additions.
+   */
+  private final Map<Expr, Contact> contacts = new HashMap<>();
 
   Projection(Graph graph, Slots slots, Constraints constraints) {
     this.graph = graph;
@@ -35,10 +45,14 @@ public final class Projection {
               .apply(Op.OR, less(x, zero).apply(Op.AND, less(zero, z)));
       z = penalised(at, crosses).select(zero, z);
     }
-    if (constraints.hasLower()) {
-      z = less(z, lower(at)).select(lower(at), z);
+    Expr below = z.apply(Op.LESS_EQUAL, lower(at));
+    z = constraints.hasLower() ? below.select(lower(at), z) : z;
+    Expr above = upper(at).apply(Op.LESS_EQUAL, z);
+    z = constraints.hasUpper() ? above.select(upper(at), z) : z;
+    if (constraints.hasBounds()) {
+      contacts.put(z, new Contact(below, above));
     }
-    return constraints.hasUpper() ? less(upper(at), z).select(upper(at), z) : z;
+    return z;
   }
 
   /** The nearest value that keeps a margin from the bounds, or their middle. */
@@ -60,12 +74,12 @@ public final class Projection {
           less(zero, leftward).select(leftward, less(zero, rightward).select(zero, rightward));
       g = less(zero, x).select(rightward, less(x, zero).select(leftward, shrunk));
     }
-    if (constraints.hasLower()) {
-      g = x.apply(Op.EQUAL, lower(at)).apply(Op.AND, less(zero, g)).select(zero, g);
+    if (!constraints.hasBounds()) {
+      return g;
     }
-    return constraints.hasUpper()
-        ? x.apply(Op.EQUAL, upper(at)).apply(Op.AND, less(g, zero)).select(zero, g)
-        : g;
+    Contact on = contact(at, x);
+    return either(on.lower.apply(Op.AND, less(zero, g)), on.upper.apply(Op.AND, less(g, zero)))
+        .select(zero, g);
   }
 
   /** A variable leaves a breakpoint only against its gradient, so that g'd is the true slope. */
@@ -73,11 +87,8 @@ public final class Projection {
     if (constraints.isNone()) {
       return d;
     }
-    Expr downhill =
-        less(g, zero)
-            .apply(Op.AND, less(zero, d))
-            .apply(Op.OR, less(zero, g).apply(Op.AND, less(d, zero)));
-    return isAtBreakpoint(at, x).apply(Op.AND, downhill.apply(Op.NOT)).select(zero, d);
+    Expr notDownhill = zero.apply(Op.LESS_EQUAL, g.times(d));
+    return isAtBreakpoint(at, x).apply(Op.AND, notDownhill).select(zero, d);
   }
 
   /** The first value for a variable that stays at its breakpoint under any direction. */
@@ -115,17 +126,28 @@ public final class Projection {
   }
 
   private Expr isAtBreakpoint(Address at, Expr x) {
-    var tests = new ArrayList<Expr>();
-    if (constraints.hasLower()) {
-      tests.add(x.apply(Op.EQUAL, lower(at)));
+    Contact on = contact(at, x);
+    Expr atBound = either(on.lower, on.upper);
+    if (!constraints.hasPenalty()) {
+      return atBound;
     }
-    if (constraints.hasUpper()) {
-      tests.add(x.apply(Op.EQUAL, upper(at)));
+    Expr atZero = penalised(at, x.apply(Op.EQUAL, zero));
+    return constraints.hasBounds() ? atBound.apply(Op.OR, atZero) : atZero;
+  }
+
+  private Contact contact(Address at, Expr x) {
+    Contact known = contacts.get(x);
+    return known != null
+        ? known
+        : new Contact(x.apply(Op.EQUAL, lower(at)), x.apply(Op.EQUAL, upper(at)));
+  }
+
+  /** Whether one of two conditions holds, of which each counts only if there is such a bound. */
+  private Expr either(Expr onLower, Expr onUpper) {
+    if (constraints.hasLower() && constraints.hasUpper()) {
+      return onLower.apply(Op.OR, onUpper);
     }
-    if (constraints.hasPenalty()) {
-      tests.add(penalised(at, x.apply(Op.EQUAL, zero)));
-    }
-    return tests.stream().reduce((a, b) -> a.apply(Op.OR, b)).orElseThrow();
+    return constraints.hasLower() ? onLower : onUpper;
   }
 
   private Expr penalised(Address at, Expr condition) {

@@ -14,7 +14,10 @@ class ApplicationTest {
   void theSameSizeGivesTheSameNumbers() {
     assertThat(Catalogue.applications()).hasSize(12).doesNotContainAnyElementsOf(Catalogue.all());
     for (Problem problem : Catalogue.applications()) {
-      assertThat(problem.inputs(36)).usingRecursiveComparison().withComparatorForType(Double::compare, Double.class).isEqualTo(problem.inputs(36));
+      assertThat(problem.inputs(36))
+          .usingRecursiveComparison()
+          .withComparatorForType(Double::compare, Double.class)
+          .isEqualTo(problem.inputs(36));
       assertThat(problem.start(36)).hasSize(36).isEqualTo(problem.start(36));
     }
   }
