@@ -155,6 +155,29 @@ class BoundsTest {
     }
   }
 
+  /**
+   * The offset hides every change of f, so only slopes guide the search, and they jump at the
+   * bounds.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"pkt", "lbfgs", "bfgs-cg"})
+  void aSearchFollowsABentLineByItsSlopes(String method) {
+    Minimizer minimizer = Minimizer.builder().method(Method.byId(method)).build();
+    Objective formula =
+        Objective.formula(
+            "1e22 + sum(i=1..n: (x[i] - 3*sin(i*i))^2) + sum(i=2..n: 300*(x[i] - x[i-1])^2)");
+    Objective callback = Objective.of((x, g) -> Functions.evaluate(formula, x, g));
+    for (int seed = 0; seed < 10; seed++) {
+      var random = new Random(seed);
+      double[] lower = random.doubles(6, -1, 0.3).toArray();
+      double[] start = random.doubles(6, -1, 2).toArray();
+      for (Objective objective : List.of(formula, callback)) {
+        Result result = minimizer.minimize(objective.within(lower, 1), start);
+        assertThat(result.converged()).as("seed %s: %s", seed, result).isTrue();
+      }
+    }
+  }
+
   @Test
   void aStartOutsideIsMovedInAndTheResultSaysSo() {
     double[] start = {-5, 0.5, 7};

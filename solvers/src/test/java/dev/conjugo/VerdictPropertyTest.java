@@ -3,7 +3,10 @@ package dev.conjugo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -22,16 +25,23 @@ class VerdictPropertyTest {
     int first =
         100_000 * methods().stream().map(Method::toString).toList().indexOf(method.toString());
     for (int seed = first; seed < first + SEEDS; seed++) {
-      converged += check(method, seed, false) ? 1 : 0;
+      converged += check(method, seed, false, false) ? 1 : 0;
       if (seed % 3 == 0) {
-        check(method, seed, true);
+        check(method, seed, true, false);
+      } else {
+        check(method, seed, seed % 9 == 1, true);
       }
     }
     assertThat(converged).as("giving up at once would pass the rest").isGreaterThan(SEEDS / 4);
   }
 
-  private static boolean check(Method method, int seed, boolean asFormula) {
+  private static boolean check(Method method, int seed, boolean asFormula, boolean bounded) {
     var function = new RandomFunction(seed);
+    var random = new SplittableRandom(seed);
+    DoubleSupplier room =
+        () -> bounded ? Math.pow(10, random.nextDouble(-2, 4)) : Double.POSITIVE_INFINITY;
+    double[] lower = Arrays.stream(function.start()).map(x -> x - room.getAsDouble()).toArray();
+    double[] upper = Arrays.stream(function.start()).map(x -> x + room.getAsDouble()).toArray();
     double[] g = new double[function.start().length];
     // The least that a value seen, raised by its own rounding, could truly have been.
     double[] lowest = {Double.POSITIVE_INFINITY};
@@ -58,21 +68,19 @@ class VerdictPropertyTest {
           progress ->
               lowest[0] = Math.min(lowest[0], progress.f() + function.rounding(progress.copyX())));
     }
+    Objective smooth = asFormula ? Objective.formula(function.formula()) : Objective.of(seeing);
     Result result =
-        builder
-            .build()
-            .minimize(
-                asFormula ? Objective.formula(function.formula()) : Objective.of(seeing),
-                function.start());
+        builder.build().minimize(bounded ? smooth.within(lower, upper) : smooth, function.start());
 
     double[] x = result.x();
-    String what = "seed %s, formula %s: %s".formatted(seed, asFormula, result);
+    String what = "seed %s, formula %s, bounded %s: %s".formatted(seed, asFormula, bounded, result);
     assertThat(result.f())
         .as(what)
         .isCloseTo(function.evaluate(x, g), within(asFormula ? function.rounding(x) : 0));
     assertThat(result.f()).as(what).isLessThanOrEqualTo(lowest[0] + function.rounding(x));
     assertThat(result.status()).as(what).isNotIn(Status.UNBOUNDED, Status.BAD_GRADIENT);
     if (result.converged()) {
+      Arrays.setAll(g, i -> BoundedProblem.violation(x[i], g[i], lower[i], upper[i], 0));
       assertThat(Functions.largest(g))
           .as(what)
           .isLessThanOrEqualTo(tolerance + (asFormula ? function.gradientRounding(x) : 0));

@@ -128,6 +128,19 @@ final class SearchLine implements LineFunction {
   }
 
   @Override
+  public boolean risesAlongChord(Trial latest) {
+    double gg = Math.max(iterate.here().gg(), complete(latest).gg());
+    double change = workspace.changeByGradients();
+    // Rounding x alone can raise f this much.
+    return change > 0 && change > Math.ulp(iterate.size()) * Math.sqrt(gg * workspace.size());
+  }
+
+  @Override
+  public boolean bendsBetween(double shorter, double longer) {
+    return workspace.countAtBreakpoints(shorter) < workspace.countAtBreakpoints(longer);
+  }
+
+  @Override
   public boolean converged(Trial trial) {
     return criteria.converged(trial, workspace.size());
   }

@@ -115,6 +115,10 @@ public final class BracketingSearch {
     if (trial.f() - bracket.low().f() > noise + allowance + NEGLIGIBLE * gain) {
       return false;
     }
+    // The slope leaves out the variables that have stopped, however far they overshot.
+    if (line.mayBend() && Math.abs(change) <= noise && line.risesAlongChord(trial)) {
+      return false;
+    }
     if (conditions.kind() == Conditions.Kind.APPROXIMATE_WOLFE) {
       return change <= noise + allowance;
     }
@@ -160,6 +164,13 @@ public final class BracketingSearch {
       return end(high.f() == Double.NEGATIVE_INFINITY ? Kind.UNBOUNDED : Kind.WALL, low);
     }
     boolean jump = high.f() - low.f() > 100 * noise && jumps;
+    if (!jump
+        && line.mayBend()
+        && bracket.isCollapsed()
+        && line.bendsBetween(low.step(), high.step())) {
+      // The kink is the line's and not f's: a variable stops there, and rounding hid the gain.
+      return end(Kind.ACCEPTED, line.probe(high.step()));
+    }
     boolean turns = high.gd() > 0 && high.gd() - low.gd() > -NEGLIGIBLE * origin.gd();
     return end(jump ? Kind.JUMP : turns ? Kind.KINK : Kind.EXHAUSTED, low);
   }

@@ -17,6 +17,19 @@ public interface LineFunction {
     return false;
   }
 
+  /**
+   * On a line that may bend, whether the gradients here and at the latest probe show f higher
+   * there.
+   */
+  default boolean risesAlongChord(Trial latest) {
+    return false;
+  }
+
+  /** On such a line, whether a variable stops between these two steps. */
+  default boolean bendsBetween(double shorter, double longer) {
+    return false;
+  }
+
   static boolean isFinite(Trial trial) {
     // gg alone may overflow at a point that is still usable.
     return Double.isFinite(trial.f())

@@ -95,6 +95,25 @@ public abstract class BasicWorkspace implements Workspace {
   }
 
   @Override
+  public final double changeByGradients() {
+    return runner.get(Scalar.TRAPEZOID) / 2;
+  }
+
+  @Override
+  public final long countAtBreakpoints(double step) {
+    runner.set(Scalar.STEP, step);
+    sweep(
+        "count-free",
+        0,
+        (loop, unused) -> {
+          Expr point = ops.stepped(EACH);
+          Expr one = point.graph().constant(1);
+          loop.sum(slots.listed(0), ops.projection.unlessAtBreakpoint(EACH, point, one));
+        });
+    return size() - (long) runner.listed(0);
+  }
+
+  @Override
   public final void moveInside(Vector point, double margin) {
     if (constraints.hasBounds()) {
       runner.bind(OPERAND, point);

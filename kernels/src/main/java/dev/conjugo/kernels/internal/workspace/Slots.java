@@ -48,6 +48,8 @@ public record Slots(int firstTerm, int firstRegister) {
     PENALTY,
     /** Under constraints, the change of x times that of g. */
     SY,
+    /** And times the sum of the two gradients. */
+    TRAPEZOID,
     /** How many entries of a trial point differ from x. */
     MOVED,
     /** How many differ from the trial point before. */

@@ -91,7 +91,9 @@ public final class VectorOps {
     loop.sum(slots.register(Scalar.GY), g.times(y));
     loop.sum(slots.register(Scalar.YY), y.squared());
     if (constrained) {
-      loop.sum(slots.register(Scalar.SY), z.minus(from.x()).times(y));
+      Expr s = z.minus(from.x());
+      loop.sum(slots.register(Scalar.SY), s.times(y));
+      loop.sum(slots.register(Scalar.TRAPEZOID), s.times(g.plus(from.g())));
     }
   }
 

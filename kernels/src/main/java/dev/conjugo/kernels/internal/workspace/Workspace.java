@@ -51,6 +51,15 @@ public interface Workspace {
   double curvature(Trial latest, double slope);
 
   /**
+   * Under constraints, the change of f to the latest probe by the trapezoid rule along the chord.
+   * It errs upward where the projection has cut a gradient entry.
+   */
+  double changeByGradients();
+
+  /** How many variables of the point that this step leads to are at a breakpoint. */
+  long countAtBreakpoints(double step);
+
+  /**
    * Moves a point other than x inside the bounds by a margin, or to their middle if they are too
    * close.
    */
