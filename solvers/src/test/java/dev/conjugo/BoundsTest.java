@@ -178,6 +178,28 @@ class BoundsTest {
     }
   }
 
+  /** Only there does the pass that turns make a partial probe. */
+  @Test
+  void aSeparableFormulaResumesToTheSameBitsAfterAnyEvaluation(@TempDir Path folder) {
+    Objective objective =
+        Objective.formula("sum(i=1..n/2: 9*(x[2*i] - x[2*i-1]^2)^2 + (x[2*i-1] - sin(i))^2)")
+            .within(-0.5, 0.4)
+            .plusL1(0.01);
+    double[] start = Functions.around(0.3, 300);
+    Minimizer minimizer = Minimizer.builder().method(Method.PKT).backend("scalar").build();
+    Result whole = minimizer.minimize(objective, start);
+    assertThat(whole.converged()).isTrue();
+    for (int budget = 1; budget < 30; budget++) {
+      Path file = folder.resolve(budget + ".checkpoint");
+      minimizer.toBuilder()
+          .maxEvaluations(budget)
+          .checkpoint(file, 1000)
+          .build()
+          .minimize(objective, start);
+      assertThat(minimizer.resume(objective, file).x()).as("after %d", budget).isEqualTo(whole.x());
+    }
+  }
+
   @Test
   void aStartOutsideIsMovedInAndTheResultSaysSo() {
     double[] start = {-5, 0.5, 7};

@@ -46,6 +46,9 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** The latest probe along d, whose sums are still in the plan's registers and arrays. */
   private @Nullable Trial latest;
 
+  /** The steps probed along d so far. */
+  private int probes;
+
   private boolean sumsAtX;
 
   /** Whether the plan's arrays hold A x and A d. */
@@ -123,7 +126,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probe(double step) {
-    if (latest == null || latest.step() != step) {
+    if (latest == null || latest.step() != step || latest.isPartial()) {
+      probes += latest != null && latest.step() == step ? 0 : 1;
       prepareProbe(step);
       run(
           "probe",
@@ -145,7 +149,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     boolean byTerms = plan.line().isEmpty() && !constraints().hasPenalty();
     Plan.Slope slope = (byTerms ? plan.slope() : ifStraight(plan.slope())).orElse(null);
     if (slope == null) {
-      return probe(step);
+      return latest != null && latest.step() == step ? latest : probe(step);
     }
     prepareProbe(step);
     runner.set(Scalar.GD, 0);
@@ -195,20 +199,28 @@ public final class FormulaWorkspace extends BasicWorkspace {
       return directionProducts();
     }
     runner.set(Scalar.STEP, step);
-    return turnAndProbe(
-        "advance",
-        0,
-        nextStep,
-        pass ->
-            pass.turnAndProbe(
-                pass.ops::stepped,
-                Turn.eachEntry(
-                    (loop, at, g) -> {
-                      Departure from =
-                          pass.ops.leaving(at, pass.ops.stepped(at), g, pass.ops.conjugate(at, g));
-                      pass.ops.depart(loop, at, from);
-                      return from;
-                    })));
+    // Under constraints a whole trial is costly, and a search that retried will likely do so again.
+    boolean slopeOnly = !constraints().isNone() && probes > 1;
+    DirectionProducts products =
+        turnAndProbe(
+            slopeOnly ? "advance-slope" : "advance",
+            0,
+            nextStep,
+            pass ->
+                pass.turnAndProbe(
+                    pass.ops::stepped,
+                    Turn.eachEntry((loop, at, g) -> conjugateTurn(pass.ops, loop, at, g)),
+                    slopeOnly));
+    if (slopeOnly) {
+      latest = Trial.partial(nextStep, value(), runner.get(Scalar.GD));
+    }
+    return products;
+  }
+
+  private static Departure conjugateTurn(VectorOps ops, LoopBuilder loop, Address at, Expr g) {
+    Departure from = ops.leaving(at, ops.stepped(at), g, ops.conjugate(at, g));
+    ops.depart(loop, at, from);
+    return from;
   }
 
   @Override
@@ -316,6 +328,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     runner.set(Scalar.NEXT_STEP, nextStep);
     run(name, length, steps);
     latest = trial(nextStep, value());
+    probes = 1;
     return directionProducts();
   }
 

@@ -81,6 +81,11 @@ public final class PassBuilder {
 
   /** For separable plans: turns to a new direction, and probes it at the next step. */
   public List<Step> turnAndProbe(Function<Address, Expr> point, Turn turn) {
+    return turnAndProbe(point, turn, false);
+  }
+
+  /** The same, perhaps for a partial trial. */
+  List<Step> turnAndProbe(Function<Address, Expr> point, Turn turn, boolean slopeOnly) {
     Rewriter atPoint = at(point);
     var loops = new ArrayList<Loop>();
     for (Loop template : plan.gradient().body()) {
@@ -93,9 +98,15 @@ public final class PassBuilder {
       Rewriter ahead = at(next);
       for (int j = 0; j < g.size(); j++) {
         Address at = positions.get(j);
-        ops.trial(
-            loop, at, from.get(j), next.apply(at), gradient(template.stores().get(j), next, ahead));
-        ops.projection.addPenalty(loop, at, next.apply(at));
+        Loop.Store entry = template.stores().get(j);
+        Expr z = next.apply(at);
+        if (slopeOnly) {
+          Expr slope = ops.projection.slope(at, z, ahead.apply(entry.value()), from.get(j).d());
+          loop.sum(slots.register(Slots.Scalar.GD), slope);
+        } else {
+          ops.trial(loop, at, from.get(j), z, gradient(entry, next, ahead));
+        }
+        ops.projection.addPenalty(loop, at, z);
       }
       template.reductions().forEach(sum -> loop.sum(sum.register(), ahead.apply(sum.value())));
       loops.add(loop.over(template.box()));

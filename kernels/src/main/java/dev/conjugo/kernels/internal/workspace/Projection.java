@@ -66,20 +66,29 @@ public final class Projection {
 
   /** The subgradient of least norm at x, given the smooth part's gradient. It keeps a NaN. */
   Expr gradient(Address at, Expr x, Expr smooth) {
-    Expr g = smooth;
-    if (constraints.hasPenalty()) {
-      Expr rightward = g.plus(weight(at));
-      Expr leftward = g.minus(weight(at));
-      Expr shrunk =
-          less(zero, leftward).select(leftward, less(zero, rightward).select(zero, rightward));
-      g = less(zero, x).select(rightward, less(x, zero).select(leftward, shrunk));
-    }
+    Expr g = penalisedGradient(at, x, smooth);
     if (!constraints.hasBounds()) {
       return g;
     }
     Contact on = contact(at, x);
     return either(on.lower.apply(Op.AND, less(zero, g)), on.upper.apply(Op.AND, less(g, zero)))
         .select(zero, g);
+  }
+
+  /** What a variable adds to the slope along d, given the smooth part's gradient. */
+  Expr slope(Address at, Expr x, Expr smooth, Expr d) {
+    return unlessAtBreakpoint(at, x, penalisedGradient(at, x, smooth).times(d));
+  }
+
+  private Expr penalisedGradient(Address at, Expr x, Expr smooth) {
+    if (!constraints.hasPenalty()) {
+      return smooth;
+    }
+    Expr rightward = smooth.plus(weight(at));
+    Expr leftward = smooth.minus(weight(at));
+    Expr shrunk =
+        less(zero, leftward).select(leftward, less(zero, rightward).select(zero, rightward));
+    return less(zero, x).select(rightward, less(x, zero).select(leftward, shrunk));
   }
 
   /** A variable leaves a breakpoint only against its gradient, so that g'd is the true slope. */
