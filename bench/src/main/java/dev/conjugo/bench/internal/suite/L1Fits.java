@@ -1,6 +1,5 @@
 package dev.conjugo.bench.internal.suite;
 
-import dev.conjugo.Cancellation;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
@@ -9,6 +8,8 @@ import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.peer.CPeer;
 import dev.conjugo.bench.internal.peer.Peer;
 import dev.conjugo.bench.internal.problem.Workload;
+import dev.conjugo.internal.driver.Outcome;
+import dev.conjugo.internal.driver.Verdict;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -104,18 +105,12 @@ public class L1Fits extends Suite {
 
     @Override
     public Outcome solve(double seconds) {
-      var reached = new Cancellation();
+
       result =
           Minimizer.builder()
               .tolerance(0)
               .timeLimit(Duration.ofSeconds((long) seconds))
-              .cancellation(reached)
-              .observer(
-                  progress -> {
-                    if (progress.f() <= target) {
-                      reached.cancel();
-                    }
-                  })
+              .targetValue(target)
               .build()
               .minimize(objective, workload.start());
       Verdict otherwise = result.status() == Status.TIME_LIMIT ? Verdict.CUT_OFF : Verdict.GAVE_UP;
