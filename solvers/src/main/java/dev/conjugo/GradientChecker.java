@@ -7,6 +7,7 @@ import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -43,8 +44,10 @@ public final class GradientChecker {
     requireUsable(x, maxEvaluations);
     try (Engine engine = new EngineChoice(null, null).open(x.length)) {
       ConstrainedSpec spec = objective.spec(null);
-      spec.constraints().requireSize(x.length);
-      var callback = spec.smooth().asCallback(engine, CallMonitor.none());
+      Constraints constraints = spec.constraints(x.length);
+      var monitor = CallMonitor.none();
+      monitor.differencing().keepWithin(constraints);
+      var callback = spec.smooth().asCallback(engine, monitor);
       return checkOf(
           GradientAudit.run(
               (point, gradient) -> {
@@ -53,7 +56,7 @@ public final class GradientChecker {
                 }
                 return callback.evaluateUnchecked(point, gradient);
               },
-              Neighbourhood.of(x, spec.constraints()),
+              Neighbourhood.of(x, constraints),
               maxEvaluations));
     }
   }

@@ -105,6 +105,23 @@ public final class Minimizer {
     }
   }
 
+  /**
+   * Minimises from the objective's {@link Objective#start own start}, at its {@link Objective#size
+   * own size}.
+   *
+   * @throws IllegalArgumentException if nothing in it settles the number of variables
+   */
+  public Result minimize(Objective objective) {
+    int n =
+        objective
+            .size()
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "The objective does not settle its number of variables: give a start"));
+    return minimize(objective, objective.start(n));
+  }
+
   private Solve plan(Objective objective, int n) {
     return new Solve(settings, objective.spec(origin.cancellation), n);
   }

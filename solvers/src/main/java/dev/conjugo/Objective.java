@@ -11,10 +11,14 @@ import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.SizeFromData;
 import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,18 +72,23 @@ public final class Objective {
 
   private final Constraints constraints;
 
+  /** By the name of the unknown. */
+  private final Map<String, PerVariable> starts;
+
   private Objective(FormulaSpec formula) {
-    this(formula, cancellation -> formula, Constraints.NONE);
+    this(formula, cancellation -> formula, Constraints.NONE, Map.of());
   }
 
   private Objective(Function<Cancellation, ObjectiveSpec> callback) {
-    this(null, callback, Constraints.NONE);
+    this(null, callback, Constraints.NONE, Map.of());
   }
 
   private Objective(
       @Nullable FormulaSpec formula,
       Function<Cancellation, ObjectiveSpec> spec,
-      Constraints constraints) {
+      Constraints constraints,
+      Map<String, PerVariable> starts) {
+    this.starts = starts;
     this.formula = formula;
     this.spec = spec;
     this.constraints = constraints;
@@ -112,6 +121,16 @@ public final class Objective {
                 engine -> (x, gradient) -> callback.evaluate(x, gradient, cancellation), true));
   }
 
+  /**
+   * A function of up to 1000 variables whose gradient you do not have. It comes from differences,
+   * and each of their 2n to 4n calls counts as an evaluation. A solve converges only if they are
+   * precise enough for its tolerance.
+   */
+  public static Objective ofValue(ToDoubleFunction<double[]> value) {
+    Objects.requireNonNull(value, "value");
+    return new Objective(cancellation -> CallbackSpec.ofValue(value));
+  }
+
   /** As {@link #chunked(int, ChunkCallback)}, with chunks of 7680 variables. */
   public static Objective chunked(ChunkCallback callback) {
     return chunked(CHUNK, callback);
@@ -132,9 +151,12 @@ public final class Objective {
                 engine -> new ChunkedCallback(engine, length, callback::evaluate), false));
   }
 
-  /** This formula with a value for one of its parameters. */
+  /**
+   * This formula with a value for one of its parameters, or in place of a definition without
+   * arguments.
+   */
   public Objective with(String name, double value) {
-    return new Objective(formulaFor(name).with(name, value)).under(constraints);
+    return new Objective(formulaFor(name).with(name, value)).like(this);
   }
 
   /**
@@ -156,7 +178,55 @@ public final class Objective {
   }
 
   private Objective with(String name, Data data) {
-    return new Objective(formulaFor(name).with(name, data)).under(constraints);
+    return new Objective(formulaFor(name).with(name, data)).like(this);
+  }
+
+  /** This objective with a start for every entry of one {@link Unknown unknown}. */
+  public Objective startingAt(String name, double value) {
+    return startingAt(Map.of(name, PerVariable.of(value)));
+  }
+
+  /** The same with a value for each entry, row by row. The array is not copied. */
+  public Objective startingAt(String name, double[] values) {
+    return startingAt(Map.of(name, PerVariable.of(values)));
+  }
+
+  private Objective startingAt(Map<String, PerVariable> further) {
+    var all = new HashMap<>(starts);
+    all.putAll(further);
+    return new Objective(formula, spec, constraints, Map.copyOf(all));
+  }
+
+  /** Its unknowns, where it has n variables in all. */
+  public List<Unknown> unknowns(int n) {
+    return Unknown.of(spec(null).unknowns(n));
+  }
+
+  /**
+   * A new point of n variables, which is 0 but for what {@link #startingAt} has set.
+   *
+   * @throws IllegalArgumentException if a start has no such unknown, or the wrong length
+   */
+  public double[] start(int n) {
+    List<Unknown> unknowns = unknowns(n);
+    double[] x = new double[n];
+    starts.forEach(
+        (name, start) -> {
+          Unknown unknown = Unknown.named(name, unknowns);
+          double[] given = start.array();
+          if (given != null && given.length != unknown.size()) {
+            throw new IllegalArgumentException(
+                "The start of %s has %s entries, not %s"
+                    .formatted(name, given.length, unknown.size()));
+          }
+          IntStream.range(0, unknown.size()).forEach(k -> x[unknown.offset() + k] = start.get(k));
+        });
+    return x;
+  }
+
+  /** With the other's constraints and starts too. */
+  private Objective like(Objective other) {
+    return under(other.constraints).startingAt(other.starts);
   }
 
   /**
@@ -200,15 +270,15 @@ public final class Objective {
   }
 
   /**
-   * Its bounds and L1 weights in a line, such as "lower 0; l1 0.5", with a checksum in place of an
-   * array. It is empty if there are none.
+   * Its bounds and L1 weights for n variables in a line, such as "lower 0; l1 0.5", with a checksum
+   * in place of an array. It is empty if there are none.
    */
-  public String constraints() {
-    return constraints.toString();
+  public String constraints(int n) {
+    return spec(null).constraints(n).toString();
   }
 
   private Objective under(Constraints further) {
-    return new Objective(formula, spec, constraints.and(further));
+    return new Objective(formula, spec, constraints.and(further), starts);
   }
 
   /**
@@ -217,19 +287,23 @@ public final class Objective {
    * @throws dev.conjugo.kernels.FormulaException if a name has no value or an index is out of range
    */
   public void check(int n) {
-    constraints.requireSize(n);
+    spec(null).constraints(n);
     if (formula != null) {
       formula.check(n);
     }
   }
 
   /**
-   * The number of variables that arrays of bounds or weights settle, or else a formula's data, if
-   * any does.
+   * The number of variables that arrays of bounds or weights settle, or else a formula's named
+   * unknowns or its data, if any does.
    */
   public OptionalInt size() {
-    return formula != null && constraints.size().isEmpty()
-        ? SizeFromData.of(formula.formula(), formula.parameters(), formula.data())
+    FormulaSpec sizing =
+        formula != null
+            ? formula
+            : spec(null).smooth().declaring().stream().findFirst().orElse(null);
+    return sizing != null && constraints.size().isEmpty()
+        ? SizeFromData.of(sizing.formula(), sizing.parameters(), sizing.data())
         : constraints.size();
   }
 
@@ -249,7 +323,7 @@ public final class Objective {
             : new Objective(
                 cancellation ->
                     CallbackSpec.sum(spec.apply(cancellation), other.spec.apply(cancellation)));
-    return smooth.under(constraints.and(other.constraints));
+    return smooth.like(other).like(this);
   }
 
   @Override

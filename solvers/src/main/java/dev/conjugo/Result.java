@@ -2,6 +2,8 @@ package dev.conjugo;
 
 import dev.conjugo.internal.driver.Outcome;
 import dev.conjugo.internal.driver.Salvage;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 
 /** How a solve ended, and the best point that it found. */
@@ -23,6 +25,27 @@ public final class Result {
   /** The point. The array is yours: it is not copied, and the solver no longer uses it. */
   public double[] x() {
     return outcome.x();
+  }
+
+  /** The unknowns that make up {@link #x}, in their order. */
+  public List<Unknown> unknowns() {
+    return Unknown.of(outcome.unknowns());
+  }
+
+  /** The entries of the unknown of this name, row by row, in a new array. */
+  public double[] values(String name) {
+    Unknown unknown = Unknown.named(name, unknowns());
+    return Arrays.copyOfRange(x(), unknown.offset(), unknown.offset() + unknown.size());
+  }
+
+  /** The value of an unknown that has one entry. */
+  public double value(String name) {
+    double[] values = values(name);
+    if (values.length != 1) {
+      throw new IllegalArgumentException(
+          "'%s' has %s entries: use values.".formatted(name, values.length));
+    }
+    return values[0];
   }
 
   /** How many entries of {@link #x} equal one of their bounds. */

@@ -2,10 +2,12 @@ package dev.conjugo.compare;
 
 import dev.conjugo.Observer;
 import dev.conjugo.Progress;
+import dev.conjugo.Result;
 import dev.conjugo.compare.internal.page.Chart;
 import dev.conjugo.compare.internal.page.Chart.Axis;
 import dev.conjugo.compare.internal.page.Chart.Scale;
 import dev.conjugo.compare.internal.page.Page;
+import dev.conjugo.compare.internal.report.SolutionFigures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -55,6 +57,25 @@ public final class ConvergencePage implements Observer {
    */
   public void write(Path file, String title, Map<String, String> details, double tolerance)
       throws IOException {
+    page(title, details, tolerance).write(file);
+  }
+
+  /**
+   * The same page, which also draws the result's unknowns: a curve for a vector, a heat map for a
+   * grid.
+   */
+  public void write(
+      Path file, String title, Map<String, String> details, double tolerance, Result result)
+      throws IOException {
+    Page page = page(title, details, tolerance);
+    List<Chart> figures = SolutionFigures.of(result);
+    if (!figures.isEmpty()) {
+      figures.forEach(page.heading("Solution")::chart);
+    }
+    page.write(file);
+  }
+
+  private Page page(String title, Map<String, String> details, double tolerance) {
     List<Point> points = new ArrayList<>(kept);
     if (last != null && !last.equals(points.get(points.size() - 1))) {
       points.add(last);
@@ -70,7 +91,7 @@ public final class ConvergencePage implements Observer {
     if (stride > 1) {
       page.paragraph("The figures show one iterate in " + stride + ", and the last.");
     }
-    page.chart(
+    return page.chart(
             Chart.lines("The gradient norm at each iterate.", iteration, gradient)
                 .line("gradient norm", iterations, norms)
                 .level("tolerance", tolerance))
@@ -86,8 +107,7 @@ public final class ConvergencePage implements Observer {
                     new Axis("Evaluations", Scale.COUNT),
                     gradient)
                 .line("gradient norm", column(points, Point::evaluations), norms)
-                .level("tolerance", tolerance))
-        .write(file);
+                .level("tolerance", tolerance));
   }
 
   private static double[] column(List<Point> points, ToDoubleFunction<Point> value) {

@@ -1,6 +1,8 @@
 package dev.conjugo.data;
 
 import dev.conjugo.Matrix;
+import dev.conjugo.Result;
+import dev.conjugo.Unknown;
 import dev.conjugo.data.internal.Formats;
 import dev.conjugo.data.internal.array.Values;
 import dev.conjugo.data.internal.input.Selection;
@@ -14,6 +16,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongConsumer;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,14 +85,17 @@ public final class DataFile {
   private final @Nullable DecimalMark mark;
   private final Map<Selection, Values> parts = new HashMap<>();
 
-  private DataFile(Path file, @Nullable DecimalMark mark) {
+  private final LongConsumer bytesRead;
+
+  private DataFile(Path file, @Nullable DecimalMark mark, LongConsumer bytesRead) {
+    this.bytesRead = bytesRead;
     this.file = Objects.requireNonNull(file, "file");
     this.mark = mark;
   }
 
   /** The file at this path. Nothing is read yet, and nothing is ever left open. */
   public static DataFile of(Path file) {
-    return new DataFile(file, null);
+    return new DataFile(file, null, bytes -> {});
   }
 
   /** The same for a table that leaves its decimal mark in doubt: '.' or ','. */
@@ -95,7 +104,8 @@ public final class DataFile {
       throw new IllegalArgumentException(
           "A decimal mark is '.' or ',', not '" + decimalMark + "'.");
     }
-    return new DataFile(file, decimalMark == '.' ? DecimalMark.POINT : DecimalMark.COMMA);
+    return new DataFile(
+        file, decimalMark == '.' ? DecimalMark.POINT : DecimalMark.COMMA, bytes -> {});
   }
 
   /** The text of a formula file, in any encoding that a table may have. */
@@ -105,7 +115,28 @@ public final class DataFile {
 
   /** Writes a vector in NumPy's .npy format, and leaves the stream open. */
   public static void writeNpy(double[] vector, OutputStream out) throws IOException {
-    Npy.write(vector, out);
+    Npy.write(vector, List.of(vector.length), out);
+  }
+
+  /**
+   * Writes each unknown under its name and shape in NumPy's .npz format, and leaves the stream
+   * open.
+   */
+  public static void writeNpz(Result result, OutputStream out) throws IOException {
+    var zip = new ZipOutputStream(out);
+    // Doubles hardly shrink.
+    zip.setLevel(Deflater.NO_COMPRESSION);
+    for (Unknown unknown : result.unknowns()) {
+      zip.putNextEntry(new ZipEntry(unknown.name() + ".npy"));
+      boolean whole = unknown.size() == result.x().length;
+      Npy.write(whole ? result.x() : result.values(unknown.name()), unknown.shape(), zip);
+    }
+    zip.finish();
+  }
+
+  /** The same file, which tells a listener how many of its bytes have been read so far. */
+  public DataFile reporting(LongConsumer bytesRead) {
+    return new DataFile(file, mark, Objects.requireNonNull(bytesRead, "bytesRead"));
   }
 
   /** The file's matrix, or every cell of a table. A plain array gives one column. */
@@ -142,7 +173,7 @@ public final class DataFile {
     List<Selection> unread =
         wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();
     if (!unread.isEmpty()) {
-      Formats.read(file, unread, mark).forEach(parts::putIfAbsent);
+      Formats.read(file, unread, mark, bytesRead).forEach(parts::putIfAbsent);
     }
     return wanted.stream().map(one -> new Part(Objects.requireNonNull(parts.get(one)))).toList();
   }

@@ -1,5 +1,6 @@
 package dev.conjugo.examples;
 
+import dev.conjugo.Matrix;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
@@ -15,10 +16,10 @@ import javax.imageio.ImageIO;
 public final class Denoise {
   private static final String MODEL =
       """
-      sum(k=1..n: (x[k] - noisy[k])^2)/2
+      sum(r=1..height: sum(c=1..width: (u[r, c] - noisy[r, c])^2))/2
         + weight*sum(r=1..height-1: sum(c=1..width-1:
-            sqrt(1e-4 + (u(r, c+1) - u(r, c))^2 + (u(r+1, c) - u(r, c))^2)))
-      where u(r, c) = x[c + (r - 1)*width]
+            sqrt(1e-4 + (u[r, c+1] - u[r, c])^2 + (u[r+1, c] - u[r, c])^2)))
+      over u[height, width]
       """;
 
   /** The model's curvature is at least 1, so this is far below one level in 255. */
@@ -50,7 +51,8 @@ public final class Denoise {
     double[] noisy = raster.getSamples(0, 0, width, height, channel, new double[width * height]);
     Arrays.setAll(noisy, k -> noisy[k] / white);
 
-    Result result = MINIMIZER.minimize(model.with("noisy", noisy), noisy);
+    Result result =
+        MINIMIZER.minimize(model.with("noisy", Matrix.dense(height, width, noisy)), noisy);
     System.out.printf("Channel %d in %.1f s: %s%n", channel, result.seconds(), result);
     if (!result.converged()) {
       throw new IllegalStateException(result.message());

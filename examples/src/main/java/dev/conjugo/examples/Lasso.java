@@ -12,9 +12,11 @@ import java.util.Arrays;
 
 /** The lasso on a LIBSVM file whose labels are the responses, with a free intercept. */
 public final class Lasso {
-  /** The last variable is the intercept. */
   private static final String MODEL =
-      "sum(r=1..rows(A): (sum(j=1..cols(A): A[r, j]*x[j]) + x[n] - y[r])^2)/(2*rows(A))";
+      """
+      sum(r=1..rows(A): (sum(j=1..cols(A): A[r, j]*w[j]) + intercept - y[r])^2)/(2*rows(A))
+      over w[cols(A)], intercept
+      """;
 
   private Lasso() {}
 
@@ -33,7 +35,7 @@ public final class Lasso {
             .with("y", train.vector("label"))
             .plusL1(penalties);
 
-    Result result = Minimizer.builder().build().minimize(objective, new double[penalties.length]);
+    Result result = Minimizer.builder().build().minimize(objective);
 
     Files.write(Path.of(args[2]), Arrays.stream(result.x()).mapToObj(Double::toString).toList());
     System.out.printf("%s%n%s%n", features, result);

@@ -14,8 +14,9 @@ import java.util.Arrays;
 public final class LogisticRegression {
   private static final String MODEL =
       """
-      sum(r=1..rows(A): softplus(-y[r]*sum(j=1..cols(A): A[r, j]*x[j])))/rows(A)
-        + lambda/2*sum(j=1..n: x[j]^2)
+      sum(r=1..rows(A): softplus(-y[r]*sum(j=1..cols(A): A[r, j]*w[j])))/rows(A)
+        + lambda/2*sum(j=1..n: w[j]^2)
+      over w[cols(A)]
       """;
 
   private LogisticRegression() {}
@@ -33,7 +34,7 @@ public final class LogisticRegression {
             .with("y", Arrays.stream(train.vector("label")).map(LogisticRegression::sign).toArray())
             .with("lambda", Double.parseDouble(args[1]));
 
-    Result result = Minimizer.builder().build().minimize(objective, new double[features.cols()]);
+    Result result = Minimizer.builder().build().minimize(objective);
     Files.write(Path.of(args[2]), Arrays.stream(result.x()).mapToObj(Double::toString).toList());
     System.out.printf("%s%n%s%n", features, result);
     if (!result.converged()) {

@@ -13,9 +13,9 @@ public final class Obstacle {
   /** On m by m nodes of the square that holds the ring. */
   private static final String ENERGY =
       """
-      sum(j=1..m: sum(i=1..m-1: (v(i+1, j) - v(i, j))^2))/2
-        + sum(j=1..m-1: sum(i=1..m: (v(i, j+1) - v(i, j))^2))/2
-      where v(i, j) = x[i + (j - 1)*m]
+      sum(i=1..m-1: sum(j=1..m: (u[i+1, j] - u[i, j])^2))/2
+        + sum(i=1..m: sum(j=1..m-1: (u[i, j+1] - u[i, j])^2))/2
+      over lower <= u[m, m] <= upper
       """;
 
   private Obstacle() {}
@@ -40,8 +40,9 @@ public final class Obstacle {
         upper[k] = Double.POSITIVE_INFINITY;
       }
     }
-    Objective membrane = Objective.formula(ENERGY).with("m", m).within(lower, upper);
-    Result result = Minimizer.builder().tolerance(1e-9).build().minimize(membrane, new double[n]);
+    Objective membrane =
+        Objective.formula(ENERGY).with("m", m).with("lower", lower).with("upper", upper);
+    Result result = Minimizer.builder().tolerance(1e-9).build().minimize(membrane);
     System.out.printf("In %.1f s: %s%n", result.seconds(), result);
     if (!result.converged()) {
       throw new IllegalStateException(result.message());

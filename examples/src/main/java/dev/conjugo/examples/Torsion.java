@@ -16,11 +16,11 @@ public final class Torsion {
   private static final String ENERGY =
       """
       (m + 1)^2/2*(
-          sum(j=1..m: sum(i=1..m-1: (v(i+1, j) - v(i, j))^2))
-        + sum(j=1..m-1: sum(i=1..m: (v(i, j+1) - v(i, j))^2))
-        + sum(k=1..m: v(k, 1)^2 + v(k, m)^2 + v(1, k)^2 + v(m, k)^2))  # links to the edge
-      - 2*sum(k=1..n: x[k])
-      where v(i, j) = x[i + (j - 1)*m]
+          sum(i=1..m: sum(j=1..m-1: (v[i, j+1] - v[i, j])^2))
+        + sum(i=1..m-1: sum(j=1..m: (v[i+1, j] - v[i, j])^2))
+        + sum(k=1..m: v[k, 1]^2 + v[k, m]^2 + v[1, k]^2 + v[m, k]^2))  # links to the edge
+      - 2*sum(i=1..m: sum(j=1..m: v[i, j]))
+      over v[m, m]
       """;
 
   private Torsion() {}
@@ -37,7 +37,7 @@ public final class Torsion {
             .tolerance(1e-3)
             .observer(Torsion::report)
             .build()
-            .minimize(Objective.formula(ENERGY).with("m", m), new double[Math.multiplyExact(m, m)]);
+            .minimize(Objective.formula(ENERGY).with("m", m));
     System.out.printf("In %.1f s: %s%n", result.seconds(), result);
     if (!result.converged()) {
       throw new IllegalStateException(result.message());

@@ -3,6 +3,7 @@ package dev.conjugo.cli.internal;
 import dev.conjugo.cli.internal.options.CampaignOptions;
 import dev.conjugo.cli.internal.output.CampaignBar;
 import dev.conjugo.cli.internal.output.OutputFile;
+import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.compare.Campaign;
 import dev.conjugo.compare.Comparison;
 import java.io.IOException;
@@ -87,7 +88,7 @@ final class CompareCommand implements Callable<Integer> {
   private Comparison run(Path csv, PrintWriter err) throws IOException, InterruptedException {
     OutputFile.claim(csv);
     Comparison comparison;
-    CampaignBar bar = new CampaignBar(err, Conjugo.onTerminal());
+    CampaignBar bar = new CampaignBar(err, ProgressLine.onTerminal());
     try (bar;
         var unused = new Interruption(Thread.currentThread()::interrupt)) {
       Campaign ready = campaign.builder().results(csv).listener(bar).build();

@@ -68,11 +68,6 @@ public final class Conjugo {
     }
   }
 
-  /** Whether stderr is a terminal, as the launcher found. */
-  static boolean onTerminal() {
-    return Boolean.getBoolean("conjugo.terminal");
-  }
-
   /** Reading a command's annotations is slow, so only the one that will run is read. */
   private static CommandLine commandLine(String first) {
     Map<String, Class<?>> commands = subcommands();

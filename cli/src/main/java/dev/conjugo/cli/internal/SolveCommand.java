@@ -16,6 +16,7 @@ import dev.conjugo.cli.internal.output.LabelledLines;
 import dev.conjugo.cli.internal.output.OutputFile;
 import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.cli.internal.output.ResultJson;
+import dev.conjugo.cli.internal.output.SolutionText;
 import dev.conjugo.cli.internal.problem.LoadedProblem;
 import dev.conjugo.compare.ConvergencePage;
 import dev.conjugo.internal.Text;
@@ -67,7 +68,7 @@ final class SolveCommand implements Callable<Integer> {
       builder.observer(page);
     }
     var progress = new ProgressLine(spec.commandLine().getErr());
-    if (Conjugo.onTerminal()) {
+    if (ProgressLine.onTerminal()) {
       builder.observer(progress);
     }
     Minimizer minimizer = builder.build();
@@ -96,13 +97,16 @@ final class SolveCommand implements Callable<Integer> {
     }
   }
 
-  private static Supplier<Result> starting(Minimizer minimizer, LoadedProblem loaded) {
+  private Supplier<Result> starting(Minimizer minimizer, LoadedProblem loaded) {
     int n = loaded.size();
+    PrintWriter err = spec.commandLine().getErr();
+    loaded.warnings(n).forEach(warning -> err.println("conjugo: warning: " + warning));
+    err.flush();
     Objective objective = loaded.objective(n);
     if (loaded.start().file() == null) {
       minimizer.requireFits(objective, n);
     }
-    double[] start = loaded.start().point(n);
+    double[] start = loaded.start().point(objective, n);
     return () -> minimizer.minimize(objective, start);
   }
 
@@ -128,11 +132,11 @@ final class SolveCommand implements Callable<Integer> {
         LabelledLines lines =
             summary(loaded, result).add("formula", loaded.model().formula().text());
         double tolerance = stop.tolerance(method.protocol(), problem.tolerance());
-        report.write(file -> page.write(file, loaded.title(), lines.asMap(), tolerance));
+        report.write(file -> page.write(file, loaded.title(), lines.asMap(), tolerance, result));
       }
     } finally {
       if (output.json()) {
-        ResultJson.print(result, loaded.isConstrained(), out);
+        ResultJson.print(result, loaded.isConstrained(result.x().length), out);
       } else {
         summary(loaded, result).print(out, "");
       }
@@ -144,7 +148,7 @@ final class SolveCommand implements Callable<Integer> {
 
   private static void save(Result result, OutputFiles files) {
     if (files.solution() != null) {
-      files.solution().write(result.x());
+      files.solution().write(result);
     }
   }
 
@@ -158,6 +162,7 @@ final class SolveCommand implements Callable<Integer> {
         .add("backend", result.backendDescription())
         .add("status", result.status().id() + "\n" + result.message())
         .add("f", Text.exact(result.f()))
+        .add("solution", SolutionText.of(result))
         .add("gradient", Text.brief(result.gradientNorm()) + " (" + norm + ")")
         .add("iterations", Long.toString(result.iterations()))
         .add("evaluations", Long.toString(result.evaluations()))

@@ -45,7 +45,7 @@ class SolveCommandTest {
     assertThat(String.join(" ", json.keySet()))
         .isEqualTo(
             "converged status message f gradientNorm iterations evaluations seconds n method"
-                + " backend threads");
+                + " backend threads unknowns");
     assertThat(run.out())
         .startsWith("{\"converged\":true,\"status\":\"converged\"")
         .contains("\"n\":1000,\"method\":\"pkt\",\"backend\":\"scalar\",\"threads\":1}");

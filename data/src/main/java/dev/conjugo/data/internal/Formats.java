@@ -18,6 +18,7 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +35,8 @@ public final class Formats {
    * @param mark the decimal mark of tables, if the user has said
    */
   public static Map<Selection, Values> read(
-      Path file, List<Selection> selections, @Nullable DecimalMark mark) {
-    try (InputStream raw = Streams.open(file);
+      Path file, List<Selection> selections, @Nullable DecimalMark mark, LongConsumer bytesRead) {
+    try (InputStream raw = Streams.counted(Streams.open(file), bytesRead);
         InputStream in = unpacked(new BufferedInputStream(raw, BUFFER))) {
       if (Streams.startsWith(in, Npy.MAGIC)) {
         requireWhole(file, selections, "a .npy file is read whole, row by row");

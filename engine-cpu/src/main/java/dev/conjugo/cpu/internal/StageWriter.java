@@ -229,8 +229,7 @@ final class StageWriter {
         vector.blend();
         yield false;
       }
-      case CONSTANT, REGISTER, PICK, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
-          throw new IllegalStateException(op + " has no vector code");
+      default -> throw new IllegalStateException(op + " has no vector code");
     };
   }
 

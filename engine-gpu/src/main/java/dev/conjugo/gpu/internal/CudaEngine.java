@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.engine.InfinityNorm;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.ThreadPool;
 import dev.conjugo.kernels.internal.threads.Workers;
@@ -157,7 +158,8 @@ final class CudaEngine implements Engine {
 
   @Override
   public Pass compile(List<Step> steps) {
-    return context.get(() -> new CudaPass(steps, context, device, memory, transfers, tables));
+    return context.get(
+        () -> new CudaPass(Expansion.in(steps), context, device, memory, transfers, tables));
   }
 
   /** Starting threads for one call costs little beside the two vectors that a callback moves. */

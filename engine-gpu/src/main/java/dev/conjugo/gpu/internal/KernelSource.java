@@ -212,8 +212,7 @@ final class KernelSource {
       case OR -> a + " || " + b;
       case NOT -> "!" + a;
       case SELECT -> a + " ? " + b + " : " + operands.get(2);
-      case CONSTANT, SHIFT, VARIABLE, READ, SUM ->
-          throw new IllegalArgumentException("A kernel cannot compute " + node);
+      default -> throw new IllegalArgumentException("A kernel cannot compute " + node);
     };
   }
 

@@ -3,6 +3,7 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.direction.Allowance;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a solve has spent, and whether it may go on. */
@@ -12,11 +13,17 @@ final class Counters implements Allowance {
   private long iterations;
   private long evaluations;
   private long restarts;
+  private IntSupplier mostCalls = () -> 1;
   private long began = System.nanoTime();
 
   Counters(Budget budget, BooleanSupplier cancelled) {
     this.budget = budget;
     this.cancelled = cancelled;
+  }
+
+  /** Takes how many counts the next evaluation may make, all of which must fit the budget. */
+  void reserve(IntSupplier calls) {
+    mostCalls = calls;
   }
 
   long iterations() {
@@ -71,7 +78,7 @@ final class Counters implements Allowance {
     if (request != null) {
       throw new Stop(request);
     }
-    if (evaluations >= budget.evaluations()) {
+    if (evaluations > budget.evaluations() - mostCalls.getAsInt()) {
       throw new Stop(Termination.MAX_EVALUATIONS);
     }
     if (nanoseconds() >= budget.nanoseconds()) {

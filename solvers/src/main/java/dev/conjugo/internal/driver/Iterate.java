@@ -2,8 +2,10 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.LineFunction;
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Arrays;
 
 /** What is known of the workspace's current point and of the start. */
 final class Iterate {
@@ -18,6 +20,7 @@ final class Iterate {
   private Trial here = UNKNOWN;
   private double lastDecrease = Double.NaN;
   private double measuredNoise;
+  private boolean leftBounds;
 
   Iterate(Workspace workspace) {
     this.workspace = workspace;
@@ -31,9 +34,33 @@ final class Iterate {
       start = line.evaluate();
       here = start;
     }
+    if (!LineFunction.isFinite(here) && Double.isFinite(size) && !leftBounds && leaveBounds(line)) {
+      begin(line);
+    }
     if (!LineFunction.isFinite(here)) {
       throw new Stop(Termination.NOT_FINITE);
     }
+  }
+
+  /** A start of 0 often lies on the bound of a rate or a variance, where f is not defined. */
+  private boolean leaveBounds(SearchLine line) {
+    Constraints constraints = workspace.constraints();
+    if (!constraints.hasBounds()) {
+      return false;
+    }
+    double[] x = new double[workspace.size()];
+    workspace.read(workspace.x(), x);
+    double[] inside = constraints.offBounds(x);
+    if (!Arrays.equals(x, inside)) {
+      line.permitEvaluation();
+      workspace.write(inside, workspace.x());
+      leftBounds = true;
+    }
+    return leftBounds;
+  }
+
+  boolean hasLeftBounds() {
+    return leftBounds;
   }
 
   Trial start() {

@@ -26,6 +26,9 @@ final class Judge {
   private @Nullable Findings audit;
   private boolean atMinimum;
 
+  /** Of a gradient from differences at the best point; NaN unless it has been measured. */
+  private double gradientError = Double.NaN;
+
   /** How the objective's own precision keeps it from the tolerance, if it does. */
   private @Nullable String imprecision;
 
@@ -47,7 +50,11 @@ final class Judge {
   /** Audits if the stop calls for it, and tells whether that met a lower point to go on from. */
   boolean findsLowerPoint(Termination stop) {
     atMinimum = stop == Termination.ROUNDING_LIMIT && descent.isAtMinimum();
-    if (objective instanceof BoundCallback callback
+    if (objective instanceof BoundCallback callback && monitor.differencing().isInUse()) {
+      if (stop.isStall() || stop == Termination.CONVERGED) {
+        measureDifferences(callback);
+      }
+    } else if (objective instanceof BoundCallback callback
         && (stop.isStall() || restsOnUnwrittenEntries(stop))) {
       try {
         audit(callback, stop);
@@ -60,18 +67,44 @@ final class Judge {
     return false;
   }
 
+  private void measureDifferences(BoundCallback callback) {
+    try {
+      gradientError = monitor.differencing().error(withinBudget(callback), descent.best().copyX());
+    } catch (Stop spent) {
+      gradientError = Double.NaN;
+    }
+  }
+
+  private ToDoubleBiFunction<double[], double[]> withinBudget(BoundCallback callback) {
+    ToDoubleBiFunction<double[], double[]> code = callback.function().apply(workspace.engine());
+    return (at, gradient) -> {
+      counters.permitEvaluation();
+      return code.applyAsDouble(at, gradient);
+    };
+  }
+
+  /** Such a gradient proves nothing that lies within its own error. */
+  private Verdict verdictOnDifferences(Termination reason, Trial best, Messages messages) {
+    double tolerance = settings.criteria().tolerance();
+    double error =
+        gradientError * (settings.criteria().euclidean() ? Math.sqrt(workspace.size()) : 1);
+    String precision = Messages.differences(error);
+    if (reason == Termination.CONVERGED && error <= tolerance) {
+      return new Verdict(reason, messages.of(reason) + precision);
+    }
+    if (reason == Termination.CONVERGED
+        || reason == Termination.BAD_GRADIENT
+        || (reason.isStall() && best.gMax() <= 100 * error)) {
+      return new Verdict(Termination.ROUNDING_LIMIT, messages.beyondDifferences() + precision);
+    }
+    return new Verdict(reason, messages.of(reason));
+  }
+
   private void audit(BoundCallback callback, Termination stop) {
     workspace.engine().requireMemory(6L * Double.BYTES * workspace.size());
-    ToDoubleBiFunction<double[], double[]> code = callback.function().apply(workspace.engine());
     Trial best = descent.best().trial();
     var function =
-        new AuditedCallback(
-            (at, gradient) -> {
-              counters.permitEvaluation();
-              return code.applyAsDouble(at, gradient);
-            },
-            monitor.unwrittenEntry().isPresent(),
-            best);
+        new AuditedCallback(withinBudget(callback), monitor.unwrittenEntry().isPresent(), best);
     var around = Neighbourhood.of(descent.best().copyX(), objective.constraints());
     audit =
         GradientAudit.run(
@@ -102,6 +135,9 @@ final class Judge {
         stop != Termination.ABORTED && settings.criteria().converged(best, x.length)
             ? Termination.CONVERGED
             : stop;
+    if (monitor.differencing().isInUse()) {
+      return verdictOnDifferences(reason, best, messages);
+    }
     String evidence = audit == null ? "" : " " + audit.message();
     boolean consistent = audit != null && audit.verdict() == Findings.Verdict.CONSISTENT;
     if (restsOnUnwrittenEntries(reason)

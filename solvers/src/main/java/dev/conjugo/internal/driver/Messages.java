@@ -22,12 +22,27 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
         .filter(finding -> !finding.isEmpty());
   }
 
+  static String differences(double error) {
+    return Double.isNaN(error)
+        ? " The gradient comes from differences, whose error could not be measured within the budget."
+        : " The gradient comes from differences, and is right to about %s.".formatted(brief(error));
+  }
+
+  String beyondDifferences() {
+    return ("The gradient norm reached %s, but differences cannot confirm the tolerance of %s here. Ask for a"
+            + " larger one, or give the gradient or a formula.")
+        .formatted(brief(criteria.gradientNorm(at, x.length)), brief(criteria.tolerance()));
+  }
+
   /** What the constraints did, to follow any message; empty without them. */
-  static String on(Constraints constraints, double[] x, int movedIn) {
+  static String on(Constraints constraints, double[] x, int movedIn, boolean leftBounds) {
     var text = new StringBuilder();
     if (movedIn > 0) {
       text.append(
           " The start was moved inside the bounds in %s of its variables.".formatted(movedIn));
+    }
+    if (leftBounds) {
+      text.append(" The start was moved off its bounds, where f or its gradient is not finite.");
     }
     if (constraints.hasBounds()) {
       text.append(

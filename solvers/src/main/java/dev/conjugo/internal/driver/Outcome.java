@@ -1,5 +1,8 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.kernels.internal.formula.Block;
+import java.util.List;
+
 /** What a {@code Result} shows. */
 @SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
 public record Outcome(
@@ -7,6 +10,7 @@ public record Outcome(
     double f,
     double gradientNorm,
     Verdict verdict,
+    List<Block> unknowns,
     int atBounds,
     long iterations,
     long evaluations,

@@ -71,6 +71,10 @@ final class SearchLine implements LineFunction {
     return new Trial(0, here.f(), d.gd(), here.gg(), 0, 0, here.gMax());
   }
 
+  void permitEvaluation() {
+    counters.permitEvaluation();
+  }
+
   /** Evaluates at x itself. */
   Trial evaluate() {
     Trial trial = workspace.evaluate();

@@ -40,6 +40,7 @@ public final class Solve implements AutoCloseable {
     this.spec = spec;
     counters = new Counters(settings.budget(), settings.cancelled());
     monitor = new CallMonitor(counters::countEvaluation);
+    counters.reserve(monitor.differencing()::mostCalls);
     objective = spec.bind(n, monitor);
     engine = settings.engine().open(n);
     try {
@@ -60,7 +61,7 @@ public final class Solve implements AutoCloseable {
 
   public Outcome from(double[] start) {
     engine.requireMemory(bytes(), objective.givenBytes());
-    movedIn = spec.constraints().countOutside(start);
+    movedIn = objective.constraints().countOutside(start);
     Workspace workspace = objective.open(engine, start);
     Descent descent = descentIn(workspace);
     return drive(workspace, descent, descent::begin);
@@ -93,7 +94,8 @@ public final class Solve implements AutoCloseable {
       path = Ids.of(formula.plan().structure().path());
       findings = List.copyOf(formula.plan().structure().findings());
     }
-    findings = Stream.concat(findings.stream(), Messages.findings(spec.constraints())).toList();
+    findings =
+        Stream.concat(findings.stream(), Messages.findings(objective.constraints())).toList();
     // Garbage, and data that is already on the heap, must not make a solve that fits look too
     // large.
     long free =
@@ -143,8 +145,12 @@ public final class Solve implements AutoCloseable {
         best.f(),
         settings.criteria().gradientNorm(best, x.length),
         new Verdict(
-            verdict.reason(), verdict.message() + Messages.on(spec.constraints(), x, movedIn)),
-        spec.constraints().countAtBounds(x),
+            verdict.reason(),
+            verdict.message()
+                + Messages.on(
+                    objective.constraints(), x, movedIn, descent.current().hasLeftBounds())),
+        spec.unknowns(x.length),
+        objective.constraints().countAtBounds(x),
         counters.iterations(),
         counters.evaluations(),
         counters.restarts(),

@@ -7,6 +7,7 @@ import java.util.OptionalInt;
 public final class CallMonitor {
   private final Runnable onEvaluation;
   private int unwritten = -1;
+  private final Differencing differencing = new Differencing();
 
   public CallMonitor(Runnable onEvaluation) {
     this.onEvaluation = onEvaluation;
@@ -19,6 +20,10 @@ public final class CallMonitor {
   /** An entry of the gradient that a first call did not set, if there was one. */
   public OptionalInt unwrittenEntry() {
     return unwritten < 0 ? OptionalInt.empty() : OptionalInt.of(unwritten);
+  }
+
+  public Differencing differencing() {
+    return differencing;
   }
 
   void countEvaluation() {

@@ -1,8 +1,10 @@
 package dev.conjugo.internal.objective;
 
+import dev.conjugo.kernels.internal.formula.Block;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -10,8 +12,26 @@ import java.util.TreeMap;
 public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   /** The function of n variables, whose calls of user code are reported to the monitor. */
   public BoundObjective bind(int n, CallMonitor monitor) {
+    Constraints all = constraints(n);
+    monitor.differencing().keepWithin(all);
+    return smooth.bind(n, monitor).under(all);
+  }
+
+  /** These constraints, and the bounds that its formulas declare. */
+  public Constraints constraints(int n) {
     constraints.requireSize(n);
-    return smooth.bind(n, monitor).under(constraints.checked());
+    Constraints all = constraints.checked();
+    for (FormulaSpec formula : smooth.declaring()) {
+      all = all.and(formula.declaredBounds(n));
+    }
+    return all;
+  }
+
+  /** Where each unknown lies in x. Without names there is one, x itself. */
+  public List<Block> unknowns(int n) {
+    return smooth.declaring().isEmpty()
+        ? List.of(new Block("x", 0, List.of(n)))
+        : smooth.declaring().get(0).blocks(n);
   }
 
   /** All that is known about it, as ids and values that a checkpoint must match. */

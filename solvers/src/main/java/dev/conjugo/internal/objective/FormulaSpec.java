@@ -4,10 +4,13 @@ import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.Digest;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.formula.Block;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.Names;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.charset.StandardCharsets;
@@ -25,13 +28,15 @@ import org.jspecify.annotations.Nullable;
 public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<String, Data> data)
     implements ObjectiveSpec {
   public FormulaSpec with(String name, double value) {
-    requireAmong(formula.parameters(), name, "parameter");
-    return new FormulaSpec(formula, merged(parameters, Map.of(name, value), Map.of()), data);
+    require(formula.takesNumber(name), formula.parameters(), name, "parameter");
+    return new FormulaSpec(
+        formula, merged(parameters, Map.of(name, value), Map.of()), without(data, name));
   }
 
   public FormulaSpec with(String name, Data values) {
-    requireAmong(formula.arrays(), name, "data array");
-    return new FormulaSpec(formula, parameters, merged(data, Map.of(name, values), Map.of()));
+    require(formula.takesArray(name), formula.arrays(), name, "data array");
+    return new FormulaSpec(
+        formula, without(parameters, name), merged(data, Map.of(name, values), Map.of()));
   }
 
   /**
@@ -39,6 +44,9 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
    * they give one different meanings the other's takes a new name.
    */
   public Optional<FormulaSpec> plus(FormulaSpec other) {
+    if (!keepsItsValuesBeside(other) || !other.keepsItsValuesBeside(this)) {
+      return Optional.empty();
+    }
     var renamed = new HashMap<String, String>();
     for (String name : other.names()) {
       if (names().contains(name) && differsOn(name, other)) {
@@ -56,8 +64,36 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     }
   }
 
+  /**
+   * Not if one replaces a definition, which may be renamed, or is for one of the other's unknowns.
+   */
+  private boolean keepsItsValuesBeside(FormulaSpec other) {
+    return Stream.concat(parameters.keySet().stream(), data.keySet().stream())
+        .allMatch(name -> names().contains(name) && !other.formula.unknowns().contains(name));
+  }
+
   public void check(int n) {
     formula.bind(n, parameters, data);
+  }
+
+  @Override
+  public List<FormulaSpec> declaring() {
+    return formula.unknowns().isEmpty() ? List.of() : List.of(this);
+  }
+
+  List<Block> blocks(int n) {
+    return formula.blocks(n, parameters, data);
+  }
+
+  Constraints declaredBounds(int n) {
+    return formula
+        .bounds(n, parameters, data)
+        .map(bounds -> Constraints.bounds(perVariable(bounds.lower()), perVariable(bounds.upper())))
+        .orElse(Constraints.NONE);
+  }
+
+  private static PerVariable perVariable(double[] values) {
+    return values.length == 1 ? PerVariable.of(values[0]) : PerVariable.of(values);
   }
 
   @Override
@@ -108,7 +144,9 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
   }
 
   private List<String> names() {
-    return Stream.concat(formula.parameters().stream(), formula.arrays().stream()).toList();
+    return Stream.of(formula.parameters(), formula.arrays(), formula.parametersOrArrays())
+        .flatMap(Set::stream)
+        .toList();
   }
 
   private boolean differsOn(String name, FormulaSpec other) {
@@ -129,9 +167,23 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     return Map.copyOf(all);
   }
 
-  private void requireAmong(Set<String> names, String name, String what) {
-    if (names.contains(name)) {
+  private static <V> Map<String, V> without(Map<String, V> values, String name) {
+    var rest = new HashMap<>(values);
+    rest.remove(name);
+    return Map.copyOf(rest);
+  }
+
+  private void require(boolean takes, Set<String> names, String name, String what) {
+    if (takes) {
       return;
+    }
+    if (formula.unknowns().contains(name)) {
+      throw new FormulaException(
+          "'%s' is an unknown of the formula: it takes a start, and no value.".formatted(name));
+    }
+    if (name.equals("x") && formula.unknowns().isEmpty()) {
+      throw new FormulaException(
+          "The name x is reserved for the unknowns. Call the data something else, such as t, or name the unknowns with 'over'.");
     }
     String hint =
         formula.arrays().contains(name)

@@ -2,6 +2,7 @@ package dev.conjugo.internal.objective;
 
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import java.util.List;
 import java.util.Map;
 
 /** An objective before its size is known. */
@@ -17,4 +18,7 @@ public sealed interface ObjectiveSpec permits FormulaSpec, CallbackSpec {
 
   /** Whether an evaluation far outweighs the solver's own passes. */
   boolean isSlow();
+
+  /** The formula whose {@code over} clause names the variables, and any more that bound them. */
+  List<FormulaSpec> declaring();
 }

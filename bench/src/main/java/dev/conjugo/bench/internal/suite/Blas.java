@@ -1,8 +1,8 @@
 package dev.conjugo.bench.internal.suite;
 
+import dev.conjugo.Backend;
 import dev.conjugo.bench.internal.peer.Level1Blas;
 import dev.conjugo.bench.internal.peer.NativeBlas;
-import dev.conjugo.kernels.internal.engine.Engines;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Measurement;
@@ -35,7 +35,7 @@ public class Blas extends Suite {
         switch (backend) {
           case "c-loop" -> NativeBlas.streamLoop(size(), count);
           case "openblas" -> NativeBlas.openBlas(size(), count);
-          default -> new EngineBlas(Engines.open(backend, count, size()), size());
+          default -> new BackendBlas(Backend.open(backend, count), size());
         };
     calls = Math.max(1, ELEMENTS / size());
     var work = new Work();

@@ -16,7 +16,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -32,11 +33,7 @@ final class CampaignProblems {
               + " and applications, which are not among all.")
   private List<String> names = new ArrayList<>();
 
-  @Option(
-      names = "--start",
-      paramLabel = "START",
-      description = "For formula files: a formula in i and n, or a repeating list. Default: 0.")
-  private @Nullable String start;
+  @Mixin private final StartOptions start = new StartOptions();
 
   @Option(
       names = "--set",
@@ -46,19 +43,12 @@ final class CampaignProblems {
 
   @Mixin private final DataOptions data = new DataOptions();
 
-  @Option(
-      names = "--perturb",
-      paramLabel = "A",
-      converter = Numbers.Real.class,
-      description = "Adds A sin(i) to every start.")
-  private double perturbation;
-
   @Mixin private final ConstraintOptions constraints = new ConstraintOptions();
 
   boolean isDefault() {
     return names.isEmpty()
         && constraints.isEmpty()
-        && perturbation == 0
+        && start.perturbation() == 0
         && optionsForFiles().isEmpty();
   }
 
@@ -77,8 +67,11 @@ final class CampaignProblems {
   List<TestProblem> load(boolean sized) {
     Map<String, List<TestProblem>> builtIn = groups();
     Set<String> unused = optionsForFiles();
-    DataOptions.Contents files = data.read(constraints.sources());
+    DataOptions.Contents files =
+        data.read(Stream.concat(start.sources().stream(), constraints.sources().stream()).toList());
     Map<String, Part> arrays = files.arrays();
+    Map<String, Double> values = Assignments.numbers("--set", parameters);
+    Start from = start.given(files.others(), values, null, 0);
     Map<String, TestProblem> problems = new LinkedHashMap<>();
     for (String given : names.isEmpty() ? List.of("scalable") : names) {
       String name = given.strip();
@@ -86,7 +79,7 @@ final class CampaignProblems {
       if (group != null && !ProblemOptions.isHidden(group.get(0), name)) {
         group.forEach(one -> problems.putIfAbsent(one.name(), sized ? one : atUsualSize(one)));
       } else if (name.contains(".") || (!name.isEmpty() && DataSource.exists(name))) {
-        problems.put(name, fromFile(name, arrays, unused));
+        problems.put(name, fromFile(name, arrays, from, unused));
       } else {
         throw new IllegalArgumentException(
             Choices.unknown("problem or group", name, builtIn.keySet()));
@@ -96,45 +89,45 @@ final class CampaignProblems {
       throw new IllegalArgumentException(
           "No formula file among --problems takes " + String.join(" or ", unused) + ".");
     }
-    GivenConstraints given = constraints.given(files.others());
+    GivenConstraints given = constraints.given(files.others(), values);
     return problems.values().stream()
-        .map(problem -> problem.perturbed(perturbation))
+        .map(problem -> problem.perturbed(start.perturbation()))
         .map(problem -> given.isEmpty() ? problem : given.on(problem))
         .toList();
   }
 
-  private TestProblem fromFile(String file, Map<String, Part> arrays, Set<String> unused) {
+  private TestProblem fromFile(
+      String file, Map<String, Part> arrays, Start from, Set<String> unused) {
     FormulaModel bare = FormulaModel.of(DataFile.readFormula(Path.of(file)));
     FormulaModel model =
         bare.with(
             take(
                 "--set",
                 Assignments.numbers("--set", parameters),
-                bare.formula().parameters(),
+                bare.formula()::takesNumber,
                 unused),
-            take("--data", arrays, bare.formula().arrays(), unused));
+            take("--data", arrays, bare.formula()::takesArray, unused));
     if (!model.missingOptions().isEmpty()) {
       throw new IllegalArgumentException(
           file + " needs " + String.join(" and ", model.missingOptions()) + ".");
     }
     unused.remove("--start");
     Objective objective = model.objective();
-    TestProblem problem =
-        TestProblem.of(file, objective, Start.given(start, null, 0, objective)::point);
+    TestProblem problem = TestProblem.of(file, objective, n -> from.point(objective, n));
     return objective.size().stream().mapToObj(problem::at).findAny().orElse(problem);
   }
 
   /** Those of an option's values that a formula names. They no longer count as unused. */
   private static <T> Map<String, T> take(
-      String option, Map<String, T> values, Set<String> names, Set<String> unused) {
+      String option, Map<String, T> values, Predicate<String> takes, Set<String> unused) {
     Map<String, T> taken = new LinkedHashMap<>(values);
-    taken.keySet().retainAll(names);
+    taken.keySet().removeIf(takes.negate());
     taken.keySet().forEach(name -> unused.remove(option + " " + name));
     return taken;
   }
 
   private Set<String> optionsForFiles() {
-    Set<String> options = new HashSet<>(start == null ? Set.of() : Set.of("--start"));
+    Set<String> options = new HashSet<>(start.isEmpty() ? Set.of() : Set.of("--start"));
     Assignments.texts("--set", parameters).keySet().forEach(name -> options.add("--set " + name));
     data.names().forEach(name -> options.add("--data " + name));
     return options;

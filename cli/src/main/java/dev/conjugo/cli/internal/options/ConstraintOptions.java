@@ -2,6 +2,7 @@ package dev.conjugo.cli.internal.options;
 
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.GivenConstraints;
+import dev.conjugo.cli.internal.problem.GivenValues;
 import dev.conjugo.data.DataFile.Part;
 import java.util.List;
 import java.util.Map;
@@ -40,20 +41,23 @@ final class ConstraintOptions {
   }
 
   private static Optional<DataSource> source(@Nullable String text) {
-    return DataSource.ofValues(text).map(DataSource::allowingInfinity);
+    return DataSource.ofValues(text, null).map(DataSource::allowingInfinity);
   }
 
-  GivenConstraints given(Map<DataSource, Part> files) {
+  GivenConstraints given(Map<DataSource, Part> files, Map<String, Double> parameters) {
     return new GivenConstraints(
-        values("--lower", lower, files),
-        values("--upper", upper, files),
-        values("--l1", l1, files));
+        values("--lower", lower, files, parameters),
+        values("--upper", upper, files, parameters),
+        values("--l1", l1, files, parameters));
   }
 
-  private static GivenConstraints.@Nullable Values values(
-      String option, @Nullable String text, Map<DataSource, Part> files) {
+  private static @Nullable GivenValues values(
+      String option,
+      @Nullable String text,
+      Map<DataSource, Part> files,
+      Map<String, Double> parameters) {
     return text == null
         ? null
-        : new GivenConstraints.Values(option, text, source(text).map(files::get).orElse(null));
+        : new GivenValues(option, text, source(text).map(files::get).orElse(null), parameters);
   }
 }

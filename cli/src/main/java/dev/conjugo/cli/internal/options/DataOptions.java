@@ -1,5 +1,6 @@
 package dev.conjugo.cli.internal.options;
 
+import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.DataFile.Part;
@@ -11,7 +12,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The files that a formula's data comes from. */
 final class DataOptions {
@@ -38,6 +41,9 @@ final class DataOptions {
       description = "The decimal mark of text files that leave it in doubt.")
   private @Nullable DecimalMark decimal;
 
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec = CommandSpec.create();
+
   Set<String> names() {
     return Assignments.texts("--data", data).keySet();
   }
@@ -51,7 +57,16 @@ final class DataOptions {
     Map<String, DataSource> sources = sources();
     List<DataSource> all = new ArrayList<>(sources.values());
     all.addAll(others);
-    Map<DataSource, Part> read = DataSource.read(all, this::open);
+    Map<DataSource, Part> read;
+    try (var progress = new ProgressLine(spec.commandLine().getErr())) {
+      read =
+          DataSource.read(
+              all,
+              file ->
+                  ProgressLine.onTerminal()
+                      ? open(file).reporting(progress.reading(file))
+                      : open(file));
+    }
     Map<String, Part> arrays = new LinkedHashMap<>();
     sources.forEach((name, source) -> arrays.put(name, Objects.requireNonNull(read.get(source))));
     return new Contents(arrays, read);

@@ -22,7 +22,7 @@ public final class OutputOptions {
   @Option(
       names = "--output",
       paramLabel = "FILE",
-      description = "The best point, as .npy or .csv, whatever stopped the solve.")
+      description = "The best point, as .npy, .csv, or .npz by name, whatever stopped the solve.")
   private @Nullable Path solution;
 
   @Option(names = "--json", description = "Print one JSON object in place of the summary.")
@@ -31,7 +31,7 @@ public final class OutputOptions {
   @Option(
       names = "--report",
       paramLabel = "FILE",
-      description = "An HTML page that draws the convergence.")
+      description = "An HTML page that draws the convergence and the solution.")
   private @Nullable Path report;
 
   @Option(

@@ -2,6 +2,7 @@ package dev.conjugo.cli.internal.options;
 
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.FormulaModel;
+import dev.conjugo.cli.internal.problem.GivenConstraints;
 import dev.conjugo.cli.internal.problem.LoadedProblem;
 import dev.conjugo.cli.internal.problem.Start;
 import dev.conjugo.compare.TestProblem;
@@ -10,10 +11,10 @@ import dev.conjugo.data.DataFile.Part;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,20 +50,7 @@ public final class ProblemOptions {
 
   @Mixin private final DataOptions data = new DataOptions();
 
-  @Option(
-      names = "--start",
-      paramLabel = "START",
-      description =
-          "A formula in i and n, a repeating list such as '(-1.2, 1)', or a file as for --data."
-              + " Default: the problem's own, or 0.")
-  private @Nullable String start;
-
-  @Option(
-      names = "--perturb",
-      paramLabel = "A",
-      converter = Numbers.Real.class,
-      description = "Adds A sin(i) to the start.")
-  private double perturbation;
+  @Mixin private final StartOptions start = new StartOptions();
 
   @Mixin private final ConstraintOptions constraints = new ConstraintOptions();
 
@@ -80,23 +68,28 @@ public final class ProblemOptions {
     Map<String, Double> values = Assignments.numbers("--set", parameters);
     // A fault in the formula should not wait for a large file to be read.
     FormulaModel own = problem == null ? ownModel() : null;
-    Optional<DataSource> startSource = DataSource.ofValues(start);
     DataOptions.Contents files =
-        data.read(Stream.concat(startSource.stream(), constraints.sources().stream()).toList());
-    Part startFile = startSource.map(files.others()::get).orElse(null);
-    Integer size = n == null ? applicationSize(problem, resumedSize, startFile) : n;
-    FormulaModel model =
-        (own != null ? own : builtInModel(Objects.requireNonNull(problem), size))
-            .with(values, files.arrays());
+        data.read(Stream.concat(start.sources().stream(), constraints.sources().stream()).toList());
+    Start from = start.given(files.others(), values, problem, start.perturbation());
+    GivenConstraints given = constraints.given(files.others(), values);
+    Integer size = n == null ? applicationSize(problem, resumedSize, from.file()) : n;
+    FormulaModel bare = own != null ? own : builtInModel(Objects.requireNonNull(problem), size);
+    // A parameter may serve the start or the bounds alone.
+    Map<String, Double> forModel = new LinkedHashMap<>(values);
+    forModel
+        .keySet()
+        .removeIf(
+            key ->
+                !bare.formula().takesNumber(key)
+                    && Stream.concat(from.given(), given.all())
+                        .anyMatch(text -> text.mentions(key)));
     return new LoadedProblem(
         Objects.requireNonNullElse(name, "formula"),
         problem,
-        model,
+        bare.with(forModel, files.arrays()),
         files.arrays(),
-        start == null && problem != null
-            ? Start.standard(problem, perturbation)
-            : Start.given(start, startFile, perturbation, model.objective()),
-        constraints.given(files.others()),
+        from,
+        given,
         size);
   }
 

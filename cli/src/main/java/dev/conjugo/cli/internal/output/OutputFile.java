@@ -6,6 +6,7 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import dev.conjugo.Result;
 import dev.conjugo.data.DataFile;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 
 /** A file that was found writable before the work, and that appears whole or not at all. */
 public final class OutputFile {
@@ -54,10 +56,11 @@ public final class OutputFile {
     }
   }
 
-  /** As {@link #claim}, for {@link #write(double[])}: the name must tell the format. */
+  /** As {@link #claim}, for {@link #write(Result)}: the name must tell the format. */
   public static OutputFile claimForVector(Path file) {
-    if (!hasEnding(file, ".npy") && !hasEnding(file, ".csv") && !hasEnding(file, ".txt")) {
-      throw refusal(file, "the name must end in .npy, .csv or .txt");
+    if (Stream.of(".npy", ".npz", ".csv", ".txt").noneMatch(ending -> hasEnding(file, ending))) {
+      throw refusal(
+          file, "the name must end in .npy, .csv or .txt, or in .npz for the unknowns by name");
     }
     return claim(file);
   }
@@ -72,6 +75,20 @@ public final class OutputFile {
       return target.equals(followLinks(other));
     } catch (IOException unreachable) {
       return false;
+    }
+  }
+
+  /** Writes each unknown by name to .npz, and else all of x. */
+  public void write(Result result) {
+    if (hasEnding(name, ".npz")) {
+      write(
+          file -> {
+            try (var out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
+              DataFile.writeNpz(result, out);
+            }
+          });
+    } else {
+      write(result.x());
     }
   }
 

@@ -4,11 +4,17 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.conjugo.Method;
 import dev.conjugo.Result;
+import dev.conjugo.Unknown;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.PrimitiveIterator;
 
 /** The one line of {@code solve --json}. Scripts depend on its keys. */
 public final class ResultJson {
+  private static final int MOST_ENTRIES = 100;
+
   private ResultJson() {}
 
   /** A solve under bounds or a penalty has one more key. */
@@ -33,16 +39,47 @@ public final class ResultJson {
       json.writeStringField("method", result.method());
       json.writeStringField("backend", result.backend());
       json.writeNumberField("threads", result.threads());
+      json.writeObjectFieldStart("unknowns");
+      for (Unknown unknown : result.unknowns()) {
+        if (unknown.size() <= MOST_ENTRIES) {
+          json.writeFieldName(unknown.name());
+          nested(
+              json,
+              Arrays.stream(result.x(), unknown.offset(), unknown.offset() + unknown.size())
+                  .iterator(),
+              unknown.shape());
+        }
+      }
+      json.writeEndObject();
       json.writeEndObject();
     }
     out.println();
   }
 
+  private static void nested(
+      JsonGenerator json, PrimitiveIterator.OfDouble values, List<Integer> shape)
+      throws IOException {
+    if (shape.isEmpty()) {
+      number(json, values.nextDouble());
+      return;
+    }
+    json.writeStartArray();
+    for (int k = 0; k < shape.get(0); k++) {
+      nested(json, values, shape.subList(1, shape.size()));
+    }
+    json.writeEndArray();
+  }
+
   private static void number(JsonGenerator json, String key, double value) throws IOException {
+    json.writeFieldName(key);
+    number(json, value);
+  }
+
+  private static void number(JsonGenerator json, double value) throws IOException {
     if (Double.isFinite(value)) {
-      json.writeNumberField(key, value);
+      json.writeNumber(value);
     } else {
-      json.writeNullField(key);
+      json.writeNull();
     }
   }
 }

@@ -41,13 +41,13 @@ public record DataSource(Path file, DataFile.Request request) {
    * The file of an option that may also be a list or a formula. A number is never a file's name,
    * and a name with a data file's ending is never a formula.
    */
-  public static Optional<DataSource> ofValues(@Nullable String text) {
+  public static Optional<DataSource> ofValues(@Nullable String text, @Nullable String name) {
     if (text == null || text.matches("[-+\\d.e/]*\\d|[in]|[-+]?inf")) {
       return Optional.empty();
     }
     return text.matches("(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx)(:.*)?")
-        ? Optional.of(of(text, null))
-        : find(text, null);
+        ? Optional.of(of(text, name))
+        : find(text, name);
   }
 
   public DataSource allowingInfinity() {

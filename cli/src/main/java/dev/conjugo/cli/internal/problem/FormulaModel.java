@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.formula.Formula;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -41,23 +42,48 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
 
   /** The options that would give a value to each name that has none. */
   public List<String> missingOptions() {
-    return Stream.concat(
+    return Stream.of(
             missing(formula.parameters()).map(name -> "--set " + name + "=VALUE"),
-            missing(formula.arrays()).map(name -> "--data " + name + "=FILE"))
+            missing(formula.arrays()).map(name -> "--data " + name + "=FILE"),
+            missing(formula.parametersOrArrays())
+                .map(name -> "--set " + name + "=VALUE or --data " + name + "=FILE"))
+        .flatMap(options -> options)
         .toList();
   }
 
   /**
-   * Whether the formula, with n variables, would take just these values as the array's first row.
+   * The fewest variables that a formula takes, if it makes no mention of n and so has no use for
+   * more.
    */
-  boolean readsOnly(String name, double[] values, int n) {
+  OptionalInt sizeFromIndices() {
+    long most = formula.usesSize() ? 0 : Integer.MAX_VALUE - 8;
+    if (most == 0 || !takes(objective, (int) most)) {
+      return OptionalInt.empty();
+    }
+    for (long tooFew = 0; most - tooFew > 1; ) {
+      long middle = (tooFew + most) / 2;
+      if (takes(objective, (int) middle)) {
+        most = middle;
+      } else {
+        tooFew = middle;
+      }
+    }
+    return OptionalInt.of((int) most);
+  }
+
+  /** Whether the formula, with n variables, would take just this part of an array. */
+  boolean readsOnly(String name, Matrix part, int n) {
     // A formula that asks for the array's size would take any part of it.
     String measure = "\\b(len|rows|cols)\\s*\\(\\s*" + Pattern.quote(name) + "\\s*\\)";
     if (Pattern.compile(measure).matcher(formula.text()).find()) {
       return false;
     }
+    return takes(objective.with(name, part), n);
+  }
+
+  private static boolean takes(Objective objective, int n) {
     try {
-      objective.with(name, Matrix.dense(1, values.length, values)).check(n);
+      objective.check(n);
       return true;
     } catch (FormulaException | ArithmeticException unfit) {
       return false;

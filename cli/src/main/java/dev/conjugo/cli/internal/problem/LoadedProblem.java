@@ -6,9 +6,11 @@ import dev.conjugo.cli.internal.output.LabelledLines;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,13 +27,34 @@ public record LoadedProblem(
     Start start,
     GivenConstraints constraints,
     @Nullable Integer givenSize) {
+  /** Checking a larger array for unread rows would take too large a copy. */
+  private static final int MOST_CHECKED = 10_000_000;
+
   public Objective objective(int n) {
     return constraints.on(model.objective(), n);
   }
 
   /** Whether it has bounds or a penalty, its own or from the options. */
-  public boolean isConstrained() {
-    return !constraints.isEmpty() || !model.objective().constraints().isEmpty();
+  public boolean isConstrained(int n) {
+    return !constraints.isEmpty() || !model.objective().constraints(n).isEmpty();
+  }
+
+  /** One for each dense array whose last row the formula never reads. */
+  public List<String> warnings(int n) {
+    var warnings = new ArrayList<String>();
+    files.forEach(
+        (name, values) -> {
+          Matrix all = values.matrix();
+          if (!values.isSparse() && all.rows() > 1 && all.storedEntries() <= MOST_CHECKED) {
+            double[] head = Arrays.copyOf(values.vector(), (all.rows() - 1) * all.cols());
+            if (model.readsOnly(name, Matrix.dense(all.rows() - 1, all.cols(), head), n)) {
+              warnings.add(
+                  "The formula never reads the last of the %s rows of %s. Is a sum too short?"
+                      .formatted(all.rows(), name));
+            }
+          }
+        });
+    return warnings;
   }
 
   /** The number of variables, given or inferred, once everything is found to agree with it. */
@@ -76,6 +99,11 @@ public record LoadedProblem(
   }
 
   private int inferredSize() {
+    OptionalInt declared =
+        model.formula().unknowns().isEmpty() ? OptionalInt.empty() : model.objective().size();
+    if (declared.isPresent()) {
+      return declared.getAsInt();
+    }
     if (start.file() != null) {
       return start.file().vector().length;
     }
@@ -89,9 +117,8 @@ public record LoadedProblem(
         builtIn != null
             ? builtIn + " takes " + builtIn.description().orElseThrow().sizes()
             : files.isEmpty() ? "no file tells it" : "the data's length does not settle it";
-    return model
-        .objective()
-        .size()
+    OptionalInt fromData = model.objective().size();
+    return (fromData.isPresent() || builtIn != null ? fromData : model.sizeFromIndices())
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
@@ -111,7 +138,9 @@ public record LoadedProblem(
     if (values.isSparse()) {
       Matrix matrix = values.matrix();
       int rows = matrix.rows();
-      if (rows > 1 && matrix.cols() > 1 && model.readsOnly(name, new double[rows], n)) {
+      if (rows > 1
+          && matrix.cols() > 1
+          && model.readsOnly(name, Matrix.dense(1, rows, new double[rows]), n)) {
         throw new IllegalArgumentException(
             "%s is a matrix, but the formula reads no further than %s[%s]."
                     .formatted(name, name, rows)
@@ -119,7 +148,8 @@ public record LoadedProblem(
                 + lengths());
       }
     } else if (values.vector().length > n
-        && model.readsOnly(name, Arrays.copyOf(values.vector(), n), n)) {
+        && model.formula().unknowns().isEmpty()
+        && model.readsOnly(name, Matrix.dense(1, n, Arrays.copyOf(values.vector(), n)), n)) {
       throw new IllegalArgumentException(
           "%s is too long: with n = %s the formula reads no further than %s[%s].%s"
               .formatted(name, n, name, n, lengths()));

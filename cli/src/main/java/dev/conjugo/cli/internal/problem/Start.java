@@ -1,50 +1,69 @@
 package dev.conjugo.cli.internal.problem;
 
 import dev.conjugo.Objective;
+import dev.conjugo.Unknown;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.internal.Text;
-import dev.conjugo.kernels.FormulaException;
-import java.util.Objects;
+import dev.conjugo.kernels.internal.problems.Starts;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A starting point that need not have been made yet.
+ * A starting point that need not have been made yet. It is 0 where nothing below gives it.
  *
- * @param file its values, if the text names a file
- * @param base makes the point that is then perturbed
+ * @param whole the start of all of x, if one is given
+ * @param named else those of single unknowns
+ * @param builtIn whose own start holds for the rest
  */
-public record Start(String text, @Nullable Part file, double perturbation, TestProblem base) {
-  public static Start standard(TestProblem builtIn, double perturbation) {
-    return new Start(builtIn.description().orElseThrow().start(), null, perturbation, builtIn);
+public record Start(
+    @Nullable GivenValues whole,
+    Map<String, GivenValues> named,
+    @Nullable TestProblem builtIn,
+    double perturbation) {
+
+  /** The values of all of x, if they come from a file. */
+  public @Nullable Part file() {
+    return whole == null ? null : whole.file();
   }
 
-  /** The start that {@code --start} gives, which is 0 if the option is absent. */
-  public static Start given(
-      @Nullable String option, @Nullable Part file, double perturbation, Objective objective) {
-    String text = Objects.requireNonNullElse(option, "0");
-    TestProblem base =
-        file == null
-            ? TestProblem.of("formula", objective, text)
-            : TestProblem.of("formula", objective, n -> file.vector());
-    return new Start(text, file, perturbation, base);
+  public Stream<GivenValues> given() {
+    return Stream.concat(Stream.ofNullable(whole), named.values().stream());
   }
 
-  public double[] point(int n) {
-    if (file != null && perturbation == 0) {
-      return file.vector(); // Spares a copy, which may be gigabytes.
-    }
-    try {
-      return base.perturbed(perturbation).start(n);
-    } catch (FormulaException e) {
+  public double[] point(Objective objective, int n) {
+    double[] x =
+        whole != null ? whole.point(n) : builtIn != null ? builtIn.start(n) : new double[n];
+    named.forEach(
+        (name, values) -> {
+          Unknown unknown = find(name, objective.unknowns(n));
+          System.arraycopy(values.point(unknown.size()), 0, x, unknown.offset(), unknown.size());
+        });
+    // A file's array is shared, and a copy may be gigabytes.
+    return Starts.perturb(file() != null && perturbation != 0 ? x.clone() : x, perturbation);
+  }
+
+  private static Unknown find(String name, List<Unknown> unknowns) {
+    List<String> names = unknowns.stream().map(Unknown::name).toList();
+    if (!names.contains(name)) {
       throw new IllegalArgumentException(
-          "--start is no file, and not a valid list or formula in i and n. " + e.getMessage(), e);
+          "--start names '%s', but the unknowns are: %s."
+              .formatted(name, String.join(", ", names)));
     }
+    return unknowns.get(names.indexOf(name));
   }
 
   @Override
   public String toString() {
-    String source = file == null ? text : file.toString();
-    return perturbation == 0 ? source : source + ", plus " + Text.exact(perturbation) + " sin(i)";
+    var parts = new StringJoiner("; ");
+    named.forEach((name, values) -> parts.add(name + " = " + values));
+    String usual = builtIn == null ? "0" : builtIn.description().orElseThrow().start();
+    parts.setEmptyValue(whole == null ? usual : whole.toString());
+    return perturbation == 0
+        ? parts.toString()
+        : parts + ", plus " + Text.exact(perturbation) + " sin(i)";
   }
 }

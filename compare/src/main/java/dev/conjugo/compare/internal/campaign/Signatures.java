@@ -68,7 +68,7 @@ public final class Signatures {
             .maxIterations(0)
             .build();
     Result result = Stopwatch.requireFinished(evaluator.minimize(objective, start));
-    String constraints = objective.constraints();
+    String constraints = objective.constraints(start.length);
     return String.format(Locale.ROOT, "f %.9e; |g| %.9e", result.f(), result.gradientNorm())
         + (constraints.isEmpty() ? "" : "; " + constraints);
   }

@@ -6,7 +6,8 @@ import com.google.gson.JsonObject;
 import java.util.List;
 
 /**
- * A figure of lines or bars. Its series differ by dash, marker or hatching as well as by colour.
+ * A figure of lines, bars or cells. Its series differ by dash, marker or hatching as well as by
+ * colour.
  */
 public final class Chart {
   /** How an axis spaces its values. A point that an axis cannot show is left out. */
@@ -51,6 +52,15 @@ public final class Chart {
     categories.forEach(names::add);
     chart.spec.add("categories", names);
     return chart;
+  }
+
+  /** A coloured cell for each of these rows and columns, with the values row by row. */
+  public static Chart heatMap(String caption, int[] rows, int[] columns, double[] values) {
+    Chart chart = new Chart("cells", caption, new Axis("Row", Scale.COUNT));
+    chart.spec.add("rows", new Gson().toJsonTree(rows));
+    chart.spec.add("columns", new Gson().toJsonTree(columns));
+    chart.add("value", values);
+    return along(new Axis("Column", Scale.COUNT), chart);
   }
 
   /** Adds a line through points whose x does not decrease. */

@@ -114,6 +114,33 @@ function barOptions(spec) {
   };
 }
 
+function cellOptions(spec) {
+  const values = spec.series[0].y;
+  const known = values.filter((value) => value != null);
+  const width = spec.columns.length;
+  const along = (labels, name, gap) => ({ ...axis(name, gap), type: "category", data: labels, splitLine: { show: false } });
+  return {
+    height: 520,
+    xAxis: along(spec.columns, spec.x, 32),
+    yAxis: along(spec.rows, spec.y, 46),
+    grid: { left: 66, bottom: 54, right: 120 },
+    // Viridis, which keeps its order in grey.
+    visualMap: {
+      min: Math.min(...known),
+      max: Math.max(...known),
+      inRange: { color: ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"] },
+      calculable: true,
+      formatter: tick,
+      right: 0,
+      top: "middle",
+      itemHeight: 300,
+      textStyle: FONT,
+    },
+    tooltip: { formatter: ({ value }) => `[${spec.rows[value[1]]}, ${spec.columns[value[0]]}]: ${rounded(value[2])}` },
+    series: [{ type: "heatmap", progressive: 0, data: values.map((value, k) => [k % width, Math.floor(k / width), value]) }],
+  };
+}
+
 function legendRows(names, width) {
   let rows = 1;
   let used = 0;
@@ -135,14 +162,14 @@ function save(svg, name) {
 document.querySelectorAll("figure").forEach((figure, number) => {
   const spec = JSON.parse(figure.querySelector("script").textContent);
   const box = figure.querySelector(".chart");
-  const { height, grid, ...options } = spec.kind === "bars" ? barOptions(spec) : lineOptions(spec);
+  const { height, grid, ...options } = ({ bars: barOptions, cells: cellOptions }[spec.kind] ?? lineOptions)(spec);
   const names = spec.series.map((one) => one.name);
   const top = 20 + (names.length > 1 ? LEGEND_ROW * legendRows(names, box.clientWidth - 70) : 0);
   echarts.init(box, null, { renderer: "svg", height: height + top }).setOption({
     ...options,
     animation: false,
     backgroundColor: "#fff",
-    grid: { ...grid, top, right: 30 },
+    grid: { right: 30, ...grid, top },
     legend: { show: names.length > 1, data: names, top: 2, left: 56, itemWidth: 34, itemHeight: 9, textStyle: FONT },
   });
   figure.querySelector("button").onclick = () => save(box.querySelector("svg"), `figure-${number + 1}.svg`);

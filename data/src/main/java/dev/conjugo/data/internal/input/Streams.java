@@ -21,6 +21,7 @@ import java.nio.file.AccessMode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 
 /** The one place where bytes become text. */
 public final class Streams {
@@ -51,6 +52,23 @@ public final class Streams {
     file.getFileSystem().provider().checkAccess(file, AccessMode.READ);
     // The stream of Files.newInputStream seeks, which a pipe cannot.
     return new FileInputStream(file.toFile());
+  }
+
+  /**
+   * The same stream, for a buffer to read in blocks. It tells how many bytes those have come to.
+   */
+  public static InputStream counted(InputStream source, LongConsumer total) {
+    return new FilterInputStream(source) {
+      private long count;
+
+      @Override
+      public int read(byte[] bytes, int from, int length) throws IOException {
+        int got = source.read(bytes, from, length);
+        count += Math.max(0, got);
+        total.accept(count);
+        return got;
+      }
+    };
   }
 
   /** Whether the next bytes are these, given as Latin-1. Consumes nothing. */

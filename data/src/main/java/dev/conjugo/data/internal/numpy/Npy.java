@@ -14,9 +14,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** NumPy's array format, versions 1 to 3. */
 public final class Npy {
@@ -103,8 +105,12 @@ public final class Npy {
     return shape;
   }
 
-  public static void write(double[] values, OutputStream out) throws IOException {
-    String fields = "{'descr': '<f8', 'fortran_order': False, 'shape': (" + values.length + ",), }";
+  public static void write(double[] values, List<Integer> shape, OutputStream out)
+      throws IOException {
+    String extents =
+        shape.stream().map(String::valueOf).collect(Collectors.joining(", "))
+            + (shape.size() == 1 ? "," : "");
+    String fields = "{'descr': '<f8', 'fortran_order': False, 'shape': (" + extents + "), }";
     int preamble = MAGIC.length() + 4;
     String header =
         fields + " ".repeat(Math.floorMod(-(preamble + fields.length() + 1), ALIGNMENT)) + "\n";

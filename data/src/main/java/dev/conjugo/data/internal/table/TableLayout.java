@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class TableLayout {
   private static final Pattern WORD_AND_NUMBER = Pattern.compile("\\S+\\s+[-+]?[\\d.,]+");
   private static final Pattern UNIT = Pattern.compile("[(\\[].*[)\\]]");
+  private static final Pattern NO_UNIT = Pattern.compile("[(\\[]?[-\u2013\u2014][)\\]]?");
   private static final int COLUMNS_SHOWN = 12;
 
   private final Path file;
@@ -185,7 +186,7 @@ final class TableLayout {
     for (int k = start; k < rows.size(); k++) {
       Row row = rows.get(k);
       boolean words = shows(row, Cell.WORDS);
-      boolean values = shows(row, Cell.NUMBER) || shows(row, Cell.SPOILED);
+      boolean values = shows(row, Cell.NUMBER) || (shows(row, Cell.SPOILED) && !isUnits(row));
       boolean title = k == start && row.cells().size() == 1 && Cell.of(row.cell(0)) == Cell.WORDS;
       if (row.isRemark() || title || (words && !values) || isNamedHeader(row, wanted)) {
         start = k + 1;
@@ -194,6 +195,13 @@ final class TableLayout {
       }
     }
     return start;
+  }
+
+  /** In a row of units, a dash marks a quantity that has none. */
+  private boolean isUnits(Row row) {
+    return IntStream.of(numeric)
+        .mapToObj(row::cell)
+        .allMatch(cell -> Cell.of(cell) != Cell.SPOILED || NO_UNIT.matcher(cell).matches());
   }
 
   /** A name such as 2024 counts only beside words, and if it cannot be a column's number. */

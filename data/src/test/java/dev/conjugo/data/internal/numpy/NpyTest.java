@@ -35,7 +35,7 @@ class NpyTest {
   @Test
   void writesTheBytesThatNumpyWrites() throws IOException {
     var out = new ByteArrayOutputStream();
-    Npy.write(new double[] {0.1, -2.5, 1e300}, out);
+    DataFile.writeNpy(new double[] {0.1, -2.5, 1e300}, out);
     assertThat(out.toByteArray()).isEqualTo(saved("vector"));
   }
 

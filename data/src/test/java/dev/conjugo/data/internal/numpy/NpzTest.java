@@ -69,7 +69,7 @@ class NpzTest {
     DataFile file = file(saved(name));
     try (FileSystem zip = FileSystems.newFileSystem(folder.resolve("a.npz"));
         OutputStream out = Files.newOutputStream(zip.getPath(array + ".npy"))) {
-      Npy.write(
+      DataFile.writeNpy(
           Arrays.stream(values.split(" ", 0)).mapToDouble(Double::parseDouble).toArray(), out);
     }
     assertThatThrownBy(file::matrix).isInstanceOf(FileException.class).hasMessageContaining(cause);

@@ -193,6 +193,6 @@ class TextTableTest {
   private double[] read(String text, String column, DecimalMark mark) throws IOException {
     Path file = Files.writeString(folder.resolve("t.csv"), text);
     var selection = new Selection(column.isEmpty() ? null : column.substring(1), "y");
-    return Formats.read(file, List.of(selection), mark).get(selection).array();
+    return Formats.read(file, List.of(selection), mark, bytes -> {}).get(selection).array();
   }
 }

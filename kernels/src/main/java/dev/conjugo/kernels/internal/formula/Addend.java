@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.formula;
 import static java.util.stream.Collectors.toCollection;
 import static java.util.stream.Collectors.toSet;
 
+import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.formula.Lexer.Kind;
 import dev.conjugo.kernels.internal.formula.Lexer.Token;
 import java.util.ArrayList;
@@ -29,7 +30,7 @@ final class Addend {
   private Addend(Formula formula, Map<String, String> freeNames) {
     this.formula = formula;
     this.freeNames = freeNames;
-    uses = new Resolver(formula.body(), formula.definitions());
+    uses = formula.names();
     var lexer = new Lexer(formula.text());
     for (Token token = lexer.next(); token.kind() != Kind.END; token = lexer.next()) {
       tokens.add(token);
@@ -52,7 +53,38 @@ final class Addend {
     var definitions = new StringJoiner(";\n", "\nwhere ", "").setEmptyValue("");
     left.definitions().ifPresent(definitions::add);
     right.definitions().ifPresent(definitions::add);
-    return body + definitions;
+    return body + sharedUnknowns(left, right) + definitions;
+  }
+
+  /** The one {@code over} clause of the sum, if either has one. */
+  private static String sharedUnknowns(Addend left, Addend right) {
+    List<Addend> declaring =
+        Stream.of(left, right).filter(side -> side.over() < side.where()).toList();
+    for (Addend side : declaring) {
+      if (side.uses.usesX || side.formula.unknowns().stream().anyMatch(Functions::isReserved)) {
+        throw new FormulaException("x or n would mean two things in the sum.");
+      }
+    }
+    // A definition of the same name may differ, so the later one has been renamed.
+    if (declaring.stream().map(Addend::overSpelling).distinct().count() > 1) {
+      throw new FormulaException("The two formulas declare different unknowns.");
+    }
+    return declaring.stream()
+        .findFirst()
+        .map(side -> "\n" + side.text(side.over(), side.where()))
+        .orElse("");
+  }
+
+  private List<String> overSpelling() {
+    return tokens.subList(over(), where()).stream().map(this::spelling).toList();
+  }
+
+  /** The position of its {@code over} clause, or else of what would follow that. */
+  private int over() {
+    Span clause = formula.overClause();
+    return clause == null
+        ? where()
+        : (int) tokens.stream().takeWhile(token -> token.span().start() < clause.start()).count();
   }
 
   /** Every name in either text, whatever it stands for. */
@@ -104,13 +136,15 @@ final class Addend {
 
   private String spelling(Token token) {
     String name = token.text();
+    Span clause = formula.overClause();
     return uses.isBuiltIn(token.span())
+            || (clause != null && clause.start() == token.span().start())
         ? name
         : (uses.isFree(token.span()) ? freeNames : ownNames).getOrDefault(name, name);
   }
 
   private String body() {
-    return text(0, where());
+    return text(0, over());
   }
 
   private Optional<String> definitions() {

@@ -15,10 +15,14 @@ import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Turns syntax into an expression: writes out definitions, puts in values, and checks indices. */
 final class Binder {
@@ -27,33 +31,110 @@ final class Binder {
 
   private final Graph graph = new Graph();
   private final Context context = new Context();
+  private final Reductions reductions = new Reductions(context, this::newVariable);
+  private final TextbookForms textbook = new TextbookForms(context, reductions);
   private final Map<String, Definition> definitions;
+  private final Map<String, Syntax.Declaration> unknowns;
+  private final Map<String, Block> blocks = new LinkedHashMap<>();
+
+  /** 0 while it is not known. */
   private final int n;
+
   private final Map<String, Double> parameters;
   private final Map<String, Data> data;
   private final Map<String, Integer> arrays = new HashMap<>();
   private final Map<List<Object>, Expr> expansions = new HashMap<>();
   private final Map<List<Object>, Expr> variables = new HashMap<>();
   private final Set<String> expanding = new HashSet<>();
+
+  /** While a bound is bound: the unknown that it belongs to, and the indices of one entry. */
+  private @Nullable Use bounded;
+
+  private List<Expr> entry = List.of();
   private boolean xAllowed;
   private int depth;
   private int size;
 
-  Binder(
-      Map<String, Definition> definitions,
-      int n,
-      Map<String, Double> parameters,
-      Map<String, Data> data) {
-    this.definitions = definitions;
+  /** An expression of the indices of an unknown's entry. */
+  record Entrywise(Expr value, List<Expr> indices, Context context) {}
+
+  /** The shapes of the unknowns depend on n, which is not known. */
+  static final class SizeNeeded extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  Binder(Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data) {
+    this.definitions = formula.definitions();
+    this.unknowns = formula.declarations();
     this.n = n;
     this.parameters = parameters;
     this.data = data;
+    long total = 0;
+    for (Syntax.Declaration declared : unknowns.values()) {
+      total += declare(declared.unknown(), (int) total);
+    }
+    if (n > 0 && !unknowns.isEmpty() && total != n) {
+      throw Objects.requireNonNull(formula.overClause())
+          .error("The unknowns have " + total + " entries in all, but n is " + n + ".");
+    }
+  }
+
+  private int declare(Use unknown, int offset) {
+    var shape = new ArrayList<Integer>();
+    double entries = 1;
+    for (Syntax argument : unknown.arguments()) {
+      double extent = context.fold(bind(argument, Map.of(), Scope.TOP)).value();
+      if (!(extent >= 1 && extent == Math.rint(extent))) {
+        throw argument
+            .span()
+            .error(
+                "The size "
+                    + argument.span().quote()
+                    + " is "
+                    + extent
+                    + ", not a whole number from 1 up.");
+      }
+      entries *= extent;
+      shape.add((int) extent);
+    }
+    if (offset + entries > Limits.UNKNOWNS) {
+      throw unknown
+          .span()
+          .error("The unknowns have more entries than the limit of " + Limits.UNKNOWNS + ".");
+    }
+    blocks.put(unknown.name(), new Block(unknown.name(), offset, List.copyOf(shape)));
+    return (int) entries;
+  }
+
+  /** The unknowns of {@code over}, in their order. */
+  List<Block> blocks() {
+    return List.copyOf(blocks.values());
   }
 
   BoundFormula objective(Syntax body) {
     xAllowed = true;
-    Expr f = bind(body, Map.of(), Scope.TOP);
+    Expr f = ZerosInData.guarded(bind(body, Map.of(), Scope.TOP), context);
     return new BoundFormula(Kinks.averaged(f, context::readsX), n, context);
+  }
+
+  /** One of an unknown's bounds, or the given value if it has none. */
+  Entrywise bound(Block block, Function<Syntax.Declaration, @Nullable Syntax> side, double none) {
+    Syntax.Declaration declared = Objects.requireNonNull(unknowns.get(block.name()));
+    Scope scope = Scope.TOP;
+    var indices = new ArrayList<Expr>();
+    for (int extent : block.shape()) {
+      Expr index = newVariable();
+      indices.add(index);
+      scope =
+          scope.within(
+              new Range(
+                  "index " + indices.size(), index, graph.constant(1), graph.constant(extent)));
+    }
+    bounded = declared.unknown();
+    entry = indices;
+    Syntax syntax = side.apply(declared);
+    return new Entrywise(
+        syntax == null ? graph.constant(none) : bind(syntax, Map.of(), scope), indices, context);
   }
 
   /** A formula without x; if it is indexed, i is variable 0 and runs from 1 to n. */
@@ -105,7 +186,8 @@ final class Binder {
       Op op = chain.operators().get(k);
       // As in Java, "i > 1 and x[i-1] > 0" reads x[i-1] only where the left side leaves it open.
       Scope reached = op == Op.AND || op == Op.OR ? assume(scope, result, op == Op.AND) : scope;
-      result = result.apply(op, bind(chain.operands().get(k + 1), locals, reached));
+      result =
+          textbook.stabilised(result.apply(op, bind(chain.operands().get(k + 1), locals, reached)));
     }
     return result;
   }
@@ -149,6 +231,14 @@ final class Binder {
     Scope within = scope.within(new Range(sum.variable(), variable, first, last));
     Expr term = bind(sum.term(), inside, within);
     Expr total = graph.sum(variable.slot(), first, last, term);
+    if (sum.reduction() != Syntax.Reduction.SUM) {
+      return expansions.computeIfAbsent(
+          List.of(total),
+          unused ->
+              sum.reduction() == Syntax.Reduction.PROD
+                  ? reductions.product(total)
+                  : reductions.logSumExp(total));
+    }
     if (first.isConstant() && last.isConstant() && !(first.value() <= last.value())) {
       return graph.constant(0);
     }
@@ -160,6 +250,10 @@ final class Binder {
             .map(factor -> factor.overStoredEntries(total, context))
             .orElse(total);
     return context.freeVariables(stored).isEmpty() ? context.fold(stored) : stored;
+  }
+
+  private Expr newVariable() {
+    return variable(List.of(variables.size()));
   }
 
   private Expr variable(List<Object> key) {
@@ -202,23 +296,109 @@ final class Binder {
     if (local != null) {
       return local;
     }
-    if (definition != null) {
-      return expand(use, definition, arguments, scope);
+    if (unknowns.containsKey(name)) {
+      return readUnknown(use, arguments, scope);
+    }
+    if (definition != null && !parameters.containsKey(name)) {
+      return expand(
+          use,
+          definition,
+          isEntrywise(use) && !definition.parameters().isEmpty() ? entry : arguments,
+          scope);
     }
     if (use.form() == Syntax.Form.CALLED) {
-      return Functions.call(name, arguments);
+      return textbook.stabilised(Functions.call(name, arguments));
+    }
+    if (isEntrywise(use) && data.containsKey(name)) {
+      return readEntry(use, locals, scope);
     }
     if (use.form() == Syntax.Form.INDEXED) {
       return read(use, arguments, locals, scope);
     }
     if (name.equals("n") || name.equals("pi")) {
-      return graph.constant(name.equals("n") ? n : Math.PI);
+      return graph.constant(name.equals("n") ? size() : Math.PI);
     }
     Double value = parameters.get(name);
+    if (value == null && bounded != null && name.equals("inf")) {
+      return graph.constant(Double.POSITIVE_INFINITY);
+    }
     if (value == null) {
       throw unknown(use, locals, scope);
     }
     return graph.constant(value);
+  }
+
+  private int size() {
+    if (n == 0) {
+      throw new SizeNeeded();
+    }
+    return n;
+  }
+
+  /**
+   * In a bound, an array stands for its entries if it is bare, or is written with the unknown's own
+   * shape.
+   */
+  private boolean isEntrywise(Use use) {
+    return bounded != null
+        && !entry.isEmpty()
+        && expanding.isEmpty()
+        && (use.form() == Syntax.Form.BARE
+            || spelling(use.arguments()).equals(spelling(bounded.arguments())));
+  }
+
+  private static List<String> spelling(List<Syntax> parts) {
+    return parts.stream().map(part -> part.span().quote().replace(" ", "")).toList();
+  }
+
+  private Expr readEntry(Use use, Map<String, Expr> locals, Scope scope) {
+    Block block = block(Objects.requireNonNull(bounded));
+    Data values = data(use, locals, scope);
+    boolean misshapen =
+        block.shape().size() == 2
+            && values.columns() > 1
+            && values.columns() != block.shape().get(1);
+    if (values.length() != block.size() || misshapen) {
+      throw use.span()
+          .error(
+              "%s is %s x %s, but the unknown that it bounds has the shape %s."
+                  .formatted(use.name(), values.rows(), values.columns(), block.shape()));
+    }
+    return read(use, List.of(position(block, entry)), locals, scope);
+  }
+
+  private Expr readUnknown(Use use, List<Expr> indices, Scope scope) {
+    if (!xAllowed) {
+      throw use.span().error("An unknown cannot be used here.");
+    }
+    Block block = block(use);
+    for (int axis = 0; axis < indices.size(); axis++) {
+      String role =
+          indices.size() == 1
+              ? "index"
+              : indices.size() > 2 ? "subscript" : axis == 0 ? "row" : "column";
+      check(use, role, indices.get(axis), block.shape().get(axis), scope);
+    }
+    return graph.read(Context.X, position(block, indices).plus(block.offset()));
+  }
+
+  private Block block(Use use) {
+    Block block = blocks.get(use.name());
+    if (block == null) {
+      throw use.span()
+          .error("The size of '" + use.name() + "' is not known yet; declare it earlier.");
+    }
+    return block;
+  }
+
+  /** Counted from 1, with the last index moving fastest. */
+  private Expr position(Block block, List<Expr> indices) {
+    Expr position = indices.isEmpty() ? graph.constant(1) : indices.get(indices.size() - 1);
+    for (int axis = indices.size() - 2, stride = 1; axis >= 0; axis--) {
+      stride *= block.shape().get(axis + 1);
+      position = position.plus(indices.get(axis).plus(-1).times(stride));
+    }
+    return position;
   }
 
   private Expr expand(Use use, Definition definition, List<Expr> arguments, Scope scope) {
@@ -241,17 +421,28 @@ final class Binder {
 
   private Expr measure(Use use, Map<String, Expr> locals, Scope scope) {
     Use array = (Use) use.arguments().get(0);
-    if (array.name().equals("x")) {
-      return graph.constant(use.name().equals("cols") ? 1 : n);
+    if (unknowns.containsKey(array.name()) || isPacked(array.name())) {
+      Block block =
+          unknowns.containsKey(array.name()) ? block(array) : new Block("x", 0, List.of(size()));
+      int rows = block.shape().isEmpty() ? 1 : block.shape().get(0);
+      return graph.constant(Functions.measure(use.name(), rows, block.size() / rows));
     }
     var asArray = new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of());
-    return graph.constant(Functions.measure(use.name(), data(asArray, locals, scope)));
+    Data values = data(asArray, locals, scope);
+    return graph.constant(Functions.measure(use.name(), values.rows(), values.columns()));
+  }
+
+  /**
+   * Whether this is x as the vector of all unknowns. Beside named ones, data may take that name.
+   */
+  private boolean isPacked(String name) {
+    return name.equals("x") && !data.containsKey(name);
   }
 
   private Expr read(Use use, List<Expr> indices, Map<String, Expr> locals, Scope scope) {
     String name = use.name();
     Expr index = indices.get(0);
-    if (name.equals("x")) {
+    if (isPacked(name) && indices.size() == 1) {
       if (!xAllowed) {
         throw use.span().error("x cannot be used here.");
       }

@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -31,6 +32,7 @@ public final class Context {
   private final Map<Expr, Needs> needs = new HashMap<>();
   private final Map<Expr, double[]> cells = new HashMap<>();
   private final Map<List<Object>, Integer> compressed = new HashMap<>();
+  private final Set<String> notes = new LinkedHashSet<>();
   private double enumerated;
   private long work;
 
@@ -54,6 +56,15 @@ public final class Context {
           addData(Data.of(Objects.requireNonNull(lines.values())));
           return starts;
         });
+  }
+
+  void note(String finding) {
+    notes.add(finding);
+  }
+
+  /** What binding has found that {@code explain} should show. */
+  public List<String> notes() {
+    return List.copyOf(notes);
   }
 
   public Data data(int array) {

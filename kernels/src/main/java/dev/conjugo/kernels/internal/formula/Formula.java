@@ -5,25 +5,31 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** A parsed formula, not yet tied to a size, parameters or data. Immutable. */
 public final class Formula {
   private final String text;
   private final Syntax body;
   private final Map<String, Definition> definitions;
-  private final Set<String> parameters;
-  private final Set<String> arrays;
+  private final Map<String, Syntax.Declaration> declarations;
+  private final @Nullable Span overClause;
+  private final Resolver names;
 
   private Formula(String text) {
     var parser = new Parser(text);
     this.text = text;
     body = parser.body();
+    List<Declarations.Entry> over = parser.unknowns();
     definitions = parser.definitions();
-    var resolver = new Resolver(body, definitions);
-    parameters = Collections.unmodifiableSet(resolver.parameters);
-    arrays = Collections.unmodifiableSet(resolver.arrays);
+    declarations = Declarations.of(over, definitions.keySet(), parser.usedNames());
+    overClause = parser.overClause();
+    names = new Resolver(body, definitions, declarations);
   }
 
   public static Formula parse(String text) {
@@ -44,12 +50,70 @@ public final class Formula {
 
   /** The names that it uses as numbers without defining them, in order of appearance. */
   public Set<String> parameters() {
-    return parameters;
+    return Collections.unmodifiableSet(names.parameters);
   }
 
   /** The names that it uses as arrays without defining them, in order of appearance. */
   public Set<String> arrays() {
-    return arrays;
+    return Collections.unmodifiableSet(names.arrays);
+  }
+
+  /** The names that only the bounds of an array use. Each needs a number or an array. */
+  public Set<String> parametersOrArrays() {
+    return Collections.unmodifiableSet(names.parametersOrArrays);
+  }
+
+  /**
+   * Whether a number may be given for this name: it may also replace a definition without
+   * arguments.
+   */
+  public boolean takesNumber(String name) {
+    Definition definition = definitions.get(name);
+    return names.parameters.contains(name)
+        || names.parametersOrArrays.contains(name)
+        || (definition != null && definition.parameters().isEmpty());
+  }
+
+  /** Whether an array may be given for this name. Beside named unknowns, x may be data. */
+  public boolean takesArray(String name) {
+    return names.arrays.contains(name)
+        || names.parametersOrArrays.contains(name)
+        || (name.equals("x") && names.usesX && !declarations.isEmpty());
+  }
+
+  /** The names after {@code over}, in their order. */
+  public Set<String> unknowns() {
+    return Collections.unmodifiableSet(declarations.keySet());
+  }
+
+  /** Whether it mentions n. */
+  public boolean usesSize() {
+    return names.usesSize;
+  }
+
+  /**
+   * The entries of its named unknowns in all; empty if it has none, or their shapes depend on n.
+   */
+  public OptionalInt declaredSize(Map<String, Double> parameters, Map<String, Data> data) {
+    try {
+      return new Binder(this, 0, parameters, data)
+          .blocks().stream().mapToInt(Block::size).reduce(Integer::sum);
+    } catch (Binder.SizeNeeded needed) {
+      return OptionalInt.empty();
+    }
+  }
+
+  /** Where its named unknowns lie in x; empty if it has none. */
+  public List<Block> blocks(int n, Map<String, Double> parameters, Map<String, Data> data) {
+    return binder(n, parameters, data).blocks();
+  }
+
+  /** The bounds after {@code over}; empty without that clause. */
+  public Optional<DeclaredBounds> bounds(
+      int n, Map<String, Double> parameters, Map<String, Data> data) {
+    return declarations.isEmpty()
+        ? Optional.empty()
+        : Optional.of(DeclaredBounds.of(binder(n, parameters, data), n));
   }
 
   /**
@@ -57,7 +121,7 @@ public final class Formula {
    * that the map gives new names. Each keeps its own definitions and loop variables.
    *
    * @throws FormulaException if a shared name is a number in one and an array in the other, or the
-   *     sum is too long or too deeply nested
+   *     sum is too long or too deeply nested, or their named unknowns do not go together
    */
   public Formula plus(Formula other, Map<String, String> renamed) {
     return parse(Addend.sum(this, other, renamed));
@@ -72,10 +136,26 @@ public final class Formula {
 
   /** Puts in the size, parameters and data, and checks every index and bound. */
   public BoundFormula bind(int n, Map<String, Double> parameters, Map<String, Data> data) {
+    return binder(n, parameters, data).objective(body);
+  }
+
+  private Binder binder(int n, Map<String, Double> parameters, Map<String, Data> data) {
     if (n < 1) {
       throw new FormulaException("A formula needs at least 1 variable, but n is " + n + ".");
     }
-    return new Binder(definitions, n, parameters, data).objective(body);
+    return new Binder(this, n, parameters, data);
+  }
+
+  Map<String, Syntax.Declaration> declarations() {
+    return declarations;
+  }
+
+  @Nullable Span overClause() {
+    return overClause;
+  }
+
+  Resolver names() {
+    return names;
   }
 
   Syntax body() {

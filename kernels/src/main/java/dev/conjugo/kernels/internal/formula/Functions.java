@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.formula;
 
-import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
@@ -9,13 +8,20 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BinaryOperator;
 
 /** The names that the language itself defines. */
 final class Functions {
   private static final Map<String, Op> UNARY = new HashMap<>(Map.of("ln", Op.LOG));
-  private static final List<String> BINARY = List.of("min", "max", "mod");
+  private static final Map<String, BinaryOperator<Expr>> BINARY =
+      Map.of(
+          "min", (a, b) -> a.apply(Op.MIN, b),
+          "max", (a, b) -> a.apply(Op.MAX, b),
+          "mod", (a, b) -> a.minus(b.times(a.over(b).apply(Op.FLOOR))),
+          "pow", (a, b) -> a.apply(Op.POW, b),
+          "atan2", (a, b) -> a.apply(Op.ATAN2, b),
+          "hypot", (a, b) -> a.apply(Op.HYPOT, b));
   private static final List<String> MEASURES = List.of("rows", "cols", "len");
-  private static final String SOFTPLUS = "softplus";
 
   /** This never grows: a formula may have taken the name of any newer function for its own. */
   private static final Set<String> RESERVED =
@@ -33,9 +39,9 @@ final class Functions {
 
   static Set<String> names() {
     var names = new TreeSet<>(UNARY.keySet());
-    names.addAll(BINARY);
+    names.addAll(BINARY.keySet());
     names.addAll(MEASURES);
-    names.addAll(List.of(SOFTPLUS, "sum", "if"));
+    names.addAll(List.of("sum", "logsumexp", "prod", "if"));
     return names;
   }
 
@@ -48,42 +54,25 @@ final class Functions {
     return MEASURES.contains(name);
   }
 
-  static double measure(String name, Data data) {
+  static double measure(String name, int rows, int columns) {
     return switch (name) {
-      case "rows" -> data.rows();
-      case "cols" -> data.columns();
-      default -> (double) data.length();
+      case "rows" -> rows;
+      case "cols" -> columns;
+      default -> (double) rows * columns;
     };
   }
 
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
-    return UNARY.containsKey(name) || MEASURES.contains(name) || name.equals(SOFTPLUS)
+    return UNARY.containsKey(name) || MEASURES.contains(name)
         ? 1
-        : BINARY.contains(name) ? 2 : 0;
+        : BINARY.containsKey(name) ? 2 : 0;
   }
 
   static Expr call(String name, List<Expr> arguments) {
     Expr a = arguments.get(0);
-    Expr b = arguments.get(arguments.size() - 1);
-    return switch (name) {
-      case "min" -> a.apply(Op.MIN, b);
-      case "max" -> a.apply(Op.MAX, b);
-      case "mod" -> a.minus(b.times(a.over(b).apply(Op.FLOOR)));
-      case SOFTPLUS -> softplus(a);
-      default -> a.apply(Objects.requireNonNull(UNARY.get(name)));
-    };
-  }
-
-  /**
-   * log(1 + exp(z)) without overflow. Both branches are exact for any z, and with the test just off
-   * 0 neither choice is a kink that needs averaging.
-   */
-  private static Expr softplus(Expr z) {
-    Expr zero = z.graph().constant(0);
-    Expr negative = z.apply(Op.LESS, z.graph().constant(-Double.MIN_NORMAL));
-    return negative
-        .select(zero, z)
-        .plus(negative.select(z, z.negate()).apply(Op.EXP).apply(Op.LOG1P));
+    return arguments.size() == 1
+        ? a.apply(Objects.requireNonNull(UNARY.get(name)))
+        : Objects.requireNonNull(BINARY.get(name)).apply(a, arguments.get(1));
   }
 }

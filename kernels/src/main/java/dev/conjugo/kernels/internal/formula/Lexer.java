@@ -52,7 +52,8 @@ final class Lexer {
       return token(KEYWORDS.contains(source.substring(start, at)) ? Kind.SYMBOL : Kind.NAME, start);
     }
     if (source.startsWith("**", at)) {
-      throw new Span(source, at, at + 2).error("A power is written with ^, not **.");
+      at += 2;
+      return new Token(Kind.SYMBOL, "^", new Span(source, start, at));
     }
     for (String pair : PAIRS) {
       if (source.startsWith(pair, at)) {
@@ -71,6 +72,16 @@ final class Lexer {
     }
     at++;
     return token(Kind.SYMBOL, start);
+  }
+
+  /** The token that {@link #next} will give after skipping this many. */
+  Token peekToken(int skipped) {
+    var ahead = new Lexer(source);
+    ahead.at = at;
+    for (int k = 0; k < skipped; k++) {
+      ahead.next();
+    }
+    return ahead.next();
   }
 
   private Token token(Kind kind, int start) {

@@ -27,5 +27,8 @@ public final class Limits {
   /** Operations visited while sums are cut into loops and differentiated. */
   static final int PLANNING_STEPS = 10_000_000;
 
+  /** The longest array. */
+  static final int UNKNOWNS = Integer.MAX_VALUE - 8;
+
   private Limits() {}
 }

@@ -8,9 +8,12 @@ import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import dev.conjugo.kernels.internal.formula.Syntax.Form;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a formula by recursive descent. */
 final class Parser {
@@ -30,6 +33,11 @@ final class Parser {
   private Span previous;
   private int depth;
 
+  /** The names that are used outside the {@code over} clause. */
+  private final Set<String> used = new HashSet<>();
+
+  private @Nullable Span overClause;
+
   Parser(String source) {
     lexer = new Lexer(source);
     token = lexer.next();
@@ -43,6 +51,46 @@ final class Parser {
     return number();
   }
 
+  /**
+   * The entries of the {@code over} clause, if any. Anywhere else, "over" is a name like any other.
+   */
+  List<Declarations.Entry> unknowns() {
+    var entries = new ArrayList<Declarations.Entry>();
+    if (token.kind() == Kind.NAME && token.text().equals("over")) {
+      Set<String> inBody = Set.copyOf(used);
+      Span start = advance().span();
+      do {
+        entries.add(entry());
+      } while (accept(","));
+      overClause = start.through(previous);
+      used.retainAll(inBody);
+    }
+    return entries;
+  }
+
+  private Declarations.Entry entry() {
+    var parts = new ArrayList<>(List.of(typed(chain(FIRST_NUMERIC_LEVEL), false)));
+    String relation = token.is(">=") ? ">=" : "<=";
+    while (parts.size() < 3 && accept(relation)) {
+      parts.add(typed(chain(FIRST_NUMERIC_LEVEL), false));
+    }
+    if (isComparison()) {
+      throw token
+          .span()
+          .error(
+              "Write bounds with <= or with >=, as in 0 <= rate <= 5. An unknown may equal its bound.");
+    }
+    return new Declarations.Entry(parts, relation.equals("<="));
+  }
+
+  Set<String> usedNames() {
+    return used;
+  }
+
+  @Nullable Span overClause() {
+    return overClause;
+  }
+
   /** The {@code where} clause, if any, which must end the text. */
   Map<String, Definition> definitions() {
     var definitions = new LinkedHashMap<String, Definition>();
@@ -53,6 +101,9 @@ final class Parser {
           throw definition.span().error("'" + definition.name() + "' is defined twice.");
         }
       } while (accept(";") && token.kind() != Kind.END);
+    }
+    if (token.kind() == Kind.NAME && token.text().equals("over")) {
+      throw token.span().error("There is one 'over', and it comes before 'where'.");
     }
     if (token.kind() != Kind.END) {
       throw unexpected(
@@ -181,13 +232,20 @@ final class Parser {
     }
     Token name = advance();
     return switch (name.text()) {
-      case "sum" -> sum(name.span());
+      case "sum" -> sum(name.span(), Syntax.Reduction.SUM);
+      case "logsumexp" -> beginsRange() ? sum(name.span(), Syntax.Reduction.LOGSUMEXP) : use(name);
+      case "prod" -> beginsRange() ? sum(name.span(), Syntax.Reduction.PROD) : use(name);
       case "if" -> conditional(name.span());
       default -> use(name);
     };
   }
 
-  private Syntax sum(Span start) {
+  /** Otherwise the name before it is the formula's own. */
+  private boolean beginsRange() {
+    return token.is("(") && lexer.peekToken(1).is("=");
+  }
+
+  private Syntax sum(Span start, Syntax.Reduction reduction) {
     expect("(");
     if (token.kind() != Kind.NAME || Functions.isReserved(token.text())) {
       throw unexpected("a loop variable, as in sum(i=1..n: x[i]^2),");
@@ -200,7 +258,7 @@ final class Parser {
     expect(":");
     Syntax term = number();
     expect(")");
-    return new Syntax.Sum(start.through(previous), variable, first, last, term);
+    return new Syntax.Sum(start.through(previous), reduction, variable, first, last, term);
   }
 
   private Syntax conditional(Span start) {
@@ -215,6 +273,7 @@ final class Parser {
   }
 
   private Syntax use(Token name) {
+    used.add(name.text());
     Form form = accept("[") ? Form.INDEXED : accept("(") ? Form.CALLED : Form.BARE;
     var arguments = new ArrayList<Syntax>();
     if (form != Form.BARE) {

@@ -9,23 +9,47 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Checks that each name is used as what it is, and collects those that the user must supply. */
 final class Resolver {
   final Set<String> parameters = new LinkedHashSet<>();
   final Set<String> arrays = new LinkedHashSet<>();
+
+  /** Names that only the bounds of an array use, where a number and an array are both right. */
+  final Set<String> parametersOrArrays = new LinkedHashSet<>();
+
+  /** Whether it uses x without declaring it, and whether it uses n. */
+  boolean usesX;
+
+  boolean usesSize;
+
   private final Map<String, Definition> definitions;
+  private final Map<String, Syntax.Declaration> unknowns;
+
+  /** The unknown whose bounds are being visited. */
+  private @Nullable Use bounded;
 
   /** Where in the text the names that the user supplies start, and those of built-in functions. */
   private final Set<Integer> free = new HashSet<>();
 
   private final Set<Integer> builtIn = new HashSet<>();
 
-  Resolver(Syntax body, Map<String, Definition> definitions) {
+  Resolver(
+      Syntax body, Map<String, Definition> definitions, Map<String, Syntax.Declaration> unknowns) {
     this.definitions = definitions;
+    this.unknowns = unknowns;
     visit(body, List.of());
     for (Definition definition : definitions.values()) {
       visit(definition.body(), definition.parameters());
+    }
+    unknowns.values().forEach(declared -> visitAll(declared.unknown().arguments(), List.of()));
+    for (Syntax.Declaration declared : unknowns.values()) {
+      bounded = declared.unknown();
+      Stream.of(declared.lower(), declared.upper())
+          .flatMap(Stream::ofNullable)
+          .forEach(bound -> visit(bound, List.of()));
     }
   }
 
@@ -50,6 +74,7 @@ final class Resolver {
     } else if (syntax instanceof Syntax.If choice) {
       visitAll(List.of(choice.condition(), choice.then(), choice.otherwise()), locals);
     } else if (syntax instanceof Syntax.Sum sum) {
+      builtIn.add(sum.span().start());
       visitAll(List.of(sum.first(), sum.last()), locals);
       var inside = new ArrayList<>(locals);
       inside.add(sum.variable());
@@ -66,8 +91,15 @@ final class Resolver {
   private void check(Use use, List<String> locals) {
     String name = use.name();
     Definition definition = definitions.get(name);
-    if (locals.contains(name) || name.equals("n") || name.equals("pi")) {
+    Syntax.Declaration declared = locals.contains(name) ? null : unknowns.get(name);
+    int rank = bounded == null || use.form() != Form.BARE ? 0 : bounded.arguments().size();
+    if (declared != null) {
+      checkUnknown(use, declared.unknown().arguments().size());
+    } else if (locals.contains(name) || name.equals("n") || name.equals("pi")) {
+      usesSize |= name.equals("n");
       requireArguments(use, 0);
+    } else if (definition != null && rank > 0 && definition.parameters().size() == rank) {
+      return; // It is taken entry by entry.
     } else if (definition != null) {
       requireArguments(use, definition.parameters().size());
     } else if (Functions.arity(name) > 0
@@ -78,11 +110,35 @@ final class Resolver {
       requireArguments(use, Functions.arity(name));
       builtIn.add(use.span().start());
     } else if (name.equals("x")) {
-      if (use.form() != Form.INDEXED || use.arguments().size() != 1) {
+      usesX = true;
+      if (use.form() != Form.INDEXED || use.arguments().size() > (unknowns.isEmpty() ? 1 : 2)) {
         throw use.span().error("x takes one index in square brackets, as in x[i].");
+      }
+    } else if (bounded != null
+        && use.form() == Form.BARE
+        && name.equals("inf")
+        && !parameters.contains(name)) {
+      builtIn.add(use.span().start());
+    } else if (rank > 0) {
+      free.add(use.span().start());
+      if (!parameters.contains(name) && !arrays.contains(name)) {
+        parametersOrArrays.add(name);
       }
     } else {
       collect(use);
+    }
+  }
+
+  private void checkUnknown(Use use, int rank) {
+    if (bounded != null) {
+      throw use.span().error("A bound cannot depend on an unknown.");
+    }
+    if (use.arguments().size() != rank) {
+      String takes =
+          rank == 0
+              ? "is one number and takes no index"
+              : "takes " + rank + (rank == 1 ? " index" : " indices");
+      throw use.span().error("The unknown '" + use.name() + "' " + takes + ".");
     }
   }
 
@@ -98,7 +154,10 @@ final class Resolver {
           .error(
               "'" + use.name() + "' takes the name of a data array, as in " + use.name() + "(A).");
     }
-    if (!array.name().equals("x")) {
+    if (array.name().equals("x") && !unknowns.containsKey("x")) {
+      usesX = true;
+      usesSize = true;
+    } else if (!unknowns.containsKey(array.name())) {
       add(arrays, array);
     }
   }
@@ -106,6 +165,9 @@ final class Resolver {
   private void collect(Use use) {
     String name = use.name();
     if (use.form() == Form.CALLED) {
+      if (name.equals("logsumexp") || name.equals("prod")) {
+        throw use.span().error("'" + name + "' takes a range, as in " + name + "(j=1..m: x[j]).");
+      }
       Set<String> known = Functions.names();
       known.addAll(definitions.keySet());
       throw use.nameSpan()

@@ -32,6 +32,10 @@ public final class SizeFromData {
    */
   public static OptionalInt of(
       Formula formula, Map<String, Double> parameters, Map<String, Data> data) {
+    OptionalInt declared = formula.declaredSize(parameters, data);
+    if (declared.isPresent()) {
+      return declared;
+    }
     var sizes = new SizeFromData(formula, parameters, data);
     var lengths = new TreeSet<Long>();
     var sides = new TreeSet<Long>();

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.formula;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A formula as it was written. */
 sealed interface Syntax {
@@ -35,8 +36,18 @@ sealed interface Syntax {
 
   record If(Span span, Syntax condition, Syntax then, Syntax otherwise) implements Syntax {}
 
-  record Sum(Span span, String variable, Syntax first, Syntax last, Syntax term)
+  enum Reduction {
+    SUM,
+    LOGSUMEXP,
+    PROD
+  }
+
+  record Sum(
+      Span span, Reduction reduction, String variable, Syntax first, Syntax last, Syntax term)
       implements Syntax {}
+
+  /** One entry of the {@code over} clause. The arguments of the name are its extents. */
+  record Declaration(Use unknown, @Nullable Syntax lower, @Nullable Syntax upper) {}
 
   /** One entry of the {@code where} clause. */
   record Definition(Span span, String name, List<String> parameters, Syntax body) {}

@@ -7,8 +7,8 @@ public final class Tabulation {
   private Tabulation() {}
 
   /** The values of a formula in i and n, for i from 1 to n. */
-  public static double[] values(String text, int n) {
-    BoundFormula bound = bind(text, n, true);
+  public static double[] values(String text, int n, Map<String, Double> parameters) {
+    BoundFormula bound = bind(text, n, parameters, true);
     var evaluator = new Evaluator(bound.value(), bound.context());
     double[] i = bound.context().cell(bound.value().graph().variable(0));
     double[] values = new double[n];
@@ -20,13 +20,13 @@ public final class Tabulation {
   }
 
   /** The value of a formula in n. */
-  public static double value(String text, int n) {
-    return bind(text, n, false).value().value();
+  public static double value(String text, int n, Map<String, Double> parameters) {
+    return bind(text, n, parameters, false).value().value();
   }
 
-  private static BoundFormula bind(String text, int n, boolean indexed) {
+  private static BoundFormula bind(
+      String text, int n, Map<String, Double> parameters, boolean indexed) {
     Formula formula = Formula.parse(text);
-    return new Binder(formula.definitions(), n, Map.of(), Map.of())
-        .sequence(formula.body(), indexed);
+    return new Binder(formula, n, parameters, Map.of()).sequence(formula.body(), indexed);
   }
 }

@@ -8,6 +8,7 @@ import dev.conjugo.kernels.internal.engine.InfinityNorm;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.ArrayList;
@@ -132,7 +133,8 @@ public final class HostEngine implements Engine {
   }
 
   @Override
-  public Pass compile(List<Step> steps) {
+  public Pass compile(List<Step> given) {
+    List<Step> steps = Expansion.in(given);
     var passes = new ArrayList<Pass>();
     for (int i = 0; i < steps.size(); ) {
       Optional<Pass> fused = RowBlocks.of(steps.subList(i, steps.size()), host);

@@ -66,14 +66,27 @@ public final class Derivatives {
     return requireNonNull(tangents.get(expression));
   }
 
+  private static boolean isFlat(Op op) {
+    return op.isCondition() || op == Op.FLOOR || op == Op.FROZEN_MAX;
+  }
+
+  /** That of a condition is the one under which a choice passes on its first branch's tangent. */
   private Expr tangent(Expr node, List<Expr> ofOperands) {
-    if (node.op().isCondition() || node.op() == Op.FLOOR) {
+    if (node.op().isCondition()) {
+      return switch (node.op()) {
+        case WEIGHS -> node.apply(Op.OR, ofOperands.get(0).apply(Op.WEIGHS));
+        case AND, OR -> ofOperands.get(0).apply(node.op(), ofOperands.get(1));
+        default -> node;
+      };
+    }
+    if (isFlat(node.op())) {
       return zero;
     }
     Expr a = ofOperands.get(0);
     Expr b = ofOperands.size() > 1 ? ofOperands.get(1) : zero;
     return switch (node.op()) {
-      case SELECT -> node.operand(0).select(b, ofOperands.get(2));
+      case SELECT ->
+          (node.operand(0).op().isCondition() ? a : node.operand(0)).select(b, ofOperands.get(2));
       case MIN, MAX -> takesFirst(node).select(a, b);
       default -> (a.is(0) ? zero : partial(node, 0, a)).plus(b.is(0) ? zero : partial(node, 1, b));
     };
@@ -117,7 +130,7 @@ public final class Derivatives {
   }
 
   private boolean passesOnChange(Expr node) {
-    if (node.op().isCondition() || node.op() == Op.FLOOR) {
+    if (isFlat(node.op())) {
       return false;
     }
     for (Expr operand : node.operands()) {
@@ -210,6 +223,27 @@ public final class Derivatives {
       case TAN -> v.times(r.squared().plus(1));
       case ATAN -> v.over(a.squared().plus(1));
       case TANH -> v.times(one.minus(r.squared()));
+      case SINH -> v.times(a.apply(Op.COSH));
+      case COSH -> v.times(a.apply(Op.SINH));
+      case ASIN -> v.over(SpecialFunctions.cosineOf(a));
+      case ACOS -> v.over(SpecialFunctions.cosineOf(a)).negate();
+      case LOG2 -> v.over(a).times(1 / Math.log(2));
+      case LOG10 -> v.over(a).times(1 / Math.log(10));
+      case SOFTPLUS -> v.times(a.apply(Op.SIGMOID));
+      case SIGMOID ->
+          v.times(SpecialFunctions.decay(a).over(SpecialFunctions.decay(a).plus(1).squared()));
+      case ERF -> v.times(bell(a, 1));
+      case ERFC -> v.times(bell(a, 1)).negate();
+      case NORMCDF -> v.times(bell(a, 0.5).times(SpecialFunctions.SQRT_HALF / 2));
+      case LOGNORMCDF -> v.times(a.apply(Op.INVERSE_MILLS));
+      case INVERSE_MILLS -> v.times(r.times(millsExcess(a, r))).negate();
+      case LGAMMA -> v.times(a.apply(Op.DIGAMMA));
+      case DIGAMMA -> v.times(a.apply(Op.TRIGAMMA));
+      case HYPOT -> r.apply(Op.EQUAL, zero).select(zero, v.times((byA ? a : b).over(r)));
+      case ATAN2 -> {
+        Expr radius = a.apply(Op.HYPOT, b);
+        yield v.times((byA ? b : a.negate()).over(radius).over(radius));
+      }
       case ADD -> v;
       case SUB -> byA ? v : v.negate();
       case MUL -> v.times(byA ? b : a);
@@ -218,11 +252,23 @@ public final class Derivatives {
           byA
               ? b.apply(Op.EQUAL, zero).select(zero, v.times(b).times(a.apply(Op.POW, b.plus(-1))))
               : r.apply(Op.EQUAL, zero).select(zero, v.times(r).times(a.apply(Op.LOG)));
-      case FLOOR, LESS, LESS_EQUAL, EQUAL, AND, OR, NOT -> zero;
+      case TRIGAMMA -> throw new IllegalStateException("lgamma has no third derivative");
+      case FLOOR, FROZEN_MAX, LESS, LESS_EQUAL, EQUAL, AND, OR, NOT, WEIGHS -> zero;
       case MIN, MAX, SELECT -> throw new IllegalStateException(r.op() + " branches");
       case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
           throw new IllegalStateException(r.op() + " is not arithmetic");
     };
+  }
+
+  /** 2/sqrt(pi) exp(-rate a^2). */
+  private static Expr bell(Expr a, double rate) {
+    return a.squared().times(-rate).apply(Op.EXP).times(2 / Math.sqrt(Math.PI));
+  }
+
+  /** z plus its inverse Mills ratio. Far to the left the two cancel, and a series takes over. */
+  private Expr millsExcess(Expr z, Expr ratio) {
+    Expr series = SpecialFunctions.polynomial(one.over(z).squared(), -1, 2, -10, 74, -706, 8162);
+    return SpecialFunctions.below(z, -40).select(series.over(z), z.plus(ratio));
   }
 
   private void add(Expr node, Expr guard, Expr value) {

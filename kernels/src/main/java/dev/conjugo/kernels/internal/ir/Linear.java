@@ -61,7 +61,7 @@ public record Linear(double constant, Map<Expr, Double> atoms) {
     return value == (int) value;
   }
 
-  private static boolean isLinear(Expr node) {
+  public static boolean isLinear(Expr node) {
     return switch (node.op()) {
       case ADD, SUB, NEG -> true;
       case MUL -> isModerateConstant(node.operand(0));

@@ -43,6 +43,30 @@ public enum Op {
   TAN(Kind.FUNCTION, 40),
   ATAN(Kind.FUNCTION, 40),
   TANH(Kind.FUNCTION, 40),
+  SINH(Kind.SPECIAL, 100),
+  COSH(Kind.SPECIAL, 100),
+  ASIN(Kind.SPECIAL, 70),
+  ACOS(Kind.SPECIAL, 70),
+  LOG2(Kind.SPECIAL, 60),
+  LOG10(Kind.SPECIAL, 60),
+  SOFTPLUS(Kind.SPECIAL, 80),
+  SIGMOID(Kind.SPECIAL, 50),
+  ERF(Kind.SPECIAL, 150),
+  ERFC(Kind.SPECIAL, 130),
+  NORMCDF(Kind.SPECIAL, 130),
+  LOGNORMCDF(Kind.SPECIAL, 200),
+  LGAMMA(Kind.SPECIAL, 300),
+
+  ATAN2(Kind.EXPANDED, 60),
+  HYPOT(Kind.EXPANDED, 35),
+  /** The derivative of LOGNORMCDF. */
+  INVERSE_MILLS(Kind.EXPANDED, 150),
+  DIGAMMA(Kind.EXPANDED, 220),
+  /** Nothing takes a third derivative, so it has none. */
+  TRIGAMMA(Kind.EXPANDED, 200),
+  /** The larger of a and b, which differentiation takes for a constant. */
+  FROZEN_MAX(Kind.EXPANDED, 1),
+
   ADD(Kind.OPERATOR, 1),
   SUB(Kind.OPERATOR, 1),
   MUL(Kind.OPERATOR, 1),
@@ -56,6 +80,11 @@ public enum Op {
   AND(Kind.CONDITION, 1),
   OR(Kind.CONDITION, 1),
   NOT(Kind.CONDITION, 1),
+  /**
+   * a is not 0, as the guard of a product with a. The product's derivative needs a wider guard,
+   * since a may be 0 and changing. Engines meet it as NOT and EQUAL.
+   */
+  WEIGHS(Kind.CONDITION, 2),
   /** b where a holds, else c. */
   SELECT(Kind.OPERATOR, 1),
 
@@ -75,7 +104,11 @@ public enum Op {
     OPERATOR,
     CONDITION,
     /** Of one argument. Formulas call it by its {@link Op#id}. */
-    FUNCTION
+    FUNCTION,
+    /** Engines never meet it: {@link SpecialFunctions} writes it out in the others. */
+    EXPANDED,
+    /** Both of the last two. */
+    SPECIAL
   }
 
   private final Kind kind;
@@ -88,7 +121,9 @@ public enum Op {
 
   /** The functions of one argument. */
   public static List<Op> functions() {
-    return Arrays.stream(values()).filter(op -> op.kind == Kind.FUNCTION).toList();
+    return Arrays.stream(values())
+        .filter(op -> op.kind == Kind.FUNCTION || op.kind == Kind.SPECIAL)
+        .toList();
   }
 
   public String id() {
@@ -102,6 +137,10 @@ public enum Op {
   /** Whether this is a pure function of its operands, which {@link #apply} computes. */
   public boolean isArithmetic() {
     return kind != Kind.SOURCE;
+  }
+
+  public boolean isExpanded() {
+    return kind == Kind.EXPANDED || kind == Kind.SPECIAL || this == WEIGHS;
   }
 
   /** Roughly the additions that take as long, in vector code. */
@@ -138,7 +177,28 @@ public enum Op {
       case AND -> a != 0 && b != 0 ? 1 : 0;
       case OR -> a != 0 || b != 0 ? 1 : 0;
       case NOT -> a == 0 ? 1 : 0;
+      case WEIGHS -> a == 0 ? 0 : 1;
       case SELECT -> a != 0 ? b : c;
+      case SINH,
+          COSH,
+          ASIN,
+          ACOS,
+          LOG2,
+          LOG10,
+          SOFTPLUS,
+          SIGMOID,
+          ERF,
+          ERFC,
+          NORMCDF,
+          LOGNORMCDF,
+          LGAMMA,
+          ATAN2,
+          HYPOT,
+          INVERSE_MILLS,
+          DIGAMMA,
+          TRIGAMMA,
+          FROZEN_MAX ->
+          Expansion.apply(this, a, b);
       case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
           throw new IllegalStateException(this + " is not arithmetic");
     };

@@ -172,10 +172,7 @@ final class Adjoints {
   /** The derivatives of a term of a sum that has this weight in f. */
   Map<Expr, Expr> partials(Expr term, Expr weight) {
     // A sum in a branch not taken has weight zero, and its terms may be NaN.
-    Expr used =
-        branches || weight.is(0)
-            ? weight.apply(Op.EQUAL, graph.constant(0)).apply(Op.NOT)
-            : graph.constant(1);
+    Expr used = branches || weight.is(0) ? weight.apply(Op.WEIGHS) : graph.constant(1);
     return Derivatives.of(term, storage::changes, weight, used);
   }
 

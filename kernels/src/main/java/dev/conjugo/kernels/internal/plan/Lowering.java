@@ -50,6 +50,7 @@ final class Lowering {
   Lowering(BoundFormula formula) {
     context = formula.context();
     graph = formula.value().graph();
+    context.notes().forEach(report::add);
     arranger = new SumArranger(context, report);
     Expr arranged = arranger.arrange(formula.value());
     List<Expr> sums = globalSums(arranged);

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.formula.Tabulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /** Starting points, from the text that a user or the catalogue gives. */
 public final class Starts {
@@ -15,24 +16,30 @@ public final class Starts {
    * n.
    */
   public static double[] of(String text, int n) {
-    return repeat(finite(pattern("the start", text, n), text), n);
+    return of(text, n, Map.of());
+  }
+
+  /** The same, where a formula may use these parameters too. */
+  public static double[] of(String text, int n, Map<String, Double> parameters) {
+    return repeat(finite(pattern("the start", text, n, parameters), text), n);
   }
 
   /**
    * The same for what an option names, where inf is a number too. One value for all is not
    * repeated.
    */
-  public static double[] bounds(String option, String text, int n) {
-    double[] pattern = pattern(option, text.replaceAll("(?i)\\binf(inity)?\\b", "(1/0)"), n);
+  public static double[] bounds(String option, String text, int n, Map<String, Double> parameters) {
+    double[] pattern =
+        pattern(option, text.replaceAll("(?i)\\binf(inity)?\\b", "(1/0)"), n, parameters);
     return Arrays.stream(pattern).allMatch(value -> value == pattern[0])
         ? new double[] {pattern[0]}
         : repeat(pattern, n);
   }
 
-  private static double[] pattern(String role, String text, int n) {
+  private static double[] pattern(String role, String text, int n, Map<String, Double> parameters) {
     List<String> entries = entries(text.strip());
     if (entries.size() == 1 && !isNumber(entries.get(0))) {
-      return Tabulation.values(text, n);
+      return Tabulation.values(text.strip().startsWith("[") ? entries.get(0) : text, n, parameters);
     }
     if (entries.size() > n) {
       throw new IllegalArgumentException(
@@ -44,7 +51,8 @@ public final class Starts {
       if (entry.isEmpty()) {
         throw new IllegalArgumentException("entry " + (k + 1) + " of " + role + " is empty");
       }
-      pattern[k] = isNumber(entry) ? Double.parseDouble(entry) : Tabulation.value(entry, n);
+      pattern[k] =
+          isNumber(entry) ? Double.parseDouble(entry) : Tabulation.value(entry, n, parameters);
     }
     return pattern;
   }
@@ -95,7 +103,7 @@ public final class Starts {
   }
 
   private static boolean isBracketed(String text) {
-    if (!text.startsWith("(")) {
+    if (!text.startsWith("(") && !text.startsWith("[")) {
       return false;
     }
     int depth = 0;
@@ -109,7 +117,7 @@ public final class Starts {
   }
 
   private static int nesting(char c) {
-    return c == '(' ? 1 : c == ')' ? -1 : 0;
+    return c == '(' || c == '[' ? 1 : c == ')' || c == ']' ? -1 : 0;
   }
 
   /** Stricter than Double.parseDouble, which also takes "1f", "NaN" and hexadecimal. */

@@ -12,6 +12,7 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.Layout;
@@ -243,6 +244,36 @@ public abstract class BasicWorkspace implements Workspace {
     layout.scatter(values, engine.stage(vector));
     engine.publish(vector);
     if (vector.equals(x()) || vector.equals(g()) || vector.equals(d())) {
+      forget();
+    }
+  }
+
+  @Override
+  public final boolean isInUserOrder() {
+    return !layout.interleaved();
+  }
+
+  @Override
+  public final void reorder(Vector from, Vector to, boolean toUserOrder) {
+    runner.bind(OPERAND, from);
+    runner.bind(S, to);
+    runner.run(
+        toUserOrder ? "to-user-order" : "from-user-order",
+        0,
+        unused -> {
+          var loops = new ArrayList<Loop>();
+          for (int plane = 0; plane < layout.period(); plane++) {
+            Address own = Address.flat(layout.base(plane));
+            Address users = layout.interleaved() ? Address.along(0, layout.period(), plane) : own;
+            var loop =
+                new LoopBuilder()
+                    .store(
+                        S, toUserOrder ? users : own, ops.load(OPERAND, toUserOrder ? own : users));
+            loops.add(loop.over(0, layout.rows(plane)));
+          }
+          return List.of(new Step.Sweep(loops));
+        });
+    if (to.equals(x())) {
       forget();
     }
   }

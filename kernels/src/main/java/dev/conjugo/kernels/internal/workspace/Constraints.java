@@ -86,6 +86,18 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
     return inside;
   }
 
+  /**
+   * A copy in which each variable at a bound has moved inward by 1, or halfway to the other bound.
+   */
+  public double[] offBounds(double[] x) {
+    double[] inside = x.clone();
+    for (int i = 0; i < x.length; i++) {
+      double move = Math.min(1, (upper.get(i) - lower.get(i)) / 2);
+      inside[i] += x[i] == lower.get(i) ? move : x[i] == upper.get(i) ? -move : 0;
+    }
+    return inside;
+  }
+
   public int countOutside(double[] x) {
     return hasBounds() ? count(x, i -> x[i] < lower.get(i) || x[i] > upper.get(i)) : 0;
   }

@@ -128,6 +128,13 @@ public interface Workspace {
   /** Copies a vector in, from the user's order of variables. */
   void write(double[] values, Vector vector);
 
+  boolean isInUserOrder();
+
+  /**
+   * Copies one vector to another on the engine, into the user's order of variables or out of it.
+   */
+  void reorder(Vector from, Vector to, boolean toUserOrder);
+
   /** Lets user code read v and fill z as arrays, without copies where the engine allows. */
   void onHost(Vector v, Vector z, BiConsumer<double[], double[]> code);
 

@@ -27,7 +27,7 @@ class BadFormulaTest {
       sum(i=1..n: x[i]^2                 | Expected ')' but the formula ends
       sum(i=1..n: 2x[i])                 | Expected ')' but found 'x'
       sum(x[i])                          | Expected a loop variable
-      x[1]**2                            | written with ^
+      x[1]***2                           | found '*'
       x[1] \u2212 1                      | U+2212
       sqr(x[1])                          | Unknown function 'sqr'. Did you mean 'sqrt'?
       wieght*x[1]                        | Did you mean 'weight'?

@@ -39,7 +39,7 @@ class LanguageTest {
       a + z(2, 3) where z(i, j) = r[i]*j; a = m; r[k] = k + m; m = n/2; | 18
       """)
   void constantsFollowTheRulesOfTheLanguage(String formula, double value) {
-    assertThat(Tabulation.value(formula, 6)).isCloseTo(value, within(1e-15));
+    assertThat(Tabulation.value(formula, 6, Map.of())).isCloseTo(value, within(1e-15));
   }
 
   static List<Op> functions() {
@@ -59,7 +59,7 @@ class LanguageTest {
 
   @Test
   void commentsAndLineBreaksAreSpaces() {
-    assertThat(Tabulation.values("1/i # the start\r\n + n", 2)).containsExactly(3, 2.5);
+    assertThat(Tabulation.values("1/i # the start\r\n + n", 2, Map.of())).containsExactly(3, 2.5);
   }
 
   @Test

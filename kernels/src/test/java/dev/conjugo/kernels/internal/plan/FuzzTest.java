@@ -19,7 +19,8 @@ import org.junit.jupiter.api.Test;
 /** Mutated formulas are refused with a message, or give what a naive walk over them gives. */
 class FuzzTest {
   private static final int MUTANTS = 2000 * Integer.getInteger("conjugo.test.seeds", 4);
-  private static final Pattern TOKEN = Pattern.compile("\\.\\.|[0-9]+(\\.[0-9]+)?|[a-z]\\w*|\\S");
+  private static final Pattern TOKEN =
+      Pattern.compile("\\.\\.|\\*\\*|[<>]=|[0-9]+(\\.[0-9]+)?|[a-z]\\w*|\\S");
   private static final Pattern MARKED =
       Pattern.compile(
           "(?<cause>[A-Z'x]\\S*( +\\S+){2,}[.?])\nAt column (?<column>\\d+):\n"
@@ -43,7 +44,11 @@ class FuzzTest {
           "sum(i=1..4: sum(j=max(1, i-2)..min(n, 2*i): x[j]*sum(k=1..j: x[k+1]*x[i]))^2)",
           "sum(j=1..4: sum(i=0..4: if(i > 0 and j < 4, x[i + 4*j]*x[mod(i, 4) + 1 + (j - 1)*4], y[j])^2))",
           "sum(j=0..1: sum(i=1..17: x[min(n, i + 17*j + 1)]*x[max(1, i - 1) + 17*j]*y[i]))",
-          "sum(i=1..3: x[3*i]*x[3*i+2]) + sum(i=1..4: x[n-2*i]^2*y[2*i])*sum(k=2..4: x[1]*x[k])");
+          "sum(i=1..3: x[3*i]*x[3*i+2]) + sum(i=1..4: x[n-2*i]^2*y[2*i])*sum(k=2..4: x[1]*x[k])",
+          "sum(i=1..n/4: sum(j=2..4: (u[i, j] - u[i, j-1]*y[j])^2)) over u[n/4, 4]",
+          "sum(i=1..3: hypot(a*v[i], y[i] + 2)*erf(v[i+1] - a)) over 0 <= a <= 1, v[n - 1] >= 0",
+          "sum(i=1..4: logsumexp(j=i..n: x[j]*y[i]) + prod(k=1..3: x[i+k] + 2)*sigmoid(x[i]))",
+          "logsumexp(i=1..n: x[i] ** 2) + sum(j=1..5: log(1 + exp(x[j])) - y[j]*log(1 - 1/(1 + exp(x[j+1]))))");
   private static final List<List<String>> KINDS =
       List.of(
           List.of(
@@ -66,11 +71,13 @@ class FuzzTest {
               "0.5"),
           List.of("+", "-", "*", "/"),
           List.of("<", ">", "<=", ">=", "==", "!="),
-          List.of("x", "y"),
-          List.of("min", "max", "mod"),
+          List.of("x", "y", "u", "v", "a"),
+          List.of("min", "max", "mod", "hypot", "atan2", "pow"),
+          List.of("erf", "sigmoid", "exp", "sinh", "softplus", "normcdf", "lognormcdf", "lgamma"),
+          List.of("logsumexp", "prod"),
           List.of(
-              "(", ")", "[", "]", ",", ":", ";", "=", "..", "^", "sum", "if", "where", "and", "or",
-              "#", "\0", "1e9", ""));
+              "(", ")", "[", "]", ",", ":", ";", "=", "..", "^", "sum", "if", "where", "over", "**",
+              "and", "or", "#", "\0", "1e9", ""));
 
   @Test
   void mutantsGiveARightAnswerOrAClearError() {

@@ -5,6 +5,7 @@ import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.ir.Expr;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** A formula's value by a naive walk over it, which shares nothing with the planner. */
@@ -12,6 +13,12 @@ final class Walk {
   private final Context context;
   private final Data x;
   private final Map<Integer, Double> loops = new HashMap<>();
+
+  /**
+   * By the sum and the values of its free variables. The shifts of logsumexp lie inside one
+   * another.
+   */
+  private final Map<List<Object>, Double> sums = new HashMap<>();
 
   private Walk(Context context, double[] x) {
     this.context = context;
@@ -45,13 +52,24 @@ final class Walk {
           case VARIABLE -> loops.get(node.slot());
           case READ -> entry(node, (long) a);
           case SELECT -> value(node.operand(a != 0 ? 1 : 2));
-          case SUM -> sum(node, a);
+          case SUM -> remembered(node, a);
           default -> {
             double b = node.operands().size() > 1 ? value(node.operand(1)) : 0;
             yield Double.isNaN(b) ? b : node.op().apply(a, b, 0);
           }
         };
     return Double.isFinite(value) ? value : Double.NaN;
+  }
+
+  private double remembered(Expr node, double first) {
+    List<Object> key =
+        List.of(
+            node,
+            context.freeVariables(node).stream().map(free -> loops.get(free.slot())).toList());
+    if (!sums.containsKey(key)) {
+      sums.put(key, sum(node, first));
+    }
+    return sums.get(key);
   }
 
   private double sum(Expr node, double first) {

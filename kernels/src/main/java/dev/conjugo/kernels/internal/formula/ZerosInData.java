@@ -1,0 +1,152 @@
+package dev.conjugo.kernels.internal.formula;
+
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
+
+/**
+ * Keeps a zero in the data from spoiling a gradient that exists. Under a power or a logarithm it
+ * leaves a constant, whose derivative would come out as 0 times infinity. As a weight it must
+ * switch off a term that is not finite. Data without zeros costs no test.
+ */
+final class ZerosInData {
+  private static final Set<Op> SINGULAR =
+      EnumSet.of(Op.LOG, Op.LOG1P, Op.LOG2, Op.LOG10, Op.SQRT, Op.POW, Op.LGAMMA);
+
+  private final Context context;
+  private final Expr never;
+  private final Map<List<Object>, Boolean> scanned = new HashMap<>();
+
+  /** The nodes that depend on x through something singular, outside any sum. */
+  private final Set<Expr> singular = new HashSet<>();
+
+  /** Where an infinite number that does not depend on x is an addend or a factor of each node. */
+  private final Map<Expr, Expr> infinite = new HashMap<>();
+
+  /** Where a zero that does not depend on x is a factor or a divisor of each node. */
+  private final Map<Expr, Expr> vanishing = new HashMap<>();
+
+  private ZerosInData(Graph graph, Context context) {
+    this.context = context;
+    never = graph.constant(0);
+  }
+
+  static Expr guarded(Expr f, Context context) {
+    return new Rewriter(context::readsX, new ZerosInData(f.graph(), context)::guard).apply(f);
+  }
+
+  private Expr guard(Expr node) {
+    if (!node.op().isArithmetic() || node.op().isCondition() || !context.readsX(node)) {
+      return node;
+    }
+    Expr a = node.operand(0);
+    Expr guarded =
+        switch (node.op()) {
+          case SQRT, POW -> constantWhere(whereZero(a).apply(Op.OR, whereInfinite(a)), node);
+          case EXP, SIGMOID, TANH -> constantWhere(whereInfinite(a), node);
+          case MUL -> weighted(node);
+          default -> node;
+        };
+    if (SINGULAR.contains(node.op()) || !Collections.disjoint(singular, node.operands())) {
+      singular.add(guarded);
+    }
+    return guarded;
+  }
+
+  private static Expr constantWhere(Expr condition, Expr node) {
+    return condition.is(0) ? node : condition.select(Reductions.frozen(node), node);
+  }
+
+  private Expr weighted(Expr product) {
+    for (int side = 0; side < 2; side++) {
+      Expr weight = product.operand(side);
+      if (singular.contains(product.operand(1 - side)) && !context.readsX(weight)) {
+        return whereZero(weight).select(never, product);
+      }
+    }
+    return product;
+  }
+
+  private Expr whereZero(Expr root) {
+    return search(
+        root,
+        vanishing,
+        node -> node.op() == Op.MUL || node.op() == Op.DIV || node.op() == Op.NEG,
+        part -> mayBeZero(part) ? part.apply(Op.EQUAL, never) : never);
+  }
+
+  private Expr whereInfinite(Expr root) {
+    Expr infinity = never.plus(Double.POSITIVE_INFINITY);
+    Set<Op> passing = EnumSet.of(Op.ADD, Op.SUB, Op.NEG, Op.MUL, Op.DIV);
+    return search(
+        root,
+        infinite,
+        node -> passing.contains(node.op()),
+        part -> mayBeInfinite(part) ? part.apply(Op.ABS).apply(Op.EQUAL, infinity) : never);
+  }
+
+  /** Joins a test on each part without x that these operations lead to. */
+  private Expr search(
+      Expr root, Map<Expr, Expr> known, Predicate<Expr> passes, UnaryOperator<Expr> test) {
+    Predicate<Expr> enter =
+        node -> !known.containsKey(node) && context.readsX(node) && passes.test(node);
+    for (Expr node : Expr.reachable(List.of(root), enter)) {
+      Expr where = never;
+      if (enter.test(node)) {
+        for (Expr operand : node.operands()) {
+          where = where.apply(Op.OR, known.getOrDefault(operand, never));
+        }
+      } else if (!context.readsX(node)) {
+        where = test.apply(node);
+      }
+      known.putIfAbsent(node, where);
+    }
+    return known.getOrDefault(root, never);
+  }
+
+  private boolean mayBeInfinite(Expr part) {
+    for (Expr node : Expr.reachable(List.of(part), inner -> inner.op().isArithmetic())) {
+      boolean isLog = node.op() == Op.LOG || node.op() == Op.LOG2 || node.op() == Op.LOG10;
+      if ((node.isConstant() && Double.isInfinite(node.value()))
+          || (isLog && mayBeZero(node.operand(0)))
+          || (node.op() == Op.DIV && mayBeZero(node.operand(1)))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Exact where it is linear in one array, and else true if it reads any. A sparse matrix's zeros
+   * are not visited.
+   */
+  private boolean mayBeZero(Expr part) {
+    if (part.isConstant() || SparseFactor.occursIn(part)) {
+      return part.is(0);
+    }
+    Linear form = Linear.of(part);
+    Expr read = form.atoms().size() == 1 ? form.atoms().keySet().iterator().next() : never;
+    if (read.op() != Op.READ) {
+      return Expr.reachable(List.of(part)).stream().anyMatch(node -> node.op() == Op.READ);
+    }
+    double root = -form.constant() / form.coefficient(read);
+    Data data = context.data(read.slot());
+    return scanned.computeIfAbsent(
+        List.of(read.slot(), root),
+        unused ->
+            LongStream.range(0, data.length()).anyMatch(position -> data.get(position) == root));
+  }
+}
