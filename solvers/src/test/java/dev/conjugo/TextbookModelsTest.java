@@ -63,6 +63,8 @@ class TextbookModelsTest {
             141.356081441,
             new double[] {-0.7998667, 0.04525747, 3.600365}),
         Arguments.of(doses + "dose[k]**n/(half**n + dose[k]**n)", 225.330801591, hill),
+        Arguments.of(
+            doses.replace(" >= 0", "") + "dose[k]^n/(half^n + dose[k]^n)", 225.330801591, hill),
         Arguments.of(doses + "1/(1 + pow(half/dose[k], n))", 225.330801591, hill),
         Arguments.of(doses + "1/(1 + exp(n*(log(half) - log(dose[k]))))", 225.330801591, hill),
         Arguments.of(

@@ -9,7 +9,9 @@ import dev.conjugo.internal.linesearch.LineSearchResult;
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The iteration of every method: search along d, take the step, and set the next d. */
@@ -46,8 +48,8 @@ final class Descent {
     diagnosis = new Diagnosis(workspace, iterate, line, isFormula);
   }
 
-  void begin() {
-    iterate.begin(line);
+  void begin(List<UnaryOperator<double[]>> remedies) {
+    iterate.begin(line, remedies);
     stall.begin(iterate.here());
     consistent = true;
   }

@@ -2,10 +2,11 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.LineFunction;
-import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** What is known of the workspace's current point and of the start. */
 final class Iterate {
@@ -20,47 +21,53 @@ final class Iterate {
   private Trial here = UNKNOWN;
   private double lastDecrease = Double.NaN;
   private double measuredNoise;
-  private boolean leftBounds;
+  private boolean startMoved;
 
   Iterate(Workspace workspace) {
     this.workspace = workspace;
   }
 
-  /** Evaluates the start, and throws {@link Stop} unless all is finite there. */
-  void begin(SearchLine line) {
-    double size = size();
-    startSize = Math.max(1, size);
-    if (Double.isFinite(size)) {
-      start = line.evaluate();
-      here = start;
-    }
-    if (!LineFunction.isFinite(here) && Double.isFinite(size) && !leftBounds && leaveBounds(line)) {
-      begin(line);
+  /**
+   * Evaluates the start, and throws {@link Stop} unless all is finite there.
+   *
+   * @param remedies each changes a start that is not, in turn
+   */
+  void begin(SearchLine line, List<UnaryOperator<double[]>> remedies) {
+    evaluateStart(line);
+    for (UnaryOperator<double[]> remedy : remedies) {
+      if (!LineFunction.isFinite(here) && Double.isFinite(startSize) && moveStart(line, remedy)) {
+        evaluateStart(line);
+      }
     }
     if (!LineFunction.isFinite(here)) {
       throw new Stop(Termination.NOT_FINITE);
     }
   }
 
-  /** A start of 0 often lies on the bound of a rate or a variance, where f is not defined. */
-  private boolean leaveBounds(SearchLine line) {
-    Constraints constraints = workspace.constraints();
-    if (!constraints.hasBounds()) {
-      return false;
+  private void evaluateStart(SearchLine line) {
+    double size = size();
+    startSize = Math.max(1, size);
+    if (Double.isFinite(size)) {
+      start = line.evaluate();
+      here = start;
     }
-    double[] x = new double[workspace.size()];
-    workspace.read(workspace.x(), x);
-    double[] inside = constraints.offBounds(x);
-    if (!Arrays.equals(x, inside)) {
-      line.permitEvaluation();
-      workspace.write(inside, workspace.x());
-      leftBounds = true;
-    }
-    return leftBounds;
   }
 
-  boolean hasLeftBounds() {
-    return leftBounds;
+  private boolean moveStart(SearchLine line, UnaryOperator<double[]> remedy) {
+    double[] x = new double[workspace.size()];
+    workspace.read(workspace.x(), x);
+    double[] moved = remedy.apply(x);
+    if (Arrays.equals(x, moved)) {
+      return false;
+    }
+    line.permitEvaluation();
+    workspace.write(moved, workspace.x());
+    startMoved = true;
+    return true;
+  }
+
+  boolean wasStartMoved() {
+    return startMoved;
   }
 
   Trial start() {

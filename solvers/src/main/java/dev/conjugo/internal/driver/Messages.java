@@ -34,15 +34,16 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
         .formatted(brief(criteria.gradientNorm(at, x.length)), brief(criteria.tolerance()));
   }
 
-  /** What the constraints did, to follow any message; empty without them. */
-  static String on(Constraints constraints, double[] x, int movedIn, boolean leftBounds) {
+  /** What became of the start and what the constraints did, to follow any message. */
+  static String on(Constraints constraints, double[] x, int movedIn, boolean remedied) {
     var text = new StringBuilder();
     if (movedIn > 0) {
       text.append(
           " The start was moved inside the bounds in %s of its variables.".formatted(movedIn));
     }
-    if (leftBounds) {
-      text.append(" The start was moved off its bounds, where f or its gradient is not finite.");
+    if (remedied) {
+      text.append(
+          " The start was changed, since f or its gradient was not finite on a bound or at 0.");
     }
     if (constraints.hasBounds()) {
       text.append(

@@ -9,11 +9,15 @@ import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -64,7 +68,23 @@ public final class Solve implements AutoCloseable {
     movedIn = objective.constraints().countOutside(start);
     Workspace workspace = objective.open(engine, start);
     Descent descent = descentIn(workspace);
-    return drive(workspace, descent, descent::begin);
+    return drive(workspace, descent, () -> descent.begin(remedies()));
+  }
+
+  /** The default start of 0 often lies where a rate or a variance leaves f undefined. */
+  private List<UnaryOperator<double[]>> remedies() {
+    Constraints constraints = objective.constraints();
+    var remedies = new ArrayList<UnaryOperator<double[]>>();
+    if (constraints.hasBounds()) {
+      remedies.add(constraints::offBounds);
+    }
+    if (!spec.smooth().declaring().isEmpty()) {
+      remedies.add(
+          x ->
+              constraints.projected(
+                  Arrays.stream(x).map(entry -> entry == 0 ? 1 : entry).toArray()));
+    }
+    return remedies;
   }
 
   public static Outcome resume(Settings settings, ConstrainedSpec spec, Path file) {
@@ -148,7 +168,7 @@ public final class Solve implements AutoCloseable {
             verdict.reason(),
             verdict.message()
                 + Messages.on(
-                    objective.constraints(), x, movedIn, descent.current().hasLeftBounds())),
+                    objective.constraints(), x, movedIn, descent.current().wasStartMoved())),
         spec.unknowns(x.length),
         objective.constraints().countAtBounds(x),
         counters.iterations(),

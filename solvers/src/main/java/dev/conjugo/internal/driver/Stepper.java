@@ -8,6 +8,7 @@ import dev.conjugo.internal.method.Methods;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.List;
 
 /** A named method's descent, one iteration at a time, for benchmarks. */
 public final class Stepper {
@@ -39,7 +40,7 @@ public final class Stepper {
     workspace.write(start, workspace.x());
     counters = new Counters(Budget.UNLIMITED, () -> false);
     descent = new Descent(workspace, direction, CRITERIA, counters, true);
-    descent.begin();
+    descent.begin(List.of());
   }
 
   /** Makes one iteration, and tells whether another can follow. */

@@ -15,7 +15,6 @@ import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -35,7 +34,7 @@ final class Binder {
   private final TextbookForms textbook = new TextbookForms(context, reductions);
   private final Map<String, Definition> definitions;
   private final Map<String, Syntax.Declaration> unknowns;
-  private final Map<String, Block> blocks = new LinkedHashMap<>();
+  private final Blocks blocks = new Blocks();
 
   /** 0 while it is not known. */
   private final int n;
@@ -69,46 +68,20 @@ final class Binder {
     this.n = n;
     this.parameters = parameters;
     this.data = data;
-    long total = 0;
     for (Syntax.Declaration declared : unknowns.values()) {
-      total += declare(declared.unknown(), (int) total);
+      blocks.add(
+          declared.unknown(), extent -> context.fold(bind(extent, Map.of(), Scope.TOP)).value());
     }
+    int total = blocks.entries();
     if (n > 0 && !unknowns.isEmpty() && total != n) {
       throw Objects.requireNonNull(formula.overClause())
           .error("The unknowns have " + total + " entries in all, but n is " + n + ".");
     }
   }
 
-  private int declare(Use unknown, int offset) {
-    var shape = new ArrayList<Integer>();
-    double entries = 1;
-    for (Syntax argument : unknown.arguments()) {
-      double extent = context.fold(bind(argument, Map.of(), Scope.TOP)).value();
-      if (!(extent >= 1 && extent == Math.rint(extent))) {
-        throw argument
-            .span()
-            .error(
-                "The size "
-                    + argument.span().quote()
-                    + " is "
-                    + extent
-                    + ", not a whole number from 1 up.");
-      }
-      entries *= extent;
-      shape.add((int) extent);
-    }
-    if (offset + entries > Limits.UNKNOWNS) {
-      throw unknown
-          .span()
-          .error("The unknowns have more entries than the limit of " + Limits.UNKNOWNS + ".");
-    }
-    blocks.put(unknown.name(), new Block(unknown.name(), offset, List.copyOf(shape)));
-    return (int) entries;
-  }
-
   /** The unknowns of {@code over}, in their order. */
   List<Block> blocks() {
-    return List.copyOf(blocks.values());
+    return blocks.all();
   }
 
   BoundFormula objective(Syntax body) {
@@ -352,7 +325,7 @@ final class Binder {
   }
 
   private Expr readEntry(Use use, Map<String, Expr> locals, Scope scope) {
-    Block block = block(Objects.requireNonNull(bounded));
+    Block block = blocks.of(Objects.requireNonNull(bounded));
     Data values = data(use, locals, scope);
     boolean misshapen =
         block.shape().size() == 2
@@ -364,14 +337,14 @@ final class Binder {
               "%s is %s x %s, but the unknown that it bounds has the shape %s."
                   .formatted(use.name(), values.rows(), values.columns(), block.shape()));
     }
-    return read(use, List.of(position(block, entry)), locals, scope);
+    return read(use, List.of(block.position(graph, entry)), locals, scope);
   }
 
   private Expr readUnknown(Use use, List<Expr> indices, Scope scope) {
     if (!xAllowed) {
       throw use.span().error("An unknown cannot be used here.");
     }
-    Block block = block(use);
+    Block block = blocks.of(use);
     for (int axis = 0; axis < indices.size(); axis++) {
       String role =
           indices.size() == 1
@@ -379,26 +352,7 @@ final class Binder {
               : indices.size() > 2 ? "subscript" : axis == 0 ? "row" : "column";
       check(use, role, indices.get(axis), block.shape().get(axis), scope);
     }
-    return graph.read(Context.X, position(block, indices).plus(block.offset()));
-  }
-
-  private Block block(Use use) {
-    Block block = blocks.get(use.name());
-    if (block == null) {
-      throw use.span()
-          .error("The size of '" + use.name() + "' is not known yet; declare it earlier.");
-    }
-    return block;
-  }
-
-  /** Counted from 1, with the last index moving fastest. */
-  private Expr position(Block block, List<Expr> indices) {
-    Expr position = indices.isEmpty() ? graph.constant(1) : indices.get(indices.size() - 1);
-    for (int axis = indices.size() - 2, stride = 1; axis >= 0; axis--) {
-      stride *= block.shape().get(axis + 1);
-      position = position.plus(indices.get(axis).plus(-1).times(stride));
-    }
-    return position;
+    return graph.read(Context.X, block.position(graph, indices).plus(block.offset()));
   }
 
   private Expr expand(Use use, Definition definition, List<Expr> arguments, Scope scope) {
@@ -423,7 +377,9 @@ final class Binder {
     Use array = (Use) use.arguments().get(0);
     if (unknowns.containsKey(array.name()) || isPacked(array.name())) {
       Block block =
-          unknowns.containsKey(array.name()) ? block(array) : new Block("x", 0, List.of(size()));
+          unknowns.containsKey(array.name())
+              ? blocks.of(array)
+              : new Block("x", 0, List.of(size()));
       int rows = block.shape().isEmpty() ? 1 : block.shape().get(0);
       return graph.constant(Functions.measure(use.name(), rows, block.size() / rows));
     }
