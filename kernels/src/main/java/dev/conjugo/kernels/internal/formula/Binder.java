@@ -1,8 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
-import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.formula.RangeCheck.Violation;
 import dev.conjugo.kernels.internal.formula.Scope.Range;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
@@ -10,7 +8,6 @@ import dev.conjugo.kernels.internal.formula.Syntax.Use;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Kinks;
-import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -34,14 +30,13 @@ final class Binder {
   private final TextbookForms textbook = new TextbookForms(context, reductions);
   private final Map<String, Definition> definitions;
   private final Map<String, Syntax.Declaration> unknowns;
-  private final Blocks blocks = new Blocks();
+  private final Reads reads;
 
   /** 0 while it is not known. */
   private final int n;
 
   private final Map<String, Double> parameters;
   private final Map<String, Data> data;
-  private final Map<String, Integer> arrays = new HashMap<>();
   private final Map<List<Object>, Expr> expansions = new HashMap<>();
   private final Map<List<Object>, Expr> variables = new HashMap<>();
   private final Set<String> expanding = new HashSet<>();
@@ -50,7 +45,6 @@ final class Binder {
   private @Nullable Use bounded;
 
   private List<Expr> entry = List.of();
-  private boolean xAllowed;
   private int depth;
   private int size;
 
@@ -68,11 +62,12 @@ final class Binder {
     this.n = n;
     this.parameters = parameters;
     this.data = data;
+    reads = new Reads(graph, context, formula, n, parameters, data);
     for (Syntax.Declaration declared : unknowns.values()) {
-      blocks.add(
+      reads.blocks.add(
           declared.unknown(), extent -> context.fold(bind(extent, Map.of(), Scope.TOP)).value());
     }
-    int total = blocks.entries();
+    int total = reads.blocks.entries();
     if (n > 0 && !unknowns.isEmpty() && total != n) {
       throw Objects.requireNonNull(formula.overClause())
           .error("The unknowns have " + total + " entries in all, but n is " + n + ".");
@@ -81,11 +76,11 @@ final class Binder {
 
   /** The unknowns of {@code over}, in their order. */
   List<Block> blocks() {
-    return blocks.all();
+    return reads.blocks.all();
   }
 
   BoundFormula objective(Syntax body) {
-    xAllowed = true;
+    reads.xAllowed = true;
     Expr f = ZerosInData.guarded(bind(body, Map.of(), Scope.TOP), context);
     return new BoundFormula(Kinks.averaged(f, context::readsX), n, context);
   }
@@ -247,8 +242,8 @@ final class Binder {
               "The bound "
                   + syntax.span().quote()
                   + " is "
-                  + describe(violation)
-                  + (isWhole(violation)
+                  + reads.describe(violation)
+                  + (Reads.isWhole(violation)
                       ? "past the limit of " + LARGEST_BOUND + "."
                       : "not a whole number. Change n, or round with floor(...)."));
     }
@@ -257,7 +252,7 @@ final class Binder {
 
   private Expr use(Use use, Map<String, Expr> locals, Scope scope) {
     if (use.isMeasure(definitions)) {
-      return measure(use, locals, scope);
+      return reads.measure(use, locals, scope);
     }
     var arguments = new ArrayList<Expr>();
     for (Syntax argument : use.arguments()) {
@@ -270,7 +265,7 @@ final class Binder {
       return local;
     }
     if (unknowns.containsKey(name)) {
-      return readUnknown(use, arguments, scope);
+      return reads.readUnknown(use, arguments, scope);
     }
     if (definition != null && !parameters.containsKey(name)) {
       return expand(
@@ -282,30 +277,23 @@ final class Binder {
     if (use.form() == Syntax.Form.CALLED) {
       return textbook.stabilised(Functions.call(name, arguments));
     }
-    if (isEntrywise(use) && data.containsKey(name)) {
-      return readEntry(use, locals, scope);
+    if (bounded != null && isEntrywise(use) && data.containsKey(name)) {
+      return reads.readEntry(use, bounded, entry, locals, scope);
     }
     if (use.form() == Syntax.Form.INDEXED) {
-      return read(use, arguments, locals, scope);
+      return reads.read(use, arguments, locals, scope);
     }
     if (name.equals("n") || name.equals("pi")) {
-      return graph.constant(name.equals("n") ? size() : Math.PI);
+      return graph.constant(name.equals("n") ? reads.size() : Math.PI);
     }
     Double value = parameters.get(name);
     if (value == null && bounded != null && name.equals("inf")) {
       return graph.constant(Double.POSITIVE_INFINITY);
     }
     if (value == null) {
-      throw unknown(use, locals, scope);
+      throw reads.unknown(use, locals, scope);
     }
     return graph.constant(value);
-  }
-
-  private int size() {
-    if (n == 0) {
-      throw new SizeNeeded();
-    }
-    return n;
   }
 
   /**
@@ -324,37 +312,6 @@ final class Binder {
     return parts.stream().map(part -> part.span().quote().replace(" ", "")).toList();
   }
 
-  private Expr readEntry(Use use, Map<String, Expr> locals, Scope scope) {
-    Block block = blocks.of(Objects.requireNonNull(bounded));
-    Data values = data(use, locals, scope);
-    boolean misshapen =
-        block.shape().size() == 2
-            && values.columns() > 1
-            && values.columns() != block.shape().get(1);
-    if (values.length() != block.size() || misshapen) {
-      throw use.span()
-          .error(
-              "%s is %s x %s, but the unknown that it bounds has the shape %s."
-                  .formatted(use.name(), values.rows(), values.columns(), block.shape()));
-    }
-    return read(use, List.of(block.position(graph, entry)), locals, scope);
-  }
-
-  private Expr readUnknown(Use use, List<Expr> indices, Scope scope) {
-    if (!xAllowed) {
-      throw use.span().error("An unknown cannot be used here.");
-    }
-    Block block = blocks.of(use);
-    for (int axis = 0; axis < indices.size(); axis++) {
-      String role =
-          indices.size() == 1
-              ? "index"
-              : indices.size() > 2 ? "subscript" : axis == 0 ? "row" : "column";
-      check(use, role, indices.get(axis), block.shape().get(axis), scope);
-    }
-    return graph.read(Context.X, block.position(graph, indices).plus(block.offset()));
-  }
-
   private Expr expand(Use use, Definition definition, List<Expr> arguments, Scope scope) {
     List<Object> key = List.of(use.name(), arguments, scope);
     Expr expansion = expansions.get(key);
@@ -371,167 +328,5 @@ final class Binder {
       expansions.put(key, expansion);
     }
     return expansion;
-  }
-
-  private Expr measure(Use use, Map<String, Expr> locals, Scope scope) {
-    Use array = (Use) use.arguments().get(0);
-    if (unknowns.containsKey(array.name()) || isPacked(array.name())) {
-      Block block =
-          unknowns.containsKey(array.name())
-              ? blocks.of(array)
-              : new Block("x", 0, List.of(size()));
-      int rows = block.shape().isEmpty() ? 1 : block.shape().get(0);
-      return graph.constant(Functions.measure(use.name(), rows, block.size() / rows));
-    }
-    var asArray = new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of());
-    Data values = data(asArray, locals, scope);
-    return graph.constant(Functions.measure(use.name(), values.rows(), values.columns()));
-  }
-
-  /**
-   * Whether this is x as the vector of all unknowns. Beside named ones, data may take that name.
-   */
-  private boolean isPacked(String name) {
-    return name.equals("x") && !data.containsKey(name);
-  }
-
-  private Expr read(Use use, List<Expr> indices, Map<String, Expr> locals, Scope scope) {
-    String name = use.name();
-    Expr index = indices.get(0);
-    if (isPacked(name) && indices.size() == 1) {
-      if (!xAllowed) {
-        throw use.span().error("x cannot be used here.");
-      }
-      check(use, "index", index, n, scope);
-      return graph.read(Context.X, index);
-    }
-    Data values = data(use, locals, scope);
-    int array = arrays.computeIfAbsent(name, unused -> context.addData(values));
-    boolean sparse = values instanceof SparseMatrix;
-    Expr read;
-    if (indices.size() == 1) {
-      check(use, "index", index, values.length(), scope);
-      read = sparse ? sparseEntry(array, index, scope) : graph.read(array, index);
-    } else {
-      Expr column = indices.get(1);
-      check(use, "row", index, values.rows(), scope);
-      check(use, "column", column, values.columns(), scope);
-      read =
-          sparse
-              ? graph.read(array, index, column)
-              : graph.read(array, index.plus(-1).times(values.columns()).plus(column));
-    }
-    return read.operands().stream().allMatch(Expr::isConstant) ? context.fold(read) : read;
-  }
-
-  /** The entry at an index that counts row by row, such as j + (r - 1)*n, by its row and column. */
-  private Expr sparseEntry(int array, Expr index, Scope scope) {
-    int columns = context.data(array).columns();
-    Linear form = Linear.of(index);
-    Expr rows = graph.constant(0);
-    Expr column = graph.constant(0);
-    for (Map.Entry<Expr, Double> atom : form.atoms().entrySet()) {
-      if (atom.getValue() % columns == 0) {
-        rows = rows.plus(atom.getKey().times(atom.getValue() / columns));
-      } else {
-        column = column.plus(atom.getKey().times(atom.getValue()));
-      }
-    }
-    double wholeRows = Math.rint(form.constant() / columns);
-    column = column.plus(form.constant() - wholeRows * columns);
-    if (RangeCheck.find(context, scope, column, 1, columns).isEmpty()) {
-      return graph.read(array, rows.plus(wholeRows + 1), column);
-    }
-    rows = index.plus(-1).over(graph.constant(columns)).apply(Op.FLOOR);
-    return graph.read(array, rows.plus(1), index.minus(rows.times(columns)));
-  }
-
-  private Data data(Use use, Map<String, Expr> locals, Scope scope) {
-    Data values = data.get(use.name());
-    if (values == null) {
-      throw unknown(use, locals, scope);
-    }
-    return values;
-  }
-
-  /** Requires an index, a row or a column to be whole and from 1 to the count. */
-  private void check(Use use, String role, Expr index, long count, Scope scope) {
-    if (context.readsX(index)) {
-      throw use.span().error("An index cannot depend on x.");
-    }
-    Violation violation = RangeCheck.find(context, scope, index, 1, (double) count).orElse(null);
-    if (violation != null) {
-      String range =
-          role.equals("index")
-              ? use.name() + " runs"
-              : "the " + role + "s of " + use.name() + " run";
-      throw use.span()
-          .error(
-              "The %s of %s is %s%s"
-                  .formatted(
-                      role,
-                      use.span().quote(),
-                      describe(violation),
-                      isWhole(violation)
-                          ? "out of range: " + range + " from 1 to " + count + "."
-                          : "not a whole number."));
-    }
-  }
-
-  private String describe(Violation violation) {
-    double value = violation.value();
-    String loops = violation.loopValues().isEmpty() ? "" : violation.loopValues() + ", ";
-    return (value == (long) value ? Long.toString((long) value) : Double.toString(value))
-        + " at "
-        + loops
-        + "n = "
-        + n
-        + ", which is ";
-  }
-
-  private static boolean isWhole(Violation violation) {
-    return violation.value() == Math.rint(violation.value());
-  }
-
-  private FormulaException unknown(Use use, Map<String, Expr> locals, Scope scope) {
-    String name = use.nameSpan().quote();
-    boolean array = use.form() == Syntax.Form.INDEXED;
-    if (array ? parameters.containsKey(name) : data.containsKey(name)) {
-      return use.span()
-          .error(
-              array
-                  ? "'" + name + "' was given as a number, but is used as an array."
-                  : "'"
-                      + name
-                      + "' was given as an array, so it needs an index, as in "
-                      + name
-                      + "[i].");
-    }
-    for (Range range : scope.ranges) {
-      if (range.name().equals(name)) {
-        return use.span()
-            .error(
-                "A definition cannot see the loop variable '"
-                    + name
-                    + "'; pass it as an argument, as in r["
-                    + name
-                    + "] = ...");
-      }
-    }
-    var known = new TreeSet<>(array ? data.keySet() : parameters.keySet());
-    known.addAll(definitions.keySet());
-    known.addAll(array ? Set.of() : locals.keySet());
-    var candidates = new ArrayList<>(known);
-    candidates.addAll(array ? List.of("x") : List.of("n", "pi"));
-    return use.nameSpan()
-        .error(
-            "Unknown name '"
-                + name
-                + "': no "
-                + (array ? "data array" : "parameter")
-                + " of that name was given."
-                + Names.nearest(name, candidates)
-                    .map(near -> " Did you mean '" + near + "'?")
-                    .orElse(""));
   }
 }
