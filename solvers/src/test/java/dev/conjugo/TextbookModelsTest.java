@@ -114,6 +114,15 @@ class TextbookModelsTest {
         .anyMatch(line -> line.contains("softplus"));
   }
 
+  @Test
+  void anInfiniteDivisorDoesNotSwitchOffTheRest() {
+    Objective objective =
+        Objective.formula("exp(x[1] + x[1]^2/K)").with("K", Double.POSITIVE_INFINITY);
+    double[] g = new double[1];
+    Functions.evaluate(objective, new double[] {1}, g);
+    assertThat(g[0]).isCloseTo(Math.E, within(1e-15));
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
@@ -25,6 +26,8 @@ import java.util.stream.LongStream;
 final class ZerosInData {
   private static final Set<Op> SINGULAR =
       EnumSet.of(Op.LOG, Op.LOG1P, Op.LOG2, Op.LOG10, Op.SQRT, Op.POW, Op.LGAMMA);
+
+  private static final Set<Op> PRODUCTS = EnumSet.of(Op.MUL, Op.DIV, Op.NEG);
 
   private final Context context;
   private final Expr never;
@@ -84,35 +87,41 @@ final class ZerosInData {
     return search(
         root,
         vanishing,
-        node -> node.op() == Op.MUL || node.op() == Op.DIV || node.op() == Op.NEG,
+        node -> PRODUCTS.contains(node.op()) ? node.operands() : List.of(),
         part -> mayBeZero(part) ? part.apply(Op.EQUAL, never) : never);
   }
 
   private Expr whereInfinite(Expr root) {
     Expr infinity = never.plus(Double.POSITIVE_INFINITY);
-    Set<Op> passing = EnumSet.of(Op.ADD, Op.SUB, Op.NEG, Op.MUL, Op.DIV);
     return search(
         root,
         infinite,
-        node -> passing.contains(node.op()),
+        node ->
+            switch (node.op()) {
+              case ADD, SUB, NEG, MUL -> node.operands();
+              // An infinite divisor leaves a 0, beside which the rest may still change.
+              case DIV -> List.of(node.operand(0));
+              default -> List.of();
+            },
         part -> mayBeInfinite(part) ? part.apply(Op.ABS).apply(Op.EQUAL, infinity) : never);
   }
 
-  /** Joins a test on each part without x that these operations lead to. */
+  /** Joins a test on each part without x that the given operands lead to. */
   private Expr search(
-      Expr root, Map<Expr, Expr> known, Predicate<Expr> passes, UnaryOperator<Expr> test) {
+      Expr root,
+      Map<Expr, Expr> known,
+      Function<Expr, List<Expr>> followed,
+      UnaryOperator<Expr> test) {
     Predicate<Expr> enter =
-        node -> !known.containsKey(node) && context.readsX(node) && passes.test(node);
+        node -> !known.containsKey(node) && context.readsX(node) && !followed.apply(node).isEmpty();
     for (Expr node : Expr.reachable(List.of(root), enter)) {
-      Expr where = never;
-      if (enter.test(node)) {
-        for (Expr operand : node.operands()) {
+      if (!known.containsKey(node)) {
+        Expr where = context.readsX(node) ? never : test.apply(node);
+        for (Expr operand : context.readsX(node) ? followed.apply(node) : List.<Expr>of()) {
           where = where.apply(Op.OR, known.getOrDefault(operand, never));
         }
-      } else if (!context.readsX(node)) {
-        where = test.apply(node);
+        known.put(node, where);
       }
-      known.putIfAbsent(node, where);
     }
     return known.getOrDefault(root, never);
   }
