@@ -48,7 +48,7 @@ class SolveCommandTest {
                 + " backend threads unknowns");
     assertThat(run.out())
         .startsWith("{\"converged\":true,\"status\":\"converged\"")
-        .contains("\"n\":1000,\"method\":\"pkt\",\"backend\":\"scalar\",\"threads\":1}");
+        .contains("\"n\":1000,\"method\":\"pkt\",\"backend\":\"scalar\",\"threads\":1,");
     assertThat(json.get("gradientNorm").getAsDouble()).isLessThanOrEqualTo(1e-6);
     assertThat(run.err()).isEmpty();
   }
