@@ -3,20 +3,34 @@ package dev.conjugo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.conjugo.kernels.internal.problems.Starts;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** logsumexp and prod, short and long, against their derivatives by hand. */
 class ReductionsTest {
   private record Found(double f, List<Double> gradient, List<Double> product) {}
 
   @ParameterizedTest
-  @CsvSource({"1, 0", "5, 1e300", "32, -1e9", "33, 0", "500, 7e5", "500, -7e5", "500, 900"})
+  @CsvSource({
+    "1, 0",
+    "5, 1e300",
+    "32, -1e9",
+    "33, 0",
+    "500, 1e300",
+    "500, -1e300",
+    "500, -7e15",
+    "70001, 900"
+  })
   void logSumExpHasTheSoftmaxForItsGradient(int n, double offset) {
     double[] x = new Random(n).doubles(n, -30, 0).map(value -> value + offset).toArray();
     double[] v = new Random(1).doubles(n).toArray();
@@ -34,6 +48,88 @@ class ReductionsTest {
         assertThat(found.product.get(i)).isCloseTo(p[i] * (v[i] - mean), within(1e-13));
       }
     }
+  }
+
+  /** The manual's bound, which counts what an ulp of each term does to the value. */
+  @ParameterizedTest
+  @ValueSource(ints = {2, 7, 33, 100, 3000})
+  void logSumExpIsWithinFourUlp(int n) {
+    var random = new Random(n);
+    for (int trial = 0; trial < 30; trial++) {
+      double most =
+          trial % 5 == 0 ? 0 : Math.scalb(random.nextDouble(-1, 1), random.nextInt(-70, 70));
+      double spread = Math.scalb(1.0, random.nextInt(-5, 10));
+      double[] x = random.doubles(n, trial % 2, 2).map(gap -> most - spread * gap).toArray();
+      x[random.nextInt(n)] = most;
+      BigDecimal others = BigDecimal.ONE.negate();
+      double moved = 0;
+      for (double term : x) {
+        BigDecimal gap = new BigDecimal(term).subtract(new BigDecimal(most));
+        double rounded = gap.doubleValue();
+        BigDecimal weight = new BigDecimal(StrictMath.exp(rounded));
+        others =
+            others.add(weight.multiply(BigDecimal.ONE.add(gap).subtract(new BigDecimal(rounded))));
+        moved += weight.doubleValue() * Math.ulp(term);
+      }
+      double f = most + StrictMath.log1p(others.doubleValue());
+      assertThat(derivatives("logsumexp(j=1..n: x[j])", x, x).f)
+          .isCloseTo(f, within(4 * (Math.ulp(f) + moved / (1 + others.doubleValue()))));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {33, 1000, 100_000})
+  void aLongProductIsWithinFourUlpHoweverLargeItGetsOnTheWay(int n) {
+    var random = new Random(n);
+    for (int trial = 0; trial < 3; trial++) {
+      double[] x = new double[n];
+      BigDecimal product = BigDecimal.ONE;
+      for (int i = 0; i < n; i++) {
+        x[i] =
+            (i < n / 2
+                    ? Math.scalb(1.0, random.nextInt(900))
+                    : i < n / 2 * 2 ? 1 / x[i - n / 2] : 1e200)
+                * random.nextDouble(0.9, 1.103)
+                * (random.nextBoolean() ? 1 : -1);
+        product = product.multiply(new BigDecimal(x[i]), MathContext.DECIMAL128);
+      }
+      double f = product.doubleValue();
+      assertThat(f).isFinite().isNotZero();
+      assertThat(derivatives("prod(j=1..n: x[j])", x, x).f).isCloseTo(f, within(4 * Math.ulp(f)));
+    }
+  }
+
+  /** Rows, windows and groups of very unequal length, each far from the others in size. */
+  @ParameterizedTest
+  @CsvSource({"50*i - 49, 50*i", "i, i + 70", "i^2, (i + 1)^2 - 1 + 700*floor(i/20)"})
+  void eachInnerLogSumExpHasItsOwnShift(String first, String last) {
+    double[] x = new Random(1).doubles(1200, -1e12, 1e12).toArray();
+    double[] firsts = Starts.of(first + " + 0*i", 20);
+    double[] lasts = Starts.of(last, 20);
+    double[] gradient = new double[x.length];
+    for (int i = 0; i < 20; i++) {
+      gradient[
+          IntStream.range((int) firsts[i] - 1, (int) lasts[i])
+              .boxed()
+              .max(Comparator.comparingDouble(j -> x[j]))
+              .orElseThrow()]++;
+    }
+    double f = IntStream.range(0, x.length).mapToDouble(j -> gradient[j] * x[j]).sum();
+    Found found =
+        derivatives("sum(i=1..20: logsumexp(j=%s..%s: x[j]))".formatted(first, last), x, x);
+    assertThat(found.f).isCloseTo(f, within(4 * Math.ulp(f)));
+    assertThat(found.gradient).isEqualTo(DoubleStream.of(gradient).boxed().toList());
+  }
+
+  /** Were each risk set summed by itself, these would be too many terms. */
+  @ParameterizedTest
+  @ValueSource(doubles = {-5000, 0, 5000})
+  void aCoxLikelihoodIsOneScan(double offset) {
+    int n = 200_000;
+    double[] x = DoubleStream.generate(() -> offset).limit(n).toArray();
+    double logOfFactorial = IntStream.rangeClosed(1, n).mapToDouble(Math::log).sum();
+    assertThat(derivatives("sum(i=1..n: log(sum(j=i..n: exp(x[j]))) - x[i])", x, x).f)
+        .isCloseTo(logOfFactorial, within(1e-12 * logOfFactorial));
   }
 
   @ParameterizedTest

@@ -27,32 +27,28 @@ final class Generator {
   private Generator() {}
 
   static VectorKernel generate(Body body, int lanes) {
-    var partition = new Partition(body, lanes);
+    var partition = new Partition(body);
     var stages = new Stage[partition.parts().size()];
     for (int i = 0; i < stages.length; i++) {
       Part part = partition.parts().get(i);
-      stages[i] = part.scalar() ? scalar(partition, part) : vector(partition, part, lanes);
+      stages[i] = part.gathers() ? gather(partition, part) : vector(partition, part, lanes);
     }
     return new VectorKernel(stages, partition.slotCount());
   }
 
-  static ScatterLoop.Code generate(ScatterLoop loop, int lanes) {
+  static ScatterLoop.Code generate(ScatterLoop loop) {
     ClassWriter writer = begin(ScatterLoop.Code.class);
     MethodVisitor run = writer.visitMethod(ACC_PUBLIC, "run", ScatterWriter.DESCRIPTOR, null, null);
-    new ScatterWriter(run, loop, lanes).write();
+    new ScatterWriter(run, loop).write();
     run.visitMaxs(0, 0);
     return define(writer, ScatterLoop.Code.class);
   }
 
-  private static Stage scalar(Partition partition, Part part) {
+  private static Stage gather(Partition partition, Part part) {
     int value = part.items().get(0).number();
     Instruction instruction = partition.body().code().get(value);
-    return new ScalarStage(
-        instruction.op(),
-        instruction.source(),
-        partition.slot(instruction.a()),
-        partition.slot(instruction.b()),
-        partition.slot(value));
+    return new GatherStage(
+        instruction.source(), partition.slot(instruction.a()), partition.slot(value));
   }
 
   private static Stage vector(Partition partition, Part part, int lanes) {

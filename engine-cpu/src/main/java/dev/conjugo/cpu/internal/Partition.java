@@ -27,19 +27,19 @@ final class Partition {
   /** The instruction, reduction or store of this number. */
   record Item(Kind kind, int number) {}
 
-  /** If scalar, its one item takes its operands from slots and leaves its value in one. */
-  record Part(boolean scalar, List<Item> items) {}
+  /** If it gathers, its one item takes its positions from a slot and leaves its value in one. */
+  record Part(boolean gathers, List<Item> items) {}
 
   private final Body body;
-  private final int lanes;
+
   private final List<Part> parts = new ArrayList<>();
   private final boolean[] repeatable;
   private final int[] slots;
   private int slotCount;
 
-  Partition(Body body, int lanes) {
+  Partition(Body body) {
     this.body = body;
-    this.lanes = lanes;
+
     repeatable = repeatable();
     cut(items());
     slots = new int[body.code().size()];
@@ -81,10 +81,8 @@ final class Partition {
     for (int i = 0; i < leaves.length; i++) {
       Instruction instruction = body.code().get(i);
       leaves[i] = instruction.a() == Body.NONE;
-      if (isScalar(instruction.op())) {
-        for (int operand : instruction.operands()) {
-          leaves[operand] = false;
-        }
+      if (instruction.op() == Op.GATHER) {
+        leaves[instruction.a()] = false;
       }
     }
     // A load must not be put off until after another store.
@@ -92,11 +90,6 @@ final class Partition {
       leaves[store.value()] = false;
     }
     return leaves;
-  }
-
-  /** C2 has a vector pow only for AVX-512. */
-  private boolean isScalar(Op op) {
-    return op == Op.GATHER || (op == Op.POW && lanes < 8);
   }
 
   /** Each reduction comes straight after its value, and the stores come last. */
@@ -122,7 +115,7 @@ final class Partition {
     int first = 0;
     for (int i = 0; i < items.size(); i++) {
       Item item = items.get(i);
-      if (item.kind == Kind.COMPUTE && isScalar(body.code().get(item.number).op())) {
+      if (item.kind == Kind.COMPUTE && body.code().get(item.number).op() == Op.GATHER) {
         cutEvenly(items.subList(first, i));
         parts.add(new Part(true, List.of(item)));
         first = i + 1;
@@ -152,12 +145,20 @@ final class Partition {
       }
       if (item.kind == Kind.COMPUTE) {
         present[item.number] = true;
-        weight += body.code().get(item.number).op() == Op.FLOOR ? 16 : 1;
+        weight += calls(body.code().get(item.number).op());
       } else {
         weight += item.kind == Kind.STORE ? 1 : isMaximum(item) ? 8 : 3;
       }
     }
     return weight;
+  }
+
+  private static int calls(Op op) {
+    return switch (op) {
+      case FLOOR, CLAMP -> 16;
+      case EXPONENT, POWER_OF_TWO, HUGE_REMAINDER, HUGE_QUADRANT -> 5;
+      default -> 1;
+    };
   }
 
   private boolean isMaximum(Item item) {

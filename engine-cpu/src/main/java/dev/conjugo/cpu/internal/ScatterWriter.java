@@ -26,6 +26,7 @@ import static org.objectweb.asm.Opcodes.ISUB;
 import static org.objectweb.asm.Opcodes.RETURN;
 
 import dev.conjugo.kernels.internal.host.ScatterLoop;
+import dev.conjugo.kernels.internal.host.Scratch;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -50,7 +51,7 @@ final class ScatterWriter {
 
   private final MethodVisitor out;
   private final ScatterLoop work;
-  private final int lanes;
+
   private final Map<Expr, Integer> values = new HashMap<>();
   private int nextLocal = K + 1;
 
@@ -61,10 +62,9 @@ final class ScatterWriter {
   private int origins;
   private int folds;
 
-  ScatterWriter(MethodVisitor out, ScatterLoop work, int lanes) {
+  ScatterWriter(MethodVisitor out, ScatterLoop work) {
     this.out = out;
     this.work = work;
-    this.lanes = lanes;
   }
 
   void write() {
@@ -72,7 +72,7 @@ final class ScatterWriter {
     arrays = unpack(ARRAYS, work.slots.size(), AALOAD, ASTORE);
     tables = unpack(TABLES, work.positions.size(), AALOAD, ASTORE);
     origins = unpack(ORIGINS, loop.scatters().size(), IALOAD, ISTORE);
-    folds = unpack(LANES, loop.reductions().size() * lanes, DALOAD, DSTORE);
+    folds = unpack(LANES, loop.reductions().size() * Scratch.LANES, DALOAD, DSTORE);
     int uniforms = unpack(UNIFORMS, work.uniforms.size(), DALOAD, DSTORE);
     work.uniforms.forEach(uniform -> values.put(uniform, uniforms + 2 * values.size()));
     var top = new Label();
@@ -88,12 +88,12 @@ final class ScatterWriter {
       scatter(s, loop.scatters().get(s));
     }
     for (int r = 0; r < loop.reductions().size(); r++) {
-      reduce(folds + 2 * r * lanes, loop.reductions().get(r).value());
+      reduce(folds + 2 * r * Scratch.LANES, loop.reductions().get(r).value());
     }
     out.visitIincInsn(K, 1);
     out.visitJumpInsn(GOTO, top);
     out.visitLabel(done);
-    for (int fold = 0; fold < loop.reductions().size() * lanes; fold++) {
+    for (int fold = 0; fold < loop.reductions().size() * Scratch.LANES; fold++) {
       storeLane(fold);
     }
     out.visitInsn(RETURN);
@@ -166,11 +166,11 @@ final class ScatterWriter {
     out.visitVarInsn(DLOAD, front);
     push(value);
     out.visitInsn(DADD);
-    for (int lane = 1; lane < lanes; lane++) {
+    for (int lane = 1; lane < Scratch.LANES; lane++) {
       out.visitVarInsn(DLOAD, front + 2 * lane);
       out.visitVarInsn(DSTORE, front + 2 * (lane - 1));
     }
-    out.visitVarInsn(DSTORE, front + 2 * (lanes - 1));
+    out.visitVarInsn(DSTORE, front + 2 * (Scratch.LANES - 1));
   }
 
   /** The queue has turned once for each point. */
@@ -181,9 +181,9 @@ final class ScatterWriter {
     out.visitInsn(ISUB);
     out.visitLdcInsn(fold);
     out.visitInsn(IADD);
-    out.visitLdcInsn(lanes - 1);
+    out.visitLdcInsn(Scratch.LANES - 1);
     out.visitInsn(IAND);
-    out.visitLdcInsn(fold / lanes * lanes);
+    out.visitLdcInsn(fold / Scratch.LANES * Scratch.LANES);
     out.visitInsn(IADD);
     out.visitVarInsn(DLOAD, folds + 2 * fold);
     out.visitInsn(DASTORE);

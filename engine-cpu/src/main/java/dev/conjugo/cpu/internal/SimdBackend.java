@@ -4,7 +4,6 @@ import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
-import dev.conjugo.kernels.internal.host.Scratch;
 import dev.conjugo.kernels.internal.threads.ThreadPool;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -53,7 +52,7 @@ public final class SimdBackend implements Backend {
               System.Logger.Level.WARNING,
               "Conjugo is running scalar code, which is slower. " + obstacle().orElse(""));
     }
-    LoopCompiler compiler = LoopCompiler.interpreting(Scratch.MAX_LANES);
-    return Optional.of(new HostEngine("scalar", ThreadPool.lease(threads), compiler));
+    return Optional.of(
+        new HostEngine("scalar", ThreadPool.lease(threads), LoopCompiler.INTERPRETING));
   }
 }

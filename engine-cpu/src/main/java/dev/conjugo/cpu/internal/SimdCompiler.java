@@ -27,11 +27,6 @@ final class SimdCompiler implements LoopCompiler {
   }
 
   @Override
-  public int lanes() {
-    return lanes;
-  }
-
-  @Override
   public String description() {
     return lanes * Double.SIZE + "-bit vectors";
   }
@@ -39,14 +34,14 @@ final class SimdCompiler implements LoopCompiler {
   @Override
   public Kernel compile(Body body) {
     if (body.size() > MAX_SIZE) {
-      return new Interpreter(body, lanes);
+      return new Interpreter(body);
     }
     return new Handle(KernelCache.of(lanes).get(body));
   }
 
   @Override
   public Optional<ScatterLoop.Code> compile(ScatterLoop loop) {
-    return Optional.of(Generator.generate(loop, lanes));
+    return Optional.of(Generator.generate(loop));
   }
 
   @Override

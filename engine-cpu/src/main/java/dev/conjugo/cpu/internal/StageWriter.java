@@ -4,24 +4,25 @@ import static org.objectweb.asm.Opcodes.AALOAD;
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.DALOAD;
-import static org.objectweb.asm.Opcodes.DUP;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.GOTO;
 import static org.objectweb.asm.Opcodes.I2D;
 import static org.objectweb.asm.Opcodes.IADD;
 import static org.objectweb.asm.Opcodes.IALOAD;
 import static org.objectweb.asm.Opcodes.ICONST_0;
+import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.IF_ICMPGE;
 import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.ISTORE;
 import static org.objectweb.asm.Opcodes.ISUB;
 import static org.objectweb.asm.Opcodes.RETURN;
-import static org.objectweb.asm.Opcodes.SWAP;
 
 import dev.conjugo.cpu.internal.Partition.Item;
 import dev.conjugo.cpu.internal.Partition.Kind;
 import dev.conjugo.kernels.internal.host.Body;
 import dev.conjugo.kernels.internal.host.Body.Instruction;
+import dev.conjugo.kernels.internal.host.Scratch;
+import dev.conjugo.kernels.internal.ir.HugeAngles;
 import dev.conjugo.kernels.internal.ir.Loop.Fold;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayDeque;
@@ -102,13 +103,11 @@ final class StageWriter {
     out.visitLabel(done);
     for (Item item : items) {
       if (item.kind() == Kind.REDUCE) {
-        int fold = foldLocals[item.number()];
-        vector.carried(fold);
-        if (body.reductions().get(item.number()).fold() == Fold.MAX) {
-          larger(fold + 1);
+        for (int turn = 0; turn < turns(item.number()); turn++) {
+          carriedFold(item.number(), turn);
+          element(LANES, item.number() * Scratch.LANES + turn * lanes);
+          vector.intoArray();
         }
-        element(LANES, item.number() * lanes);
-        vector.intoArray();
       }
     }
     out.visitLabel(end);
@@ -125,13 +124,16 @@ final class StageWriter {
     switch (item.kind()) {
       case COMPUTE -> prepareLeaf(item.number());
       case REDUCE -> {
-        vector.species();
-        element(LANES, item.number() * lanes);
-        vector.fromArray();
-        out.visitInsn(DUP);
-        foldLocals[item.number()] = keep(ASTORE);
-        // A maximum also uses the next local: see reduce.
-        keep(ASTORE);
+        foldLocals[item.number()] = nextLocal;
+        for (int turn = 0; turn < turns(item.number()); turn++) {
+          vector.species();
+          element(LANES, item.number() * Scratch.LANES + turn * lanes);
+          vector.fromArray();
+          if (isMaximum(item.number())) {
+            vector.toBits();
+          }
+          keep(ASTORE);
+        }
       }
       case STORE -> {
         Body.Store store = body.stores().get(item.number());
@@ -198,12 +200,34 @@ final class StageWriter {
         vector.floor(local(a), TEMPORARY);
         yield false;
       }
-      case NEG, ABS, SQRT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN, ATAN, TANH -> {
+      case EXPONENT, POWER_OF_TWO -> {
+        number(a);
+        vector.moveExponent(op);
+        yield false;
+      }
+      case HUGE_REMAINDER, HUGE_QUADRANT -> {
+        unlessHuge(op, local(a), local(b));
+        yield false;
+      }
+      case CLAMP -> {
+        number(a);
+        number(b);
+        vector.clamp(TEMPORARY);
+        yield false;
+      }
+      case FMA -> {
+        for (int operand : instruction.operands()) {
+          number(operand);
+        }
+        vector.fma();
+        yield false;
+      }
+      case NEG, ABS, SQRT -> {
         number(a);
         vector.unary(op);
         yield false;
       }
-      case ADD, SUB, MUL, DIV, POW, MIN, MAX -> {
+      case ADD, SUB, MUL, DIV, MIN, MAX -> {
         number(a);
         number(b);
         vector.binary(op);
@@ -233,6 +257,19 @@ final class StageWriter {
     };
   }
 
+  /** The JIT leaves the branch out until a huge angle has been met. */
+  private void unlessHuge(Op op, int angle, int usual) {
+    var end = new Label();
+    out.visitVarInsn(ALOAD, usual);
+    out.visitVarInsn(ASTORE, TEMPORARY);
+    vector.anyAtLeast(angle, HugeAngles.LIMIT);
+    out.visitJumpInsn(IFEQ, end);
+    vector.laneByLane(op, angle, usual);
+    out.visitVarInsn(ASTORE, TEMPORARY);
+    out.visitLabel(end);
+    vector.carried(TEMPORARY);
+  }
+
   private void index() {
     vector.species();
     out.visitVarInsn(ILOAD, K);
@@ -245,30 +282,46 @@ final class StageWriter {
     vector.binary(Op.ADD);
   }
 
+  /**
+   * Narrow vectors take turns at the front of a queue, so that a sum has the same lanes at every
+   * width.
+   */
   private void reduce(int number) {
-    Body.Reduction reduction = body.reductions().get(number);
-    int fold = foldLocals[number];
-    number(reduction.value());
-    if (reduction.fold() == Fold.SUM) {
-      vector.carried(fold);
-      vector.binary(Op.ADD);
+    int front = foldLocals[number];
+    number(body.reductions().get(number).value());
+    if (isMaximum(number)) {
+      vector.toBits();
+      vector.largerBits(front);
     } else {
-      // Two maxima take turns, or the wait for the comparison would set the pace of the loop.
-      larger(fold + 1);
-      vector.carried(fold);
-      out.visitVarInsn(ASTORE, fold + 1);
+      vector.carried(front);
+      vector.binary(Op.ADD);
     }
-    out.visitVarInsn(ASTORE, fold);
+    int back = front + turns(number) - 1;
+    for (int local = front; local < back; local++) {
+      vector.carried(local + 1);
+      out.visitVarInsn(ASTORE, local);
+    }
+    out.visitVarInsn(ASTORE, back);
   }
 
-  /** The larger of the vector on the stack and a fold. Unlike the API's max, it skips a NaN. */
-  private void larger(int fold) {
-    vector.carried(fold);
-    out.visitInsn(SWAP);
-    out.visitInsn(DUP);
-    vector.carried(fold);
-    vector.compare("GT");
-    vector.blend();
+  private void carriedFold(int reduction, int turn) {
+    if (isMaximum(reduction)) {
+      vector.carriedBits(foldLocals[reduction]);
+      vector.fromBits();
+    } else {
+      vector.carried(foldLocals[reduction] + turn);
+    }
+  }
+
+  private int turns(int reduction) {
+    return isMaximum(reduction) ? 1 : Scratch.LANES / lanes;
+  }
+
+  /**
+   * Numbers that are not negative have the order of their bits, and comparing those needs no mask.
+   */
+  private boolean isMaximum(int reduction) {
+    return body.reductions().get(reduction).fold() == Fold.MAX;
   }
 
   private void store(Body.Store store) {

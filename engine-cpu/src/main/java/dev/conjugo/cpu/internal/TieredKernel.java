@@ -55,7 +55,7 @@ final class TieredKernel implements Kernel {
     this.nextTrial = clock.getAsLong();
     this.body = body;
     this.lanes = lanes;
-    this.interpreter = new Interpreter(body, lanes);
+    this.interpreter = new Interpreter(body);
     long price = COST_PER_INSTRUCTION * (body.code().size() + OVERHEAD);
     this.elementsUntilDue = new AtomicLong(price / Math.max(1, body.cost()));
   }
@@ -69,7 +69,7 @@ final class TieredKernel implements Kernel {
   synchronized VectorKernel generate(Arguments like) {
     if (candidate == null) {
       VectorKernel code = Generator.generate(body, lanes);
-      code.rehearse(like, body.reductions().size(), lanes);
+      code.rehearse(like, body.reductions().size());
       candidate = code;
     }
     return candidate;
@@ -89,9 +89,12 @@ final class TieredKernel implements Kernel {
     run(proven, arguments, from, to, scratch);
   }
 
-  /** Gives the whole vectors to this code, if there is any, and the rest to the interpreter. */
+  /**
+   * Gives the whole rounds of the lanes to this code, if there is any, and the rest to the
+   * interpreter.
+   */
   void run(@Nullable VectorKernel code, Arguments arguments, int from, int to, Scratch scratch) {
-    int whole = to - (to - from) % lanes;
+    int whole = to - (to - from) % Scratch.LANES;
     if (whole > from) {
       if (code != null) {
         watch(code, arguments, from, whole, scratch);
@@ -143,7 +146,7 @@ final class TieredKernel implements Kernel {
    * stretches of the rest for as long as it keeps up. Returns the first k that is still to do.
    */
   private int trial(VectorKernel code, Arguments arguments, int from, int to, Scratch scratch) {
-    int k = from + (to - from) / (2 * lanes) * lanes;
+    int k = from + (to - from) / (2 * Scratch.LANES) * Scratch.LANES;
     long last = clock.getAsLong();
     interpreter.run(arguments, from, k, scratch);
     long start = clock.getAsLong();
@@ -152,7 +155,7 @@ final class TieredKernel implements Kernel {
       interpreterNanos = Math.min(1.05 * interpreterNanos, (double) (start - last) / (k - from));
     }
     last = start;
-    for (int stretch = 2 * lanes; k < to; stretch *= 4) {
+    for (int stretch = Scratch.LANES; k < to; stretch *= 4) {
       int count = to - k < 2 * stretch ? to - k : stretch;
       code.run(arguments, k, k + count, scratch);
       k += count;

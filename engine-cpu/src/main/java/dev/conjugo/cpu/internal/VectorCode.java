@@ -7,6 +7,7 @@ import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.CHECKCAST;
 import static org.objectweb.asm.Opcodes.DUP;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
+import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.INVOKEINTERFACE;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
@@ -15,13 +16,17 @@ import static org.objectweb.asm.Opcodes.PUTSTATIC;
 import static org.objectweb.asm.Opcodes.SWAP;
 
 import dev.conjugo.kernels.internal.ir.Op;
+import java.util.Arrays;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Type;
 
 /** Writes calls of the Vector API. Each takes its operands from the stack and leaves its result. */
 final class VectorCode {
   private static final String PACKAGE = "jdk/incubator/vector/";
   private static final String DOUBLES = PACKAGE + "DoubleVector";
+  private static final String LONGS = PACKAGE + "LongVector";
+  private static final String L = "L" + LONGS + ";";
   private static final String MASK = PACKAGE + "VectorMask";
   private static final String OPERATORS = PACKAGE + "VectorOperators";
 
@@ -36,9 +41,25 @@ final class VectorCode {
   private static final String CLASS = "Ljava/lang/Class;";
   private static final String OBJECT = "Ljava/lang/Object;";
 
-  // Each names a field, and the method of the species that gives its value.
-  private static final String VECTOR_CLASS = "vectorType";
-  private static final String MASK_CLASS = "maskType";
+  /**
+   * The types that vector code meets. Generated code has a field of each one's name, for its exact
+   * class.
+   */
+  private enum Kind {
+    NUMBERS(DOUBLES, DOUBLES, "vectorType"),
+    BITS(LONGS, LONGS, "vectorType"),
+    CONDITIONS(MASK, DOUBLES, "maskType");
+
+    private final String declared;
+    private final String speciesOwner;
+    private final String speciesMethod;
+
+    Kind(String declared, String speciesOwner, String speciesMethod) {
+      this.declared = declared;
+      this.speciesOwner = speciesOwner;
+      this.speciesMethod = speciesMethod;
+    }
+  }
 
   private final MethodVisitor out;
   private final String species;
@@ -55,7 +76,7 @@ final class VectorCode {
   /** Pushes a vector that has come round the loop in a local. */
   void carried(int local) {
     out.visitVarInsn(ALOAD, local);
-    exact(false);
+    exact(Kind.NUMBERS);
   }
 
   /**
@@ -63,32 +84,33 @@ final class VectorCode {
    * takes the class from profiles inside the Vector API, and while those are young it boxes vectors
    * for good.
    */
-  private void exact(boolean mask) {
+  private void exact(Kind type) {
     // The cast alone would let null through.
     out.visitInsn(DUP);
     out.visitMethodInsn(INVOKEVIRTUAL, "java/lang/Object", "getClass", "()" + CLASS, false);
     out.visitInsn(POP);
-    out.visitFieldInsn(GETSTATIC, Generator.NAME, mask ? MASK_CLASS : VECTOR_CLASS, CLASS);
+    out.visitFieldInsn(GETSTATIC, Generator.NAME, type.name(), CLASS);
     out.visitInsn(SWAP);
     out.visitMethodInsn(
         INVOKEVIRTUAL, "java/lang/Class", "cast", "(" + OBJECT + ")" + OBJECT, false);
-    out.visitTypeInsn(CHECKCAST, mask ? MASK : DOUBLES);
+    out.visitTypeInsn(CHECKCAST, type.declared);
   }
 
   /** Declares the constants that {@link #exact} reads, and writes the code that sets them. */
-  void initialise(ClassVisitor type) {
-    for (String field : new String[] {VECTOR_CLASS, MASK_CLASS}) {
-      type.visitField(ACC_STATIC | ACC_FINAL, field, CLASS, null, null);
-      species();
-      out.visitMethodInsn(INVOKEINTERFACE, PACKAGE + "VectorSpecies", field, "()" + CLASS, true);
-      out.visitFieldInsn(PUTSTATIC, Generator.NAME, field, CLASS);
+  void initialise(ClassVisitor owner) {
+    for (Kind type : Kind.values()) {
+      owner.visitField(ACC_STATIC | ACC_FINAL, type.name(), CLASS, null, null);
+      out.visitFieldInsn(GETSTATIC, type.speciesOwner, species, SPECIES);
+      out.visitMethodInsn(
+          INVOKEINTERFACE, PACKAGE + "VectorSpecies", type.speciesMethod, "()" + CLASS, true);
+      out.visitFieldInsn(PUTSTATIC, Generator.NAME, type.name(), CLASS);
     }
   }
 
   /** Species, array, index. */
   void fromArray() {
     out.visitMethodInsn(INVOKESTATIC, DOUBLES, "fromArray", "(" + SPECIES + "[DI)" + D, false);
-    exact(false);
+    exact(Kind.NUMBERS);
   }
 
   /** Vector, array, index. */
@@ -99,7 +121,7 @@ final class VectorCode {
   /** Species, double. */
   void broadcast() {
     out.visitMethodInsn(INVOKESTATIC, DOUBLES, "broadcast", "(" + SPECIES + "D)" + D, false);
-    exact(false);
+    exact(Kind.NUMBERS);
   }
 
   void constant(double value) {
@@ -112,16 +134,118 @@ final class VectorCode {
   void unary(Op op) {
     out.visitFieldInsn(GETSTATIC, OPERATORS, op.name(), UNARY);
     call("lanewise", "(" + UNARY + ")" + D);
-    exact(false);
+    exact(Kind.NUMBERS);
   }
 
   /** Two vectors. */
   void binary(Op op) {
-    boolean plain = op == Op.SUB || op == Op.DIV || op == Op.POW;
+    boolean plain = op == Op.SUB || op == Op.DIV;
     out.visitFieldInsn(GETSTATIC, OPERATORS, op.name(), plain ? BINARY : ASSOCIATIVE);
     out.visitInsn(SWAP);
     call("lanewise", "(" + BINARY + V + ")" + D);
-    exact(false);
+    exact(Kind.NUMBERS);
+  }
+
+  /** Three vectors. */
+  void fma() {
+    call("fma", "(" + V + V + ")" + D);
+    exact(Kind.NUMBERS);
+  }
+
+  void toBits() {
+    call("reinterpretAsLongs", "()" + L);
+    exact(Kind.BITS);
+  }
+
+  void fromBits() {
+    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "reinterpretAsDoubles", "()" + D, false);
+    exact(Kind.NUMBERS);
+  }
+
+  void carriedBits(int local) {
+    out.visitVarInsn(ALOAD, local);
+    exact(Kind.BITS);
+  }
+
+  /** The larger of the bits on the stack and those in a local. */
+  void largerBits(int local) {
+    carriedBits(local);
+    onBits("max");
+  }
+
+  /**
+   * A vector and its limit. The API's min and max take six instructions each on x86, and a minimum
+   * of bits takes one. An addend makes a NaN wrap round to where no minimum touches it, and a
+   * second turns the sign for the other side.
+   */
+  void clamp(int temporary) {
+    long wrap = (1L << Op.FRACTION_BITS) - 1;
+    toBits();
+    onBits("ADD", ASSOCIATIVE, wrap);
+    out.visitVarInsn(ASTORE, temporary);
+    toBits();
+    for (long addend : new long[] {wrap, Long.MIN_VALUE}) {
+      onBits("ADD", ASSOCIATIVE, addend);
+      out.visitVarInsn(ALOAD, temporary);
+      onBits("min");
+    }
+    onBits("ADD", ASSOCIATIVE, Long.MIN_VALUE - wrap);
+    fromBits();
+  }
+
+  private void onBits(String method) {
+    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, method, "(" + V + ")" + L, false);
+    exact(Kind.BITS);
+  }
+
+  /** EXPONENT or POWER_OF_TWO of one vector. */
+  void moveExponent(Op op) {
+    toBits();
+    onBits(op == Op.EXPONENT ? "LSHR" : "LSHL", BINARY, Op.FRACTION_BITS);
+    if (op == Op.EXPONENT) {
+      onBits("OR", ASSOCIATIVE, Op.EXPONENT_CARRIER);
+    }
+    fromBits();
+  }
+
+  private void onBits(String operator, String kind, long operand) {
+    out.visitFieldInsn(GETSTATIC, OPERATORS, operator, kind);
+    out.visitLdcInsn(operand);
+    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "lanewise", "(" + BINARY + "J)" + L, false);
+    exact(Kind.BITS);
+  }
+
+  /** Pushes whether any lane of the vector in a local is this large in size. */
+  void anyAtLeast(int local, double size) {
+    out.visitVarInsn(ALOAD, local);
+    unary(Op.ABS);
+    compare("GE", size);
+    out.visitMethodInsn(INVOKEVIRTUAL, MASK, "anyTrue", "()Z", false);
+  }
+
+  /** An operation on the vectors in two locals, by scalar code. */
+  void laneByLane(Op op, int a, int b) {
+    species();
+    String operation = Type.getInternalName(Op.class);
+    out.visitFieldInsn(GETSTATIC, operation, op.name(), "L" + operation + ";");
+    for (int local : new int[] {a, b}) {
+      out.visitVarInsn(ALOAD, local);
+      call("toArray", "()[D");
+    }
+    out.visitMethodInsn(
+        INVOKESTATIC,
+        Type.getInternalName(VectorCode.class),
+        "applyToEach",
+        "(L" + operation + ";[D[D)[D",
+        false);
+    out.visitInsn(ICONST_0);
+    fromArray();
+  }
+
+  /** Generated code calls this. */
+  static double[] applyToEach(Op op, double[] a, double[] b) {
+    Arrays.setAll(a, lane -> op.apply(a[lane], b[lane], 0));
+    return a;
   }
 
   /** Two vectors, to a mask. */
@@ -129,13 +253,13 @@ final class VectorCode {
     out.visitFieldInsn(GETSTATIC, OPERATORS, operator, COMPARISON);
     out.visitInsn(SWAP);
     call("compare", "(" + COMPARISON + V + ")" + M);
-    exact(true);
+    exact(Kind.CONDITIONS);
   }
 
   /** The vector for where the mask is clear, that for where it is set, and the mask. */
   void blend() {
     call("blend", "(" + V + M + ")" + D);
-    exact(false);
+    exact(Kind.NUMBERS);
   }
 
   /** AND or OR of two masks, or NOT of one. */
@@ -143,7 +267,7 @@ final class VectorCode {
     String name = op == Op.AND ? "and" : op == Op.OR ? "or" : "not";
     out.visitMethodInsn(
         INVOKEVIRTUAL, MASK, name, op == Op.NOT ? "()" + M : "(" + M + ")" + M, false);
-    exact(true);
+    exact(Kind.CONDITIONS);
   }
 
   /**

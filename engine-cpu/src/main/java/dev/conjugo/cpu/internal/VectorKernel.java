@@ -4,7 +4,7 @@ import dev.conjugo.kernels.internal.host.Arguments;
 import dev.conjugo.kernels.internal.host.Kernel;
 import dev.conjugo.kernels.internal.host.Scratch;
 
-/** A body as vector code. It runs whole vectors only. */
+/** A body as vector code. It runs multiples of {@link Scratch#LANES} only. */
 final class VectorKernel implements Kernel {
   private static final int EMPTY_CALLS = 512;
 
@@ -39,14 +39,15 @@ final class VectorKernel implements Kernel {
   }
 
   /** Runs the generated stages once on zeros, which loads and links all that they call. */
-  void rehearse(Arguments like, int reductions, int lanes) {
+  void rehearse(Arguments like, int reductions) {
+    int lanes = Scratch.LANES;
     double[][] arrays = new double[like.arrays.length][lanes];
     int[] offsets = new int[like.offsets.length];
     double[] uniforms = new double[like.uniforms.length];
     double[] folds = new double[reductions * lanes];
     double[] block = new double[blockLength];
     for (Stage stage : stages) {
-      if (!(stage instanceof ScalarStage)) {
+      if (!(stage instanceof GatherStage)) {
         stage.run(arrays, offsets, uniforms, folds, block, 0, lanes);
       }
     }

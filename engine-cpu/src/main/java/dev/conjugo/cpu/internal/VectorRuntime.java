@@ -45,7 +45,7 @@ final class VectorRuntime {
               throw new BackendException(
                   BITS_PROPERTY + " must be 128, 256 or 512, but is '" + forced + "'.");
         };
-    return Math.min(Scratch.MAX_LANES, Math.min(bits, Hardware.BITS) / Double.SIZE);
+    return Math.min(Scratch.LANES, Math.min(bits, Hardware.BITS) / Double.SIZE);
   }
 
   /** Loaded only once the module is known to be there. */

@@ -42,10 +42,6 @@ class FallbackTest {
           "test",
           Workers.CALLER,
           new LoopCompiler() {
-            @Override
-            public int lanes() {
-              return LANES;
-            }
 
             @Override
             public Kernel compile(Body body) {

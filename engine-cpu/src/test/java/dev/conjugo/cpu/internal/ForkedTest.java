@@ -68,7 +68,7 @@ class ForkedTest {
   static final class Narrow {
     public static void main(String[] arguments) {
       var loop = new RandomLoop(7, 60);
-      var reference = LoopCompiler.interpreting(VectorRuntime.lanes());
+      var reference = LoopCompiler.INTERPRETING;
       try (Engine engine = Engines.open("auto", 1, 1)) {
         System.out.println(engine.description());
         assertThat(Warmth.settles(Catalogue.find("ext-beale"))).isTrue();

@@ -57,8 +57,7 @@ class ModelTest {
     assertThat(valueAndGradient(target, SimdBackend.open(3, lanes, false)))
         .containsExactly(
             valueAndGradient(
-                target,
-                new HostEngine("scalar", Workers.CALLER, LoopCompiler.interpreting(lanes))));
+                target, new HostEngine("scalar", Workers.CALLER, LoopCompiler.INTERPRETING)));
   }
 
   private static double[] valueAndGradient(BoundObjective target, Engine engine) {

@@ -3,13 +3,10 @@ package dev.conjugo.cpu.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.host.HostEngine;
-import dev.conjugo.kernels.internal.host.LoopCompiler;
 import dev.conjugo.kernels.internal.host.ScalarBackend;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.RandomFormulas;
 import dev.conjugo.kernels.internal.plan.RandomFormulas.Sample;
-import dev.conjugo.kernels.internal.threads.Workers;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
@@ -27,8 +24,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class VectorCodeTest {
   private static final int[] EDGES = {127, 128, 129, 257, 1023, 1025, 8191, 8192, 8199, 16_391};
 
-  private static Engine interpreter(int lanes) {
-    return new HostEngine("scalar", Workers.CALLER, LoopCompiler.interpreting(lanes));
+  private static Engine interpreter() {
+    return new ScalarBackend().open(1);
   }
 
   @ParameterizedTest
@@ -38,8 +35,7 @@ class VectorCodeTest {
       for (int seed = 0; seed < 40; seed++) {
         var loop = new RandomLoop(seed, seed < 32 ? 3 + seed : 40 * (seed - 31));
         for (int length : new int[] {seed, 70 - seed, EDGES[seed % (seed < 32 ? 10 : 6)]}) {
-          assertThat(
-                  Arrays.deepEquals(loop.run(simd, length), loop.run(interpreter(lanes), length)))
+          assertThat(Arrays.deepEquals(loop.run(simd, length), loop.run(interpreter(), length)))
               .as("seed %d, length %d", seed, length)
               .isTrue();
         }
@@ -51,7 +47,7 @@ class VectorCodeTest {
   void aHugeLoopIsLeftToTheInterpreter() {
     var loop = new RandomLoop(1, 3 * SimdCompiler.MAX_SIZE);
     try (Engine simd = SimdBackend.open(2, 4, true)) {
-      assertThat(Arrays.deepEquals(loop.run(simd, 700), loop.run(interpreter(4), 700))).isTrue();
+      assertThat(Arrays.deepEquals(loop.run(simd, 700), loop.run(interpreter(), 700))).isTrue();
     }
   }
 
@@ -61,28 +57,16 @@ class VectorCodeTest {
     int[] sizes = IntStream.concat(IntStream.rangeClosed(1, 70), IntStream.of(EDGES)).toArray();
     // Between them the three widths meet every kind of structure.
     for (int seed = lanes / 4; seed < RandomFormulas.Kind.values().length; seed += 3) {
-      boolean transcendental = seed % 2 == 1;
-      Sample sample = RandomFormulas.sample(seed, transcendental);
+      Sample sample = RandomFormulas.sample(seed, seed % 2 == 1);
       for (int n : sizes) {
         if (n > 1025 && (n + seed) % 4 != 0) {
           continue;
         }
         Plan plan = sample.plan(n);
         try (Engine simd = SimdBackend.open(2, lanes, true)) {
-          double[] actual = iterate(simd, plan, n);
-          double[] expected = iterate(new ScalarBackend().open(1), plan, n);
-          for (int i = 0; i < expected.length; i++) {
-            if (!(Math.abs(actual[i] - expected[i]) <= 1e-10 * (n + Math.abs(expected[i])))) {
-              assertThat(actual[i])
-                  .as("%s, n = %d, entry %d", sample.text(), n, i)
-                  .isEqualTo(expected[i]);
-            }
-          }
-          if (!transcendental) {
-            assertThat(actual)
-                .as("%s, n = %d", sample.text(), n)
-                .isEqualTo(iterate(interpreter(lanes), plan, n));
-          }
+          assertThat(iterate(simd, plan, n))
+              .as("%s, n = %d", sample.text(), n)
+              .isEqualTo(iterate(interpreter(), plan, n));
         }
       }
     }

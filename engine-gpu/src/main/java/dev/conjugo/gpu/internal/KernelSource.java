@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.HugeAngles;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,6 +31,7 @@ final class KernelSource {
   private final Map<Field, String> fields = new LinkedHashMap<>();
   private final StringBuilder declarations = new StringBuilder();
   private final StringBuilder body = new StringBuilder();
+  private final Map<Op, String> functions = new EnumMap<>(Op.class);
   private int depth = 1;
 
   /** In the loop being written: the name of each value, and the sum for each set of strides. */
@@ -46,8 +50,8 @@ final class KernelSource {
 
   String text() {
     String parameter = isPassedByValue() ? "const Fields a" : "const Fields& a";
-    return "struct Fields {\n%s};\n\nKERNEL %s(%s) {\n%s}\n"
-        .formatted(declarations, KERNEL, parameter, body);
+    return "%sstruct Fields {\n%s};\n\nKERNEL %s(%s) {\n%s}\n"
+        .formatted(String.join("", functions.values()), declarations, KERNEL, parameter, body);
   }
 
   /** What the host puts in the kernel's struct, in order. */
@@ -196,13 +200,27 @@ final class KernelSource {
       case GATHER -> entry(node.slot(), Address.NONE, " + Index(" + a + ")");
       case NEG -> "-" + a;
       case ABS -> "fabs(" + a + ")";
-      case FLOOR, SQRT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN, ATAN, TANH ->
-          node.op().id() + "(" + a + ")";
+      case FMA -> "fma(" + String.join(", ", operands) + ")";
+      case CLAMP -> "fabs(" + a + ") > " + b + " ? copysign(" + b + ", " + a + ") : " + a;
+      case EXPONENT -> "exponentField(" + a + ")";
+      case POWER_OF_TWO -> "powerOfTwo(" + a + ")";
+      case HUGE_REMAINDER, HUGE_QUADRANT ->
+          "fabs("
+              + a
+              + ") >= "
+              + literal(HugeAngles.LIMIT)
+              + " ? "
+              + function(node.op())
+              + "("
+              + a
+              + ") : "
+              + b;
+      case FLOOR, SQRT -> node.op().id() + "(" + a + ")";
       case ADD -> a + " + " + b;
       case SUB -> a + " - " + b;
       case MUL -> a + " * " + b;
       case DIV -> a + " / " + b;
-      case POW -> "javaPow(" + a + ", " + b + ")";
+
       case MIN -> "javaMin(" + a + ", " + b + ")";
       case MAX -> "javaMax(" + a + ", " + b + ")";
       case LESS -> a + " < " + b;
@@ -214,6 +232,35 @@ final class KernelSource {
       case SELECT -> a + " ? " + b + " : " + operands.get(2);
       default -> throw new IllegalArgumentException("A kernel cannot compute " + node);
     };
+  }
+
+  /**
+   * The name of the function for huge angles, which is too long and too rarely called to be
+   * inlined.
+   */
+  private String function(Op op) {
+    if (!functions.containsKey(op)) {
+      var own = new KernelSource(Map.of(), tables);
+      Expr angle = new Graph().register(0);
+      Expr result = HugeAngles.of(op, angle);
+      own.names.put(angle, "angle");
+      for (Expr node : Expr.reachable(List.of(result))) {
+        if (node.isConstant()) {
+          own.names.put(node, literal(node.value()));
+        } else if (!node.equals(angle)) {
+          own.define(node);
+        }
+      }
+      functions.put(
+          op,
+          "__device__ __noinline__ double %s(double angle) {\n%s  return %s;\n}\n\n"
+              .formatted(op.id(), own.body, own.name(result)));
+    }
+    return op.id();
+  }
+
+  private static String literal(double value) {
+    return "(" + Double.toHexString(value) + ")";
   }
 
   private String register(int register) {

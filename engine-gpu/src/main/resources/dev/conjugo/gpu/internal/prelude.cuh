@@ -38,7 +38,7 @@ __device__ inline void share(double* shares, int row, double value) {
   if (lane() == 0) shares[row * gridWarps() + gridWarp()] = value;
 }
 
-// C's fmin, fmax and pow can swallow a NaN. These follow java.lang.Math instead.
+// C's fmin and fmax can swallow a NaN. These follow java.lang.Math instead.
 
 __device__ inline double javaMin(double a, double b) {
   if (a == b) return __longlong_as_double(__double_as_longlong(a) | __double_as_longlong(b));
@@ -50,6 +50,14 @@ __device__ inline double javaMax(double a, double b) {
   return a > b || a != a ? a : b;
 }
 
-__device__ inline double javaPow(double a, double b) {
-  return fabs(a) == 1 && !isfinite(b) ? __longlong_as_double(0x7ff8000000000000LL) : pow(a, b);
+// The bits of Op.EXPONENT and Op.POWER_OF_TWO.
+
+__device__ inline double exponentField(double a) {
+  const unsigned long long bits = __double_as_longlong(a);
+  return __longlong_as_double(bits >> 52 | 0x4338000000000000ULL);
+}
+
+__device__ inline double powerOfTwo(double a) {
+  const unsigned long long bits = __double_as_longlong(a);
+  return __longlong_as_double(bits << 52);
 }

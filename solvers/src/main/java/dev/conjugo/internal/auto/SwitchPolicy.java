@@ -147,7 +147,7 @@ final class SwitchPolicy {
   }
 
   private double distance(Trial at) {
-    return Math.log(excess.applyAsDouble(at));
+    return StrictMath.log(excess.applyAsDouble(at));
   }
 
   void archive(Archive section) {

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.conformance;
 
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
@@ -13,8 +14,6 @@ import java.util.List;
 
 /** Every operation, on all pairs of awkward numbers and on ordinary ones. */
 final class OperationChecks {
-  /** Java allows tanh 2.5 ulp of error and CUDA allows pow and tan 2, so two may differ by this. */
-  private static final int ULPS = 4;
 
   private static final double[] AWKWARD = {
     0.0,
@@ -43,7 +42,7 @@ final class OperationChecks {
     return List.of(
         new Check("arithmetic matches Java's to the bit", OperationChecks::arithmetic),
         new Check("conditions select without leaking a NaN", OperationChecks::conditions),
-        new Check("elementary functions are within " + ULPS + " ulp", OperationChecks::functions));
+        new Check("functions have the same bits as on every backend", OperationChecks::functions));
   }
 
   private static void arithmetic(Engine engine) {
@@ -106,9 +105,12 @@ final class OperationChecks {
       Op op = ops.get(j);
       double[] actual = engine.fetch(vectors[2 + j]);
       for (int k = 0; k < LENGTH; k++) {
-        double expected = op.apply(arrays[0][k], arrays[1][k], 0);
+        double expected =
+            op.isExpanded()
+                ? Expansion.apply(op, arrays[0][k], arrays[1][k])
+                : op.apply(arrays[0][k], 0, 0);
         String call = op + " of " + arrays[0][k] + (op == Op.POW ? " and " + arrays[1][k] : "");
-        Mismatch.near(call, actual[k], expected, ULPS * Math.ulp(expected));
+        Mismatch.same(call, actual[k], expected);
       }
     }
   }

@@ -197,6 +197,7 @@ final class Binder {
     var inside = new HashMap<>(locals);
     inside.put(sum.variable(), variable);
     Scope within = scope.within(new Range(sum.variable(), variable, first, last));
+    reductions.declare(variable, first, last);
     Expr term = bind(sum.term(), inside, within);
     Expr total = graph.sum(variable.slot(), first, last, term);
     if (sum.reduction() != Syntax.Reduction.SUM) {

@@ -145,7 +145,7 @@ public final class Context {
         variables.addAll(inner.variables);
       }
     }
-    if (node.op() == Op.SUM) {
+    if (node.op().isOverRange()) {
       variables = new HashSet<>(variables);
       variables.remove(node.graph().variable(node.slot()));
     }

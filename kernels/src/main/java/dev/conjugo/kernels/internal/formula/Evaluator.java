@@ -23,7 +23,8 @@ public final class Evaluator implements DoubleSupplier {
 
   public Evaluator(Expr expression, Context context) {
     this.context = context;
-    nodes = Expr.reachable(List.of(expression), node -> node.op() != Op.SUM).toArray(new Expr[0]);
+    nodes =
+        Expr.reachable(List.of(expression), node -> !node.op().isOverRange()).toArray(new Expr[0]);
     operands = new int[nodes.length][3];
     values = new double[nodes.length];
     sources = new double[nodes.length][];
@@ -37,7 +38,7 @@ public final class Evaluator implements DoubleSupplier {
       switch (node.op()) {
         case VARIABLE, INDEX -> sources[k] = context.cell(node);
         case READ -> data[k] = context.data(node.slot());
-        case SUM -> {
+        case SUM, LARGEST -> {
           sources[k] = context.cell(node.graph().variable(node.slot()));
           sums[k] =
               node.operands().stream()
@@ -46,7 +47,7 @@ public final class Evaluator implements DoubleSupplier {
         }
         default -> {}
       }
-      for (int j = 0; node.op() != Op.SUM && j < node.operands().size(); j++) {
+      for (int j = 0; !node.op().isOverRange() && j < node.operands().size(); j++) {
         operands[k][j] = Objects.requireNonNull(positions.get(node.operand(j)));
       }
     }
@@ -65,7 +66,7 @@ public final class Evaluator implements DoubleSupplier {
   double terms() {
     double terms = 0;
     for (int k = 0; k < nodes.length; k++) {
-      if (nodes[k].op() == Op.SUM) {
+      if (nodes[k].op().isOverRange()) {
         double start = sums[k][0].getAsDouble();
         double count = count(start, sums[k][1].getAsDouble());
         double fewest = count == 0 ? 0 : Double.POSITIVE_INFINITY;
@@ -93,7 +94,7 @@ public final class Evaluator implements DoubleSupplier {
                 nodes[k].operands().size() == 1
                     ? entry(data[k], values[from[0]])
                     : entry(data[k], values[from[0]], values[from[1]]);
-        case SUM -> values[k] = sum(sources[k], sums[k][0], sums[k][1], sums[k][2]);
+        case SUM, LARGEST -> values[k] = fold(op, sources[k], sums[k][0], sums[k][1], sums[k][2]);
         default -> values[k] = op.apply(values[from[0]], values[from[1]], values[from[2]]);
       }
     }
@@ -118,15 +119,16 @@ public final class Evaluator implements DoubleSupplier {
     return last >= first ? Math.floor(last - first) + 1 : 0;
   }
 
-  private double sum(double[] variable, Evaluator first, Evaluator last, Evaluator term) {
+  private double fold(Op op, double[] variable, Evaluator first, Evaluator last, Evaluator term) {
     double start = first.getAsDouble();
     double count = count(start, last.getAsDouble());
     context.spend(count, term.size());
-    double sum = 0;
+    double result = op == Op.SUM ? 0 : Double.NEGATIVE_INFINITY;
     for (int k = 0; k < count; k++) {
       variable[0] = start + k;
-      sum += term.getAsDouble();
+      double value = term.getAsDouble();
+      result = op == Op.SUM ? result + value : Math.max(result, value);
     }
-    return sum;
+    return result;
   }
 }

@@ -1,11 +1,19 @@
 package dev.conjugo.kernels.internal.formula;
 
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -17,46 +25,92 @@ final class Reductions {
 
   private static final int MOST_OPERATIONS = 20_000;
 
-  /**
-   * T log sum exp(e/T) is within 21 T of the largest of 1e9 terms, and so is shift enough for the
-   * next T. The first one takes terms up to 709 T in size.
-   */
-  private static final double[] TEMPERATURES = {1024, 32, 1};
+  /** The exponentials of a billion terms up to this add up to a finite number. */
+  private static final double SAFE_EXPONENT = 600;
 
   private final Context context;
   private final Supplier<Expr> newVariable;
+
+  /** The first and last value of each loop variable. */
+  private final Map<Expr, List<Expr>> ranges = new HashMap<>();
 
   Reductions(Context context, Supplier<Expr> newVariable) {
     this.context = context;
     this.newVariable = newVariable;
   }
 
+  void declare(Expr variable, Expr first, Expr last) {
+    ranges.put(variable, List.of(first, last));
+  }
+
   Expr logSumExp(Expr sum) {
     return folded(terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
   }
 
-  /** The value does not depend on the shift, so that needs no derivative. */
   static Expr logSumExpOf(List<Expr> terms) {
     if (terms.size() == 1) {
       return terms.get(0);
     }
-    Expr shift = terms.stream().reduce((a, b) -> a.apply(Op.FROZEN_MAX, b)).orElseThrow();
-    Expr total =
-        terms.stream().map(e -> e.minus(shift).apply(Op.EXP)).reduce(Expr::plus).orElseThrow();
-    return shift.plus(total.apply(Op.LOG));
+    return fromLargest(
+        terms.stream().reduce((a, b) -> a.apply(Op.FROZEN_MAX, b)).orElseThrow(),
+        function -> terms.stream().map(function).reduce(Expr::plus).orElseThrow());
   }
 
   private Expr longLogSumExp(Expr sum) {
-    Expr shift = sum.graph().constant(0);
-    for (double temperature : TEMPERATURES) {
-      Expr estimate = shift.plus(logOfShifted(sum, shift, temperature).times(temperature));
-      shift = frozen(estimate);
+    Expr first = sum.operand(0);
+    Expr last = sum.operand(1);
+    if (first.isConstant() == last.isConstant()
+        || !context.readsX(sum)
+        || !Set.of(sum.graph().variable(sum.slot()))
+            .containsAll(context.freeVariables(sum.operand(2)))) {
+      return fromLargest(largest(sum, first, last), function -> over(sum, function));
     }
-    return shift.plus(logOfShifted(sum, shift, 1));
+    // Prefix sums stay a scan only if all have one shift.
+    Expr most = largest(sum, greatest(first.negate()).negate(), greatest(last));
+    Expr shift = finite(most.minus(clamp(most, 0, SAFE_EXPONENT)));
+    return shift.plus(over(sum, e -> e.minus(shift).apply(Op.EXP)).apply(Op.LOG));
   }
 
-  private Expr logOfShifted(Expr sum, Expr shift, double temperature) {
-    return over(sum, e -> e.minus(shift).times(1 / temperature).apply(Op.EXP)).apply(Op.LOG);
+  /**
+   * The value does not depend on the shift, so that needs no derivative. The 1 of the largest term
+   * stays out of the sum, where it would swamp the digits of the others.
+   */
+  private static Expr fromLargest(Expr largest, Function<UnaryOperator<Expr>, Expr> sumOf) {
+    Expr shift = finite(largest);
+    Expr zero = shift.graph().constant(0);
+    UnaryOperator<Expr> tie = e -> e.apply(Op.EQUAL, shift).select(zero.plus(1), zero);
+    Expr others = sumOf.apply(e -> e.minus(shift).apply(Op.EXP).minus(tie.apply(e)));
+    return shift.plus(others.plus(sumOf.apply(tie).plus(-1)).apply(Op.LOG1P));
+  }
+
+  private Expr largest(Expr sum, Expr first, Expr last) {
+    Expr variable = newVariable.get();
+    return frozen(folded(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
+  }
+
+  /** The greatest value that a bound takes in the loops around it. */
+  private Expr greatest(Expr bound) {
+    while (!context.freeVariables(bound).isEmpty()) {
+      Expr innermost =
+          Collections.max(context.freeVariables(bound), Comparator.comparingInt(Expr::slot));
+      List<Expr> range = Objects.requireNonNull(ranges.get(innermost));
+      bound = bound.graph().largest(innermost.slot(), range.get(0), range.get(1), bound);
+    }
+    return context.fold(bound);
+  }
+
+  private static Expr finite(Expr shift) {
+    return clamp(shift, -Double.MAX_VALUE, Double.MAX_VALUE);
+  }
+
+  /** Frozen too. */
+  private static Expr clamp(Expr value, double least, double most) {
+    Graph graph = value.graph();
+    return value
+        .negate()
+        .apply(Op.FROZEN_MAX, graph.constant(-most))
+        .negate()
+        .apply(Op.FROZEN_MAX, graph.constant(least));
   }
 
   static Expr frozen(Expr value) {
@@ -74,7 +128,9 @@ final class Reductions {
   private Expr longProduct(Expr sum) {
     Expr zero = sum.graph().constant(0);
     Expr one = sum.graph().constant(1);
-    Expr size = over(sum, e -> ifZero(e, zero, e.apply(Op.ABS).apply(Op.LOG))).apply(Op.EXP);
+    Expr coarse = over(sum, e -> ifZero(e, zero, coarseLog(e)));
+    Expr fine = over(sum, e -> ifZero(e, zero, e.apply(Op.ABS).apply(Op.LOG_EXCESS, coarseLog(e))));
+    Expr size = coarse.apply(Op.EXP).times(fine.apply(Op.EXP));
     Expr pairs = over(sum, e -> e.apply(Op.LESS, zero).select(one, zero)).times(0.5);
     Expr others = ifZero(pairs.minus(pairs.apply(Op.FLOOR)), size, size.negate());
     Expr zeros = over(sum, e -> ifZero(e, one, zero));
@@ -82,6 +138,11 @@ final class Reductions {
     Expr pair = single.squared().minus(over(sum, e -> ifZero(e, e.squared(), zero))).times(0.5);
     Expr vanishing = ifZero(zeros.plus(-1), single, ifZero(zeros.plus(-2), pair, zero));
     return ifZero(zeros, others, others.times(vanishing));
+  }
+
+  /** log |e| to a multiple of 2^-20, so that these add up without rounding. */
+  private static Expr coarseLog(Expr e) {
+    return e.apply(Op.ABS).apply(Op.LOG).times(0x1p20).plus(0.5).apply(Op.FLOOR).times(0x1p-20);
   }
 
   private static Expr ifZero(Expr e, Expr then, Expr otherwise) {
@@ -94,6 +155,7 @@ final class Reductions {
    */
   private Expr over(Expr sum, UnaryOperator<Expr> function) {
     Expr variable = newVariable.get();
+    declare(variable, sum.operand(0), sum.operand(1));
     Expr term = function.apply(termAt(sum, variable));
     return folded(sum.graph().sum(variable.slot(), sum.operand(0), sum.operand(1), term));
   }

@@ -75,7 +75,7 @@ final class TextbookForms {
       double weight = form.coefficient(growth);
       if (growth.op() == Op.EXP && weight > 0) {
         found.add("sigmoid");
-        Expr z = growth.operand(0).plus(Math.log(weight / form.constant()));
+        Expr z = growth.operand(0).plus(StrictMath.log(weight / form.constant()));
         Factors split = Factors.of(top, growth::equals);
         return Optional.of(
             split.chosen().equals(growth)
@@ -100,7 +100,7 @@ final class TextbookForms {
       case SIGMOID -> noting("log-sigmoid", a.negate().apply(Op.SOFTPLUS).negate());
       case NORMCDF -> noting("lognormcdf", a.apply(Op.LOGNORMCDF));
       case ERFC ->
-          noting("lognormcdf", a.times(-Math.sqrt(2)).apply(Op.LOGNORMCDF).plus(Math.log(2)));
+          noting("lognormcdf", a.times(-Math.sqrt(2)).apply(Op.LOGNORMCDF).plus(StrictMath.log(2)));
       case POW -> log(a, depth - 1).map(base -> base.times(u.operand(1)));
       case MUL, DIV -> logOfFactors(u, depth - 1);
       case ADD -> addends(u, MOST_ADDENDS).flatMap(form -> logOfAddends(form, depth - 1));
@@ -136,7 +136,7 @@ final class TextbookForms {
       if (log == null) {
         return Optional.empty();
       }
-      logs.add(log.plus(Math.log(addend.getValue())));
+      logs.add(log.plus(StrictMath.log(addend.getValue())));
     }
     if (logs.isEmpty() || form.constant() < 0) {
       return Optional.empty();
@@ -145,7 +145,7 @@ final class TextbookForms {
     if (logs.size() > 1) {
       found.add("log-sum-exp");
     }
-    double floor = Math.log(form.constant());
+    double floor = StrictMath.log(form.constant());
     return form.constant() == 0
         ? Optional.of(total)
         : noting("softplus", total.plus(-floor).apply(Op.SOFTPLUS).plus(floor));

@@ -69,8 +69,9 @@ final class LowRank {
 
   private static void rotate(double[][] a, double[][] vectors, int p, int q) {
     double cotangent = (a[q][q] - a[p][p]) / (2 * a[p][q]);
-    double tangent = Math.copySign(1, cotangent) / (Math.abs(cotangent) + Math.hypot(cotangent, 1));
-    double cosine = 1 / Math.hypot(tangent, 1);
+    double tangent =
+        Math.copySign(1, cotangent) / (Math.abs(cotangent) + StrictMath.hypot(cotangent, 1));
+    double cosine = 1 / StrictMath.hypot(tangent, 1);
     double sine = tangent * cosine;
     double app = a[p][p] - tangent * a[p][q];
     double aqq = a[q][q] + tangent * a[p][q];

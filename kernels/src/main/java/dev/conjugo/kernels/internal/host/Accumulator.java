@@ -19,7 +19,7 @@ final class Accumulator {
 
   void add(double part) {
     if (fold == Fold.MAX) {
-      value = part > value ? part : value;
+      value = Math.max(value, part);
       return;
     }
     double sum = value + part;

@@ -22,7 +22,6 @@ final class ChunkedLoop {
   private record Tile(Box box, Box halo, int base) {}
 
   private final Loop loop;
-  private final int lanes;
   private final LoopCode code;
   private final @Nullable LoopCode producer;
   private final @Nullable ScatterLoop scatterLoop;
@@ -36,7 +35,6 @@ final class ChunkedLoop {
   ChunkedLoop(Loop loop, Accumulator[] totals, LoopCompiler compiler) {
     this.loop = loop;
     this.totals = totals;
-    lanes = compiler.lanes();
     Box box = loop.box();
     int axis = rowAxis(loop);
     long each = cost(loop);
@@ -112,7 +110,7 @@ final class ChunkedLoop {
 
   /** Runs a chunk. The temporary is the sweep's, for a loop that needs none of its own. */
   void run(int chunk, double[] temporary, Scratch scratch) {
-    scratch.clearLanes(totals.length * lanes);
+    scratch.clearLanes(totals.length);
     scratch.useTemporary(temporary, 0);
     for (Tile tile : chunks[chunk]) {
       if (producer != null) {
@@ -121,12 +119,12 @@ final class ChunkedLoop {
       }
       code.runTile(tile.box, scratch);
     }
-    scratch.foldAll(loop, lanes, partials, chunk);
+    scratch.foldAll(loop, partials, chunk);
   }
 
   /** Runs a chunk of a loop that scatters: by code of its own, or else a batch at a time. */
   void run(int chunk, ScatterWindows.OfChunk windows, Scratch scratch) {
-    scratch.clearLanes(totals.length * lanes);
+    scratch.clearLanes(totals.length);
     for (Tile tile : chunks[chunk]) {
       if (scatterLoop != null && scatterCode != null) {
         scatterLoop.run(scatterCode, tile.box, windows, scratch);
@@ -139,7 +137,7 @@ final class ChunkedLoop {
         windows.add(k, count, scratch.temporary);
       }
     }
-    scratch.foldAll(loop, lanes, partials, chunk);
+    scratch.foldAll(loop, partials, chunk);
   }
 
   /** Adds the chunks' results to the total of each reduction, and lets go of the arrays. */

@@ -27,7 +27,6 @@ final class ContractionCode {
 
   final long cost;
 
-  private final int lanes;
   private final Address sums;
   private final int keptSize;
   private final LoopCode code;
@@ -41,7 +40,7 @@ final class ContractionCode {
   ContractionCode(Step.Contraction step, LoopCompiler compiler) {
     loop = step.loop();
     kept = step.keptAxes();
-    lanes = compiler.lanes();
+
     Box box = loop.box();
     sums = Address.dense(box, kept);
     keptSize = (int) box.size(kept);
@@ -95,7 +94,7 @@ final class ContractionCode {
       return;
     }
     // The ends of rows, which fill no vector, would each cost as much as many whole ones.
-    int end = tile.to(axis) - tile.count(axis) % Scratch.MAX_LANES;
+    int end = tile.to(axis) - tile.count(axis) % Scratch.LANES;
     Box whole = tile.with(axis, tile.from(axis), end);
     int across = 1 - axis;
     int row = tile.from(across);
@@ -118,13 +117,13 @@ final class ContractionCode {
     }
     int stores = loop.stores().size();
     do {
-      scratch.clearLanes(rows * stores * lanes);
+      scratch.clearLanes(rows * stores);
       rowCode.runRows(tile, tile.from(axis), tile.to(axis), ~kept, point, scratch);
       int first = scratch.temporaryBase + (int) sums.at(point);
       for (int row = 0; row < rows; row++) {
         for (int s = 0; s < stores; s++) {
           scratch.temporary[first + s * keptSize + row] +=
-              scratch.fold(row * stores + s, lanes, Loop.Fold.SUM);
+              scratch.fold(row * stores + s, Loop.Fold.SUM);
         }
       }
     } while (tile.next(point, kept));

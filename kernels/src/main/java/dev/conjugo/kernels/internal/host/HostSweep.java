@@ -52,10 +52,7 @@ final class HostSweep implements Pass, Workers.Work {
       } else if (!loop.box().isEmpty()) {
         boolean negligible = loop.box().size() * NEGLIGIBLE < points;
         loops.add(
-            new ChunkedLoop(
-                loop,
-                own,
-                negligible ? LoopCompiler.interpreting(host.compiler.lanes()) : host.compiler));
+            new ChunkedLoop(loop, own, negligible ? LoopCompiler.INTERPRETING : host.compiler));
       }
     }
     windows = scatters ? new ScatterWindows(sweep, loops) : null;

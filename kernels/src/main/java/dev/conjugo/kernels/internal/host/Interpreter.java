@@ -17,12 +17,12 @@ public final class Interpreter implements Kernel {
   private final int tiles;
   private final int tile;
 
-  public Interpreter(Body body, int lanes) {
-    var assembly = new Assembly(body, lanes);
+  public Interpreter(Body body) {
+    var assembly = new Assembly(body);
     this.actions = assembly.actions.toArray(new TileAction[0]);
     this.tiles = Math.max(1, assembly.tiles);
     this.tile =
-        Math.max(Scratch.MAX_LANES, Math.min(MAX_TILE, Integer.highestOneBit(MAX_SCRATCH / tiles)));
+        Math.max(Scratch.LANES, Math.min(MAX_TILE, Integer.highestOneBit(MAX_SCRATCH / tiles)));
   }
 
   @Override
@@ -46,14 +46,15 @@ public final class Interpreter implements Kernel {
     private final int[] tileOf;
     private final ArrayDeque<Integer> free = new ArrayDeque<>();
 
-    Assembly(Body body, int lanes) {
+    Assembly(Body body) {
       code = body.code();
       uses = new int[code.size()];
       tileOf = new int[code.size()];
       for (Instruction instruction : code) {
-        int skipped = factor(instruction);
-        for (int operand : instruction.operands()) {
-          uses[operand] += operand == skipped ? 0 : 1;
+        int[] operands = instruction.operands();
+        int skipped = uniformOperand(instruction);
+        for (int j = 0; j < operands.length; j++) {
+          uses[operands[j]] += j == skipped ? 0 : 1;
         }
       }
       for (Body.Store store : body.stores()) {
@@ -76,8 +77,8 @@ public final class Interpreter implements Kernel {
         for (int r = first[i]; r != Body.NONE; r = next[r]) {
           actions.add(
               body.reductions().get(r).fold() == Fold.SUM
-                  ? new TileAction.Sum(use(i), r * lanes, lanes)
-                  : new TileAction.Max(use(i), r * lanes));
+                  ? new TileAction.Sum(use(i), r * Scratch.LANES)
+                  : new TileAction.Max(use(i), r * Scratch.LANES));
         }
       }
       for (Body.Store store : body.stores()) {
@@ -88,39 +89,40 @@ public final class Interpreter implements Kernel {
     private TileAction compute(int position) {
       Instruction instruction = code.get(position);
       Op op = instruction.op();
-      int factor = factor(instruction);
-      if (factor != Body.NONE) {
-        int a = use(factor == instruction.a() ? instruction.b() : instruction.a());
-        int uniform = code.get(factor).source();
-        return new TileAction.Compute(TileLoop.withUniform(op), claim(position), a, 0, 0, uniform);
+      int[] operands = instruction.operands();
+      int skipped = uniformOperand(instruction);
+      int[] in = new int[3];
+      for (int j = 0, next = 0; j < operands.length; j++) {
+        if (j != skipped) {
+          in[next++] = use(operands[j]);
+        }
       }
-      int a = use(instruction.a());
-      int b = use(instruction.b());
-      int c = use(instruction.c());
       int out = claim(position);
+      if (skipped != Body.NONE) {
+        int uniform = code.get(operands[skipped]).source();
+        return new TileAction.Compute(
+            UniformLoops.of(op, skipped), out, in[0], in[1], in[2], uniform);
+      }
       return switch (op) {
         case LOAD -> new TileAction.Load(out, instruction.source(), instruction.offset());
-        case GATHER -> new TileAction.Gather(out, instruction.source(), a);
-        default -> new TileAction.Compute(TileLoop.of(op), out, a, b, c, instruction.source());
+        case GATHER -> new TileAction.Gather(out, instruction.source(), in[0]);
+        default ->
+            new TileAction.Compute(TileLoop.of(op), out, in[0], in[1], in[2], instruction.source());
       };
     }
 
-    /** The uniform operand of a sum or product, which needs no tile. */
-    private int factor(Instruction instruction) {
-      if (instruction.op() == Op.ADD || instruction.op() == Op.MUL) {
-        for (int operand : instruction.operands()) {
-          if (code.get(operand).op() == Op.REGISTER) {
-            return operand;
-          }
-        }
+    /** Which operand is a uniform that needs no tile, if any is. */
+    private int uniformOperand(Instruction instruction) {
+      int[] operands = instruction.operands();
+      int last = UniformLoops.take(instruction.op()) ? operands.length - 1 : Body.NONE;
+      while (last >= 0 && code.get(operands[last]).op() != Op.REGISTER) {
+        last--;
       }
-      return Body.NONE;
+      return last;
     }
 
     private int use(int value) {
-      if (value == Body.NONE) {
-        return 0;
-      }
+
       if (--uses[value] == 0) {
         free.push(tileOf[value]);
       }

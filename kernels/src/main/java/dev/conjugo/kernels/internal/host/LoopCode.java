@@ -96,7 +96,7 @@ final class LoopCode {
   void runTile(Box tile, Scratch scratch) {
     int from = tile.from(axis);
     int to = tile.to(axis);
-    int whole = to - from < SHORTEST_ROW ? from : to - (to - from) % Scratch.MAX_LANES;
+    int whole = to - from < SHORTEST_ROW ? from : to - (to - from) % Scratch.LANES;
     int rest = tile.size() == to - from && (whole > from || tile.rank() == 1) ? to : whole;
     if (rest > from) {
       runRows(tile, from, rest, Box.ALL_AXES, scratch.point(tile), scratch);

@@ -4,10 +4,12 @@ import java.util.Optional;
 
 /** Turns the bodies of loops into code. */
 public interface LoopCompiler {
-  /** The running sums that its kernels keep for a reduction: 2, 4 or 8. */
-  int lanes();
+  /** Leaves every loop to the {@link Interpreter}. */
+  LoopCompiler INTERPRETING = new LoopCompiler() {};
 
-  Kernel compile(Body body);
+  default Kernel compile(Body body) {
+    return new Interpreter(body);
+  }
 
   /** Code for such a loop as a whole, if it makes any. */
   default Optional<ScatterLoop.Code> compile(ScatterLoop loop) {
@@ -21,19 +23,4 @@ public interface LoopCompiler {
 
   /** Called when the engine closes. */
   default void close() {}
-
-  /** Leaves every loop to the {@link Interpreter}. */
-  static LoopCompiler interpreting(int lanes) {
-    return new LoopCompiler() {
-      @Override
-      public int lanes() {
-        return lanes;
-      }
-
-      @Override
-      public Kernel compile(Body body) {
-        return new Interpreter(body, lanes);
-      }
-    };
-  }
 }

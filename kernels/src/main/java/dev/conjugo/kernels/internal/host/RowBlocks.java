@@ -129,16 +129,16 @@ final class RowBlocks implements Pass {
   }
 
   private void run(int task, double[] temporary, Vector[] arrays, Scratch scratch) {
-    int lanes = host.compiler.lanes();
+
     int count = loop.reductions().size();
     int end = (int) ((task + 1L) * blocks.size() / tasks);
     for (int number = (int) ((long) task * blocks.size() / tasks); number < end; number++) {
       Box block = blocks.get(number);
       product.add(block, temporary, 0, scratch);
       product.store(block, temporary, 0, 1, arrays, scratch);
-      scratch.clearLanes(count * lanes);
+      scratch.clearLanes(count);
       loopCode.runTile(Box.of(block.from(1), block.to(1)), scratch);
-      scratch.foldAll(loop, lanes, partials, number);
+      scratch.foldAll(loop, partials, number);
       transposed.add(
           block, temporary, product.sliceLength + task * transposed.sliceLength, scratch);
     }

@@ -24,6 +24,6 @@ public final class ScalarBackend implements Backend {
 
   @Override
   public Engine open(int threads) {
-    return new HostEngine(name(), Workers.CALLER, LoopCompiler.interpreting(Scratch.MAX_LANES));
+    return new HostEngine(name(), Workers.CALLER, LoopCompiler.INTERPRETING);
   }
 }

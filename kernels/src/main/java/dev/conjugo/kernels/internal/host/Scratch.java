@@ -6,7 +6,8 @@ import java.util.Arrays;
 
 /** One thread's working memory. It grows to what the loops need and is then reused. */
 public final class Scratch {
-  public static final int MAX_LANES = 8;
+  /** The running totals that a sum keeps, whatever the width of the processor's vectors. */
+  public static final int LANES = 8;
 
   /** Keeps what two threads write out of each other's cache lines. */
   static final int PADDING = 16;
@@ -38,29 +39,30 @@ public final class Scratch {
     return untimed == 0;
   }
 
-  /** Starts this many lanes from zero. */
-  public void clearLanes(int count) {
+  /** Starts the lanes of this many reductions from zero. */
+  void clearLanes(int reductions) {
+    int count = reductions * LANES;
     if (lanes.length < count + PADDING) {
       lanes = new double[count + PADDING];
     }
     Arrays.fill(lanes, 0, count, 0);
   }
 
-  /** Folds the lanes of a reduction, of which each has this many. */
-  double fold(int reduction, int width, Loop.Fold fold) {
+  /** Folds the lanes of a reduction. */
+  double fold(int reduction, Loop.Fold fold) {
     double result = 0;
-    for (int lane = 0; lane < width; lane++) {
-      double value = lanes[reduction * width + lane];
-      result = fold == Loop.Fold.SUM ? result + value : value > result ? value : result;
+    for (int lane = 0; lane < LANES; lane++) {
+      double value = lanes[reduction * LANES + lane];
+      result = fold == Loop.Fold.SUM ? result + value : Math.max(result, value);
     }
     return result;
   }
 
   /** Folds the lanes of each of a loop's reductions into its place among a chunk's partials. */
-  void foldAll(Loop loop, int width, double[] partials, int chunk) {
+  void foldAll(Loop loop, double[] partials, int chunk) {
     int count = loop.reductions().size();
     for (int r = 0; r < count; r++) {
-      partials[chunk * count + r] = fold(r, width, loop.reductions().get(r).fold());
+      partials[chunk * count + r] = fold(r, loop.reductions().get(r).fold());
     }
   }
 

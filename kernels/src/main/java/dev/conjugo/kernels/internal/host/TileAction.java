@@ -44,18 +44,18 @@ interface TileAction {
     }
   }
 
-  /** Adds a tile into the lanes from {@code first} on, four lanes at a time where it can. */
-  record Sum(int a, int first, int lanes) implements TileAction {
+  /** Adds a tile into the lanes from {@code first} on, four lanes at a time. */
+  record Sum(int a, int first) implements TileAction {
     @Override
     public void run(Arguments in, int k, int count, double[][] tiles, double[] folds) {
       double[] values = tiles[a];
-      int whole = lanes < 4 ? 0 : count & -lanes;
-      for (int lane = 0; lane + 4 <= lanes; lane += 4) {
+      int whole = count & -Scratch.LANES;
+      for (int lane = 0; lane < Scratch.LANES; lane += 4) {
         double p = folds[first + lane];
         double q = folds[first + lane + 1];
         double r = folds[first + lane + 2];
         double s = folds[first + lane + 3];
-        for (int j = lane; j < whole; j += lanes) {
+        for (int j = lane; j < whole; j += Scratch.LANES) {
           p += values[j];
           q += values[j + 1];
           r += values[j + 2];
@@ -67,23 +67,26 @@ interface TileAction {
         folds[first + lane + 3] = s;
       }
       for (int j = whole; j < count; j++) {
-        folds[first + (j & (lanes - 1))] += values[j];
+        folds[first + j - whole] += values[j];
       }
     }
   }
 
-  /** A maximum is the same in any order, so one lane will do. */
+  /**
+   * A maximum is the same in any order, so one lane will do. Like vector code, it compares bits.
+   */
   record Max(int a, int lane) implements TileAction {
     @Override
     public void run(Arguments in, int k, int count, double[][] tiles, double[] folds) {
       double[] values = tiles[a];
-      double largest = folds[lane];
+      long largest = Double.doubleToRawLongBits(folds[lane]);
       for (int j = 0; j < count; j++) {
-        if (values[j] > largest) {
-          largest = values[j];
+        long bits = Double.doubleToRawLongBits(values[j]);
+        if (bits > largest) {
+          largest = bits;
         }
       }
-      folds[lane] = largest;
+      folds[lane] = Double.longBitsToDouble(largest);
     }
   }
 }

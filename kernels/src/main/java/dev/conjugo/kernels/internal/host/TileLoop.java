@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.host;
 
+import dev.conjugo.kernels.internal.ir.FusedMultiplyAdd;
+import dev.conjugo.kernels.internal.ir.HugeAngles;
 import dev.conjugo.kernels.internal.ir.Op;
 
 /**
@@ -9,27 +11,6 @@ import dev.conjugo.kernels.internal.ir.Op;
  */
 interface TileLoop {
   void run(double[] out, double[] a, double[] b, double[] c, double u, int count);
-
-  /** ADD or MUL of u and a. */
-  static TileLoop withUniform(Op op) {
-    return op == Op.ADD
-        ? new TileLoop() {
-          @Override
-          public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
-            for (int j = 0; j < count; j++) {
-              out[j] = u + a[j];
-            }
-          }
-        }
-        : new TileLoop() {
-          @Override
-          public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
-            for (int j = 0; j < count; j++) {
-              out[j] = u * a[j];
-            }
-          }
-        };
-  }
 
   /** An arithmetic operation; REGISTER, which repeats u; or INDEX, which counts from u. */
   static TileLoop of(Op op) {
@@ -52,12 +33,48 @@ interface TileLoop {
               }
             }
           };
-      case EXP ->
+      case FMA ->
           new TileLoop() {
             @Override
             public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
-                out[j] = Math.exp(a[j]);
+                out[j] = FusedMultiplyAdd.of(a[j], b[j], c[j]);
+              }
+            }
+          };
+      case CLAMP ->
+          new TileLoop() {
+            @Override
+            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+              for (int j = 0; j < count; j++) {
+                out[j] = Math.min(Math.max(a[j], -b[j]), b[j]);
+              }
+            }
+          };
+      case EXPONENT ->
+          new TileLoop() {
+            @Override
+            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+              for (int j = 0; j < count; j++) {
+                out[j] = Op.exponent(a[j]);
+              }
+            }
+          };
+      case POWER_OF_TWO ->
+          new TileLoop() {
+            @Override
+            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+              for (int j = 0; j < count; j++) {
+                out[j] = Op.powerOfTwo(a[j]);
+              }
+            }
+          };
+      case HUGE_REMAINDER, HUGE_QUADRANT ->
+          new TileLoop() {
+            @Override
+            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+              for (int j = 0; j < count; j++) {
+                out[j] = Math.abs(a[j]) >= HugeAngles.LIMIT ? op.apply(a[j], b[j], 0) : b[j];
               }
             }
           };
@@ -197,15 +214,7 @@ interface TileLoop {
               }
             }
           };
-      default ->
-          new TileLoop() {
-            @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
-              for (int j = 0; j < count; j++) {
-                out[j] = op.apply(a[j], b[j], c[j]);
-              }
-            }
-          };
+      default -> throw new IllegalArgumentException("An engine has no " + op);
     };
   }
 }

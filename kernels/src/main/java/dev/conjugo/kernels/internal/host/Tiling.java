@@ -59,7 +59,7 @@ final class Tiling {
     if (length >= MIN_ALIGNED) {
       // Loops of one length are then shared out alike, and each thread meets its own data again.
       chunks = (chunks + SHARES - 1) / SHARES * SHARES;
-      head = Math.floorMod(ALIGNED - box.from(0), Scratch.MAX_LANES);
+      head = Math.floorMod(ALIGNED - box.from(0), Scratch.LANES);
     }
     extents[0] = inWholeVectors((length - 1) / chunks + 1);
     for (Box tile : Box.of(box.from(0) + head, box.to(0)).tiles(extents)) {
@@ -86,6 +86,6 @@ final class Tiling {
   }
 
   private static int inWholeVectors(int count) {
-    return ((count - 1) / Scratch.MAX_LANES + 1) * Scratch.MAX_LANES;
+    return ((count - 1) / Scratch.LANES + 1) * Scratch.LANES;
   }
 }

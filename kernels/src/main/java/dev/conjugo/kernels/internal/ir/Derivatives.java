@@ -217,6 +217,7 @@ public final class Derivatives {
       case EXP -> v.times(r);
       case EXPM1 -> v.times(a.apply(Op.EXP));
       case LOG -> v.over(a);
+      case LOG_EXCESS -> byA ? v.over(a) : v.negate();
       case LOG1P -> v.over(a.plus(1));
       case SIN -> v.times(a.apply(Op.COS));
       case COS -> v.times(a.apply(Op.SIN)).negate();
@@ -225,13 +226,15 @@ public final class Derivatives {
       case TANH -> v.times(one.minus(r.squared()));
       case SINH -> v.times(a.apply(Op.COSH));
       case COSH -> v.times(a.apply(Op.SINH));
-      case ASIN -> v.over(SpecialFunctions.cosineOf(a));
-      case ACOS -> v.over(SpecialFunctions.cosineOf(a)).negate();
-      case LOG2 -> v.over(a).times(1 / Math.log(2));
-      case LOG10 -> v.over(a).times(1 / Math.log(10));
+      case ASIN -> v.over(cosineOf(a));
+      case ACOS -> v.over(cosineOf(a)).negate();
+      case LOG2 -> v.over(a).times(1 / StrictMath.log(2));
+      case LOG10 -> v.over(a).times(1 / StrictMath.log(10));
       case SOFTPLUS -> v.times(a.apply(Op.SIGMOID));
-      case SIGMOID ->
-          v.times(SpecialFunctions.decay(a).over(SpecialFunctions.decay(a).plus(1).squared()));
+      case SIGMOID -> {
+        Expr decay = a.apply(Op.ABS).negate().apply(Op.EXP);
+        yield v.times(decay.over(decay.plus(1).squared()));
+      }
       case ERF -> v.times(bell(a, 1));
       case ERFC -> v.times(bell(a, 1)).negate();
       case NORMCDF -> v.times(bell(a, 0.5).times(SpecialFunctions.SQRT_HALF / 2));
@@ -252,12 +255,32 @@ public final class Derivatives {
           byA
               ? b.apply(Op.EQUAL, zero).select(zero, v.times(b).times(a.apply(Op.POW, b.plus(-1))))
               : r.apply(Op.EQUAL, zero).select(zero, v.times(r).times(a.apply(Op.LOG)));
-      case TRIGAMMA -> throw new IllegalStateException("lgamma has no third derivative");
+      case TRIGAMMA, FMA, CLAMP, EXPONENT, POWER_OF_TWO, HUGE_REMAINDER, HUGE_QUADRANT ->
+          throw new IllegalStateException(r.op() + " comes after the last derivative");
       case FLOOR, FROZEN_MAX, LESS, LESS_EQUAL, EQUAL, AND, OR, NOT, WEIGHS -> zero;
       case MIN, MAX, SELECT -> throw new IllegalStateException(r.op() + " branches");
-      case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
+      case CONSTANT,
+          REGISTER,
+          PICK,
+          INDEX,
+          LOAD,
+          POSITION,
+          GATHER,
+          SHIFT,
+          VARIABLE,
+          READ,
+          SUM,
+          LARGEST ->
           throw new IllegalStateException(r.op() + " is not arithmetic");
     };
+  }
+
+  /** sqrt(1 - a^2), without cancellation in it near 1, or in its derivative near 0. */
+  private static Expr cosineOf(Expr a) {
+    Expr factored = a.negate().plus(1).times(a.plus(1));
+    return Arithmetic.below(a.apply(Op.ABS), 0.5)
+        .select(a.squared().negate().plus(1), factored)
+        .apply(Op.SQRT);
   }
 
   /** 2/sqrt(pi) exp(-rate a^2). */
@@ -267,8 +290,8 @@ public final class Derivatives {
 
   /** z plus its inverse Mills ratio. Far to the left the two cancel, and a series takes over. */
   private Expr millsExcess(Expr z, Expr ratio) {
-    Expr series = SpecialFunctions.polynomial(one.over(z).squared(), -1, 2, -10, 74, -706, 8162);
-    return SpecialFunctions.below(z, -40).select(series.over(z), z.plus(ratio));
+    Expr series = Arithmetic.polynomial(one.over(z).squared(), -1, 2, -10, 74, -706, 8162);
+    return Arithmetic.below(z, -40).select(series.over(z), z.plus(ratio));
   }
 
   private void add(Expr node, Expr guard, Expr value) {

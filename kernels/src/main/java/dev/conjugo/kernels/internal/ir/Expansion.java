@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** An operation that is {@link Op#isExpanded written out} before an engine meets it. Immutable. */
+/** An operation as it is {@link Op#isExpanded written out} before an engine meets it. Immutable. */
 public final class Expansion {
   private static final Map<Op, Expansion> KNOWN = new ConcurrentHashMap<>();
 
@@ -15,7 +15,7 @@ public final class Expansion {
 
   private Expansion(Op op) {
     var graph = new Graph();
-    nodes = Expr.reachable(List.of(SpecialFunctions.of(op, graph.register(0), graph.register(1))));
+    nodes = Expr.reachable(List.of(of(op, graph.register(0), graph.register(1))));
     operands = new int[nodes.size()][3];
     for (int k = 0; k < operands.length; k++) {
       for (int j = 0; j < nodes.get(k).operands().size(); j++) {
@@ -29,6 +29,11 @@ public final class Expansion {
     return steps.stream().map(step -> step.map(Expansion::in)).toList();
   }
 
+  /** The value that the written-out form gives, and so every engine. */
+  public static double apply(Op op, double a, double b) {
+    return KNOWN.computeIfAbsent(op, Expansion::new).evaluate(a, b);
+  }
+
   private static Loop in(Loop loop) {
     for (Expr node : Expr.reachable(loop.outputs())) {
       if (node.op().isExpanded()) {
@@ -40,13 +45,47 @@ public final class Expansion {
 
   private static Expr writeOut(Expr node) {
     return node.op().isExpanded()
-        ? SpecialFunctions.of(node.op(), node.operand(0), node.operand(node.operands().size() - 1))
+        ? of(node.op(), node.operand(0), node.operand(node.operands().size() - 1))
         : node;
   }
 
-  /** The value that the written-out form gives. */
-  static double apply(Op op, double a, double b) {
-    return KNOWN.computeIfAbsent(op, Expansion::new).evaluate(a, b);
+  /** The operation on a, and on b if it takes two. */
+  private static Expr of(Op op, Expr a, Expr b) {
+    return switch (op) {
+      case EXP -> Exponentials.exp(a);
+      case EXPM1 -> Exponentials.expm1(a);
+      case SINH -> Exponentials.sinh(a);
+      case COSH -> Exponentials.cosh(a);
+      case TANH -> Exponentials.tanh(a);
+      case POW -> Exponentials.pow(a, b);
+      case LOG -> Logarithms.log(a);
+      case LOG1P -> Logarithms.log1p(a);
+      case LOG2 -> Logarithms.scaled(a, Coefficients.LOG2_E);
+      case LOG10 -> Logarithms.scaled(a, Coefficients.LOG10_E);
+      case LOG_EXCESS -> Logarithms.excess(a, b);
+      case SIN -> new Trigonometry(a).sin();
+      case COS -> new Trigonometry(a).cos();
+      case TAN -> new Trigonometry(a).tan();
+      case HUGE_REMAINDER, HUGE_QUADRANT -> HugeAngles.of(op, a);
+      case ASIN -> InverseTrigonometry.asin(a);
+      case ACOS -> InverseTrigonometry.acos(a);
+      case ATAN -> InverseTrigonometry.atan(a);
+      case ATAN2 -> InverseTrigonometry.atan2(a, b);
+      case HYPOT -> SpecialFunctions.hypot(a, b);
+      case SOFTPLUS -> SpecialFunctions.softplus(a);
+      case SIGMOID -> SpecialFunctions.sigmoid(a);
+      case ERF -> SpecialFunctions.erf(a);
+      case ERFC -> SpecialFunctions.erfc(a);
+      case NORMCDF -> SpecialFunctions.normalCdf(a);
+      case LOGNORMCDF -> SpecialFunctions.logNormalCdf(a);
+      case INVERSE_MILLS -> SpecialFunctions.inverseMills(a);
+      case LGAMMA -> GammaFunctions.logGamma(a);
+      case DIGAMMA -> GammaFunctions.digamma(a);
+      case TRIGAMMA -> GammaFunctions.trigamma(a);
+      case FROZEN_MAX -> a.equals(b) ? a : a.apply(Op.MAX, b);
+      case WEIGHS -> a.apply(Op.EQUAL, a.graph().constant(0)).apply(Op.NOT);
+      default -> throw new IllegalArgumentException(op + " is not written out");
+    };
   }
 
   private double evaluate(double a, double b) {

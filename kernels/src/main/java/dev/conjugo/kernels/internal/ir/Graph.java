@@ -92,6 +92,10 @@ public final class Graph {
     return node(Op.SUM, List.of(first, last, term), variable, 0);
   }
 
+  public Expr largest(int variable, Expr first, Expr last, Expr term) {
+    return node(Op.LARGEST, List.of(first, last, term), variable, 0);
+  }
+
   /** An arithmetic operation. */
   public Expr apply(Op op, Expr... operands) {
     return Simplifier.simplify(this, op, List.of(operands));

@@ -39,9 +39,7 @@ public final class LoopBuilder {
     Reduction earlier = reductions.get(register);
     Expr both = value;
     if (earlier != null) {
-      Expr other = earlier.value();
-      both =
-          fold == Fold.SUM ? other.plus(value) : other.apply(Op.LESS, value).select(value, other);
+      both = earlier.value().apply(fold == Fold.SUM ? Op.ADD : Op.MAX, value);
     }
     reductions.put(register, new Reduction(register, fold, both));
     return this;

@@ -6,8 +6,8 @@ import java.util.Locale;
 
 /**
  * The operations of an {@link Expr}. Arithmetic is IEEE double, never contracted or reordered by an
- * engine. A condition is 1 or 0, and is only ever an operand of AND, OR, NOT, or the first of
- * SELECT.
+ * engine, and engines have only operations whose every bit is defined. A condition is 1 or 0, and
+ * is only ever an operand of AND, OR, NOT, or the first of SELECT.
  */
 public enum Op {
   /** The number {@link Expr#value}. */
@@ -34,15 +34,15 @@ public enum Op {
   ABS(Kind.FUNCTION, 1),
   FLOOR(Kind.FUNCTION, 8),
   SQRT(Kind.FUNCTION, 16),
-  EXP(Kind.FUNCTION, 40),
-  EXPM1(Kind.FUNCTION, 40),
-  LOG(Kind.FUNCTION, 40),
-  LOG1P(Kind.FUNCTION, 40),
-  SIN(Kind.FUNCTION, 40),
-  COS(Kind.FUNCTION, 40),
-  TAN(Kind.FUNCTION, 40),
-  ATAN(Kind.FUNCTION, 40),
-  TANH(Kind.FUNCTION, 40),
+  EXP(Kind.SPECIAL, 40),
+  EXPM1(Kind.SPECIAL, 40),
+  LOG(Kind.SPECIAL, 40),
+  LOG1P(Kind.SPECIAL, 40),
+  SIN(Kind.SPECIAL, 40),
+  COS(Kind.SPECIAL, 40),
+  TAN(Kind.SPECIAL, 40),
+  ATAN(Kind.SPECIAL, 40),
+  TANH(Kind.SPECIAL, 40),
   SINH(Kind.SPECIAL, 100),
   COSH(Kind.SPECIAL, 100),
   ASIN(Kind.SPECIAL, 70),
@@ -59,6 +59,8 @@ public enum Op {
 
   ATAN2(Kind.EXPANDED, 60),
   HYPOT(Kind.EXPANDED, 35),
+  /** log(a) - b, from a logarithm of 64 bits. */
+  LOG_EXCESS(Kind.EXPANDED, 70),
   /** The derivative of LOGNORMCDF. */
   INVERSE_MILLS(Kind.EXPANDED, 150),
   DIGAMMA(Kind.EXPANDED, 220),
@@ -71,7 +73,21 @@ public enum Op {
   SUB(Kind.OPERATOR, 1),
   MUL(Kind.OPERATOR, 1),
   DIV(Kind.OPERATOR, 8),
-  POW(Kind.OPERATOR, 40),
+  POW(Kind.EXPANDED, 40),
+  /**
+   * a b + c, rounded once. Like the next five, it occurs only in functions that are written out.
+   */
+  FMA(Kind.OPERATOR, 1),
+  /** The number from -b to b that is nearest to a. */
+  CLAMP(Kind.OPERATOR, 3),
+  /** The double 1.5 2^52, with the sign and the exponent field of a as its last 12 bits. */
+  EXPONENT(Kind.OPERATOR, 2),
+  /** The double whose sign and exponent field are the last 12 bits of a. */
+  POWER_OF_TWO(Kind.OPERATOR, 1),
+  /** b, unless a is one of the {@link HugeAngles}: then a less the nearest multiple of pi/2. */
+  HUGE_REMAINDER(Kind.OPERATOR, 2),
+  /** b, unless a is huge: then the number of that multiple modulo 4. */
+  HUGE_QUADRANT(Kind.OPERATOR, 2),
   MIN(Kind.OPERATOR, 1),
   MAX(Kind.OPERATOR, 1),
   LESS(Kind.CONDITION, 1),
@@ -96,7 +112,9 @@ public enum Op {
    */
   READ(Kind.SOURCE, 1),
   /** The sum of c over variable {@code slot} from a to b. Planning removes it. */
-  SUM(Kind.SOURCE, 1);
+  SUM(Kind.SOURCE, 1),
+  /** The largest of the same terms. Nothing differentiates it, so it stands inside a FROZEN_MAX. */
+  LARGEST(Kind.SOURCE, 1);
 
   private enum Kind {
     /** Its value comes from outside the expression, or from other points. */
@@ -105,11 +123,16 @@ public enum Op {
     CONDITION,
     /** Of one argument. Formulas call it by its {@link Op#id}. */
     FUNCTION,
-    /** Engines never meet it: {@link SpecialFunctions} writes it out in the others. */
+    /** Engines never meet it: {@link Expansion} writes it out in the others. */
     EXPANDED,
     /** Both of the last two. */
     SPECIAL
   }
+
+  /** The bits in which EXPONENT and POWER_OF_TWO work. */
+  public static final int FRACTION_BITS = 52;
+
+  public static final long EXPONENT_CARRIER = Double.doubleToRawLongBits(0x1.8p52);
 
   private final Kind kind;
   private final int cost;
@@ -126,6 +149,15 @@ public enum Op {
         .toList();
   }
 
+  public static double exponent(double a) {
+    return Double.longBitsToDouble(
+        Double.doubleToRawLongBits(a) >>> FRACTION_BITS | EXPONENT_CARRIER);
+  }
+
+  public static double powerOfTwo(double a) {
+    return Double.longBitsToDouble(Double.doubleToRawLongBits(a) << FRACTION_BITS);
+  }
+
   public String id() {
     return name().toLowerCase(Locale.ROOT);
   }
@@ -139,6 +171,11 @@ public enum Op {
     return kind != Kind.SOURCE;
   }
 
+  /** Whether it runs a loop variable over a range. */
+  public boolean isOverRange() {
+    return this == SUM || this == LARGEST;
+  }
+
   public boolean isExpanded() {
     return kind == Kind.EXPANDED || kind == Kind.SPECIAL || this == WEIGHS;
   }
@@ -148,27 +185,30 @@ public enum Op {
     return cost;
   }
 
-  /** The meaning of an arithmetic operation; operands that it lacks are ignored. */
+  /**
+   * The meaning of an arithmetic operation; operands that it lacks are ignored. An engine's exp,
+   * log or power may differ in the last bits. These serve for constants, since a bound such as
+   * n^(1/3) needs the closest rounding.
+   */
   public double apply(double a, double b, double c) {
     return switch (this) {
       case NEG -> -a;
       case ABS -> Math.abs(a);
       case FLOOR -> Math.floor(a);
       case SQRT -> Math.sqrt(a);
-      case EXP -> Math.exp(a);
-      case EXPM1 -> Math.expm1(a);
-      case LOG -> Math.log(a);
-      case LOG1P -> Math.log1p(a);
-      case SIN -> Math.sin(a);
-      case COS -> Math.cos(a);
-      case TAN -> Math.tan(a);
-      case ATAN -> Math.atan(a);
-      case TANH -> Math.tanh(a);
+      case EXP -> StrictMath.exp(a);
+      case LOG -> StrictMath.log(a);
       case ADD -> a + b;
       case SUB -> a - b;
       case MUL -> a * b;
       case DIV -> a / b;
-      case POW -> Math.pow(a, b);
+      case POW -> StrictMath.pow(a, b);
+      case FMA -> FusedMultiplyAdd.of(a, b, c);
+      case CLAMP -> Math.min(Math.max(a, -b), b);
+      case EXPONENT -> exponent(a);
+      case POWER_OF_TWO -> powerOfTwo(a);
+      case HUGE_REMAINDER, HUGE_QUADRANT ->
+          Math.abs(a) >= HugeAngles.LIMIT ? Expansion.apply(this, a, b) : b;
       case MIN -> Math.min(a, b);
       case MAX -> Math.max(a, b);
       case LESS -> a < b ? 1 : 0;
@@ -179,7 +219,15 @@ public enum Op {
       case NOT -> a == 0 ? 1 : 0;
       case WEIGHS -> a == 0 ? 0 : 1;
       case SELECT -> a != 0 ? b : c;
-      case SINH,
+      case EXPM1,
+          LOG1P,
+          SIN,
+          COS,
+          TAN,
+          ATAN,
+          TANH,
+          LOG_EXCESS,
+          SINH,
           COSH,
           ASIN,
           ACOS,
@@ -199,7 +247,18 @@ public enum Op {
           TRIGAMMA,
           FROZEN_MAX ->
           Expansion.apply(this, a, b);
-      case CONSTANT, REGISTER, PICK, INDEX, LOAD, POSITION, GATHER, SHIFT, VARIABLE, READ, SUM ->
+      case CONSTANT,
+          REGISTER,
+          PICK,
+          INDEX,
+          LOAD,
+          POSITION,
+          GATHER,
+          SHIFT,
+          VARIABLE,
+          READ,
+          SUM,
+          LARGEST ->
           throw new IllegalStateException(this + " is not arithmetic");
     };
   }

@@ -58,7 +58,7 @@ final class BlockAggregation implements Aggregation {
       int best = -1;
       double least = block.size() == 4 ? 2 * accepted : 16 * accepted;
       for (int axis = 0; axis < along.length; axis++) {
-        double slowing = Math.pow(2.0 * block.count(axis), 2) / along[axis];
+        double slowing = StrictMath.pow(2.0 * block.count(axis), 2) / along[axis];
         if (block.count(axis) < stencil.nodes().count(axis) && slowing < least) {
           best = axis;
           least = slowing;

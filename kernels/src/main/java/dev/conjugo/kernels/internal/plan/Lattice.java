@@ -6,7 +6,6 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Cases;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Quotient;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -78,7 +77,8 @@ record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
       coordinates.put(SumNodes.variable(sum), term.graph().index(axis));
     }
     var rewriter =
-        new Rewriter(node -> node.op() != Op.SUM, node -> coordinates.getOrDefault(node, node));
+        new Rewriter(
+            node -> !node.op().isOverRange(), node -> coordinates.getOrDefault(node, node));
     return new Piece(box, rewriter.apply(term));
   }
 

@@ -97,7 +97,7 @@ final class Lowering {
 
   /** Whether a rewrite that lowers reads and sums should look inside this node. */
   static boolean isOpen(Expr node) {
-    return node.op() != Op.READ && node.op() != Op.SUM;
+    return node.op() != Op.READ && !node.op().isOverRange();
   }
 
   /** Lowers a global sum or a read at a fixed index, and leaves any other node as it is. */
@@ -105,11 +105,14 @@ final class Lowering {
     if (!isOpen(node) && !context.readsX(node)) {
       return context.fold(node);
     }
-    if (node.op() == Op.SUM) {
+    if (node.op().isOverRange()) {
       Expr total = totals.get(node);
       if (total == null) {
         report.add("global sums: a pass for the sums, then one for the gradient");
-        total = total(Map.of(node, 1.0));
+        total =
+            node.op() == Op.SUM
+                ? total(Map.of(node, 1.0))
+                : new Maxima(this, node).within(new Space(List.of()));
         totals.put(node, total);
       }
       return total;

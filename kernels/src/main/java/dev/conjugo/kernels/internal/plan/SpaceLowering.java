@@ -102,7 +102,7 @@ final class SpaceLowering {
     if (context.freeVariables(node).isEmpty()) {
       return lowering.lowerUniform(node);
     }
-    if (node.op() != Op.SUM && !context.readsX(node)) {
+    if (!node.op().isOverRange() && !context.readsX(node)) {
       return node.op() == Op.READ ? data(node) : variable(node);
     }
     if (movesOut(node)) {
@@ -116,7 +116,9 @@ final class SpaceLowering {
         && context.freeVariables(node).stream().allMatch(runs.parent()::binds)) {
       return entries(lowering.over(runs.parent()).array(node), runs.owners());
     }
-    return new InnerSum(this, node).lower();
+    return node.op() == Op.SUM
+        ? new InnerSum(this, node).lower()
+        : new Maxima(lowering, node).within(space);
   }
 
   /** An array that holds the value of an expression at each point. */

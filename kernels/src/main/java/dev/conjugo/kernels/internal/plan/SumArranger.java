@@ -33,7 +33,8 @@ final class SumArranger {
 
   /** The lattice of a global sum in an arranged expression, unless it needs tables. */
   Optional<Lattice> lattice(Expr sum) {
-    return lattices.computeIfAbsent(sum, unused -> Lattice.of(sum, context));
+    return lattices.computeIfAbsent(
+        sum, unused -> sum.op() == Op.SUM ? Lattice.of(sum, context) : Optional.empty());
   }
 
   private Expr arrangeNode(Expr sum) {
@@ -41,14 +42,10 @@ final class SumArranger {
       return sum;
     }
     if (!SumNodes.hasFixedBounds(sum)) {
-      // Writing out a sum can leave the bounds of one inside it as reads of data at fixed places.
-      return arrangeNode(
-          sum.graph()
-              .sum(
-                  sum.slot(),
-                  context.fold(SumNodes.first(sum)),
-                  context.fold(SumNodes.last(sum)),
-                  SumNodes.term(sum)));
+      return arrangeNode(SumNodes.withFoldedBounds(sum, context));
+    }
+    if (sum.op() == Op.LARGEST) {
+      return sum;
     }
     if (SumNodes.count(sum) == 0) {
       return sum.graph().constant(0);

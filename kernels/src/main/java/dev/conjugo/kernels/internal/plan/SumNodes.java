@@ -3,13 +3,12 @@ package dev.conjugo.kernels.internal.plan;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The parts of a SUM node. A sum is global if it depends on no enclosing loop variable, so that it
- * is one number wherever it stands, and inner if it does.
+ * The parts of a SUM node, and of a LARGEST. A sum is global if it depends on no enclosing loop
+ * variable, so that it is one number wherever it stands, and inner if it does.
  */
 final class SumNodes {
   private SumNodes() {}
@@ -34,6 +33,14 @@ final class SumNodes {
     return sum.graph().sum(sum.slot(), first(sum), last(sum), term);
   }
 
+  /** Writing out a sum can leave the bounds of one inside it as reads of data at fixed places. */
+  static Expr withFoldedBounds(Expr global, Context context) {
+    return global
+        .graph()
+        .rebuild(
+            global, List.of(context.fold(first(global)), context.fold(last(global)), term(global)));
+  }
+
   static boolean hasFixedBounds(Expr sum) {
     return first(sum).isConstant() && last(sum).isConstant();
   }
@@ -44,11 +51,11 @@ final class SumNodes {
   }
 
   static boolean isGlobal(Expr node, Context context) {
-    return node.op() == Op.SUM && context.freeVariables(node).isEmpty();
+    return node.op().isOverRange() && context.freeVariables(node).isEmpty();
   }
 
   static boolean isInner(Expr node, Context context) {
-    return node.op() == Op.SUM && !isGlobal(node, context);
+    return node.op().isOverRange() && !isGlobal(node, context);
   }
 
   /** A sum and the inner sums with fixed bounds that are directly its term, outermost first. */
@@ -71,7 +78,7 @@ final class SumNodes {
 
   /** The nodes that are not inside a sum, the outermost sums among them. */
   static List<Expr> outside(Expr expression) {
-    return Expr.reachable(List.of(expression), node -> node.op() != Op.SUM);
+    return Expr.reachable(List.of(expression), node -> !node.op().isOverRange());
   }
 
   /** The global sums that are not inside another. */

@@ -28,7 +28,7 @@ final class Unroller {
    * window may be cut short by min and max.
    */
   static Expr unroll(Expr sum) {
-    if (SparseFactor.occursIn(SumNodes.term(sum))) {
+    if (sum.op() != Op.SUM || SparseFactor.occursIn(SumNodes.term(sum))) {
       return sum;
     }
     int size = Expr.reachable(List.of(SumNodes.term(sum))).size();

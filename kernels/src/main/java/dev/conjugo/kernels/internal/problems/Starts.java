@@ -1,6 +1,14 @@
 package dev.conjugo.kernels.internal.problems;
 
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Tabulation;
+import dev.conjugo.kernels.internal.host.ScalarBackend;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -63,8 +71,15 @@ public final class Starts {
       throw new IllegalArgumentException("the perturbation must be finite, not " + amplitude);
     }
     if (amplitude != 0) {
-      for (int i = 0; i < x.length; i++) {
-        x[i] += amplitude * Math.sin(i + 1);
+      var graph = new Graph();
+      Expr moved = graph.load(0, 0).plus(graph.index(0).plus(1).apply(Op.SIN).times(amplitude));
+      try (Engine engine = new ScalarBackend().open(1)) {
+        engine
+            .compile(
+                List.of(
+                    new Step.Sweep(
+                        List.of(new LoopBuilder().store(0, 0, moved).over(0, x.length)))))
+            .run(new Vector[] {engine.adopt(x)}, new double[0]);
       }
     }
     return x;

@@ -23,7 +23,7 @@ class EnginesTest {
       if (name.equals("busy")) {
         throw new BackendException("It is in use.");
       }
-      return new HostEngine(name, Workers.CALLER, LoopCompiler.interpreting(2));
+      return new HostEngine(name, Workers.CALLER, LoopCompiler.INTERPRETING);
     }
   }
 

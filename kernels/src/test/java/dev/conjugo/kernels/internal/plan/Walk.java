@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +53,7 @@ final class Walk {
           case VARIABLE -> loops.get(node.slot());
           case READ -> entry(node, (long) a);
           case SELECT -> value(node.operand(a != 0 ? 1 : 2));
-          case SUM -> remembered(node, a);
+          case SUM, LARGEST -> remembered(node, a);
           default -> {
             double b = node.operands().size() > 1 ? value(node.operand(1)) : 0;
             yield Double.isNaN(b) ? b : node.op().apply(a, b, 0);
@@ -73,10 +74,10 @@ final class Walk {
   }
 
   private double sum(Expr node, double first) {
-    double sum = 0;
+    double sum = node.op() == Op.SUM ? 0 : Double.NEGATIVE_INFINITY;
     for (double k = first, last = value(node.operand(1)); k <= last; k++) {
       loops.put(node.slot(), k);
-      sum += value(node.operand(2));
+      sum = (node.op() == Op.SUM ? Op.ADD : Op.MAX).apply(sum, value(node.operand(2)), 0);
     }
     return sum;
   }
