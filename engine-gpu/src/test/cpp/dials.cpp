@@ -1,5 +1,9 @@
-// Lets the Java class StandIn read and write the counters and settings.
+// Lets the Java class StandIn read and write the counters and settings. Any other program leaves
+// them in the file that STAND_IN_DIALS names.
 #include <jni.h>
+
+#include <cstdlib>
+#include <fstream>
 
 #include "api.h"
 
@@ -11,6 +15,16 @@ s64& dial(JNIEnv* java, jstring name) {
   java->ReleaseStringUTFChars(name, text);
   return value;
 }
+
+// It is linked after the machine, and so ends before it.
+struct Report {
+  ~Report() {
+    if (const char* path = std::getenv("STAND_IN_DIALS")) {
+      std::ofstream file(path);
+      for (const auto& [name, value] : machine.dials) file << name << '=' << value << '\n';
+    }
+  }
+} report;
 
 }  // namespace
 
