@@ -18,6 +18,9 @@ final class Partition {
   /** The Vector API calls in a part. They also keep it under HotSpot's limit of 8000 bytes. */
   private static final int MAX_WEIGHT = 192;
 
+  /** A processor overlaps turns of a loop only so far, so a longer chain of dependent operations runs faster in two loops. */
+  private static final int MAX_DEPTH = 32;
+
   enum Kind {
     COMPUTE,
     REDUCE,
@@ -125,7 +128,7 @@ final class Partition {
   }
 
   private void cutEvenly(List<Item> items) {
-    int count = (weight(items) + MAX_WEIGHT - 1) / MAX_WEIGHT;
+    int count = Math.max((weight(items) + MAX_WEIGHT - 1) / MAX_WEIGHT, (depth(items) + MAX_DEPTH - 1) / MAX_DEPTH);
     if (count == 1 || items.size() == 1) {
       parts.add(new Part(false, items));
     } else if (count > 1) {
@@ -151,6 +154,21 @@ final class Partition {
       }
     }
     return weight;
+  }
+
+  private int depth(List<Item> items) {
+    int[] depths = new int[repeatable.length];
+    int deepest = 0;
+    for (Item item : items) {
+      if (item.kind == Kind.COMPUTE) {
+        for (int operand : operands(item)) {
+          depths[item.number] = Math.max(depths[item.number], depths[operand]);
+        }
+        depths[item.number] += Math.min(4, body.code().get(item.number).op().cost());
+        deepest = Math.max(deepest, depths[item.number]);
+      }
+    }
+    return deepest;
   }
 
   private static int calls(Op op) {
