@@ -153,13 +153,19 @@ final class VectorCode {
   }
 
   void toBits() {
-    call("reinterpretAsLongs", "()" + L);
-    exact(Kind.BITS);
+    reinterpret(Kind.BITS);
   }
 
   void fromBits() {
-    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "reinterpretAsDoubles", "()" + D, false);
-    exact(Kind.NUMBERS);
+    reinterpret(Kind.NUMBERS);
+  }
+
+  /** With reinterpretAsLongs, JDK 17 has to work out the species, and now and then boxes the vector for good. */
+  private void reinterpret(Kind to) {
+    out.visitFieldInsn(GETSTATIC, to.speciesOwner, species, SPECIES);
+    out.visitInsn(ICONST_0);
+    out.visitMethodInsn(INVOKEVIRTUAL, PACKAGE + "Vector", "reinterpretShape", "(" + SPECIES + "I)" + V, false);
+    exact(to);
   }
 
   void carriedBits(int local) {
