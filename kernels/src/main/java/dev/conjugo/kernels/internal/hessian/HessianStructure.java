@@ -4,7 +4,7 @@ import dev.conjugo.kernels.internal.plan.Curvature;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.Locality;
+import dev.conjugo.kernels.internal.plan.Locality;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
@@ -47,7 +47,7 @@ public final class HessianStructure {
 
   /** Whether its blocks are independent problems, so that a Newton iteration is one sweep. */
   public boolean isSeparable() {
-    return Locality.of(plan) == Locality.SEPARABLE;
+    return plan.locality() == Locality.SEPARABLE;
   }
 
   /** The half-width of B, or 0 if B is block diagonal. */

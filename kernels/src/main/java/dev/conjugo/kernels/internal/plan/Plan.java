@@ -12,7 +12,7 @@ import java.util.Optional;
  * fills in what the point is and what becomes of each gradient entry. Never changed once made.
  *
  * @param setup fills, once, the arrays that do not depend on x
- * @param slope empty unless the slope along a line costs much less than the gradient
+ * @param slope empty unless the slope along a line costs less than the gradient
  * @param line empty unless a line search can do without the formula's matrices
  */
 public record Plan(
@@ -21,6 +21,7 @@ public record Plan(
     Storage storage,
     List<Step> setup,
     Gradient gradient,
+    Locality locality,
     Optional<Slope> slope,
     Optional<Line> line,
     Structure structure,
@@ -38,7 +39,12 @@ public record Plan(
       List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient, Expr value) {}
 
   /** The slope along the direction: a register, plus the product with what gradient is stored. */
-  public record Slope(Gradient gradient, int register) {}
+  public record Slope(Gradient gradient, int register) {
+    /** Whether the register alone has it, as a sum over the terms. Bounds leave such a sum as it is. */
+    public boolean isByTerms() {
+      return gradient.prelude().isEmpty() && gradient.body().stream().allMatch(loop -> loop.stores().isEmpty());
+    }
+  }
 
   /**
    * A function of A x along a direction d, where A (x + step d) is A x + step A d.

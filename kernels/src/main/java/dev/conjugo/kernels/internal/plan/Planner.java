@@ -57,7 +57,8 @@ public final class Planner {
   private Plan plan() {
     Plan.Gradient gradient = gradient(tape, adjoints, List.of());
     Optional<LineProducts> products = LineProducts.of(lowering, tape, schedule);
-    Optional<Plan.Slope> slope = products.map(this::slope).or(() -> slopeOnGrid(gradient));
+    Locality locality = Locality.of(gradient, lowering.grid);
+    Optional<Plan.Slope> slope = products.map(this::slope).or(() -> slope(gradient, locality));
     Optional<Plan.Line> line = products.map(this::line);
     GradientPattern.describe(lowering, gradient);
     var setup = new ArrayList<>(schedule.steps(constants));
@@ -68,6 +69,7 @@ public final class Planner {
         storage,
         setup,
         gradient,
+        locality,
         slope,
         line,
         lowering.report.structure(),
@@ -96,13 +98,16 @@ public final class Planner {
     return new Plan.Slope(gradient(products.tape, partial, List.of(slope)), slope.target());
   }
 
-  /** Differentiated along the line, each term is visited once and not from each of its nodes. */
-  private Optional<Plan.Slope> slopeOnGrid(Plan.Gradient gradient) {
-    if (lowering.grid.rank() == 1
-        || !gradient.prelude().isEmpty()
-        || !gradient.fixedIndexGradient().isEmpty()) {
+  /** A separable plan gets its slope with its direction, and one with a prelude would save too little. */
+  private Optional<Plan.Slope> slope(Plan.Gradient gradient, Locality locality) {
+    if (locality == Locality.SEPARABLE || !gradient.prelude().isEmpty()) {
       return Optional.empty();
     }
+    return Optional.of(gradient.fixedIndexGradient().isEmpty() ? slopeByTerms() : new Plan.Slope(gradient, storage.register()));
+  }
+
+  /** Differentiated along the line, each term is visited once and not from each of its nodes. */
+  private Plan.Slope slopeByTerms() {
     Expr zero = graph.constant(0);
     UnaryOperator<Expr> direction =
         leaf ->
@@ -130,8 +135,7 @@ public final class Planner {
             .map(LikeTerms::collect)
             .map(tuner.invariants::hoist)
             .toList();
-    return Optional.of(
-        new Plan.Slope(new Plan.Gradient(List.of(), loops, List.of(), lowering.value), register));
+    return new Plan.Slope(new Plan.Gradient(List.of(), loops, List.of(), lowering.value), register);
   }
 
   /** Leaves out the tasks that lead to neither the value, the gradient nor the further sums. */

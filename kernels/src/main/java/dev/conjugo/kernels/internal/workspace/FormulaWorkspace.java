@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import dev.conjugo.kernels.internal.plan.Locality;
+
 import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.S;
@@ -25,8 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A workspace around a formula. A probe writes no vector; committing a step computes the gradient
- * there again, which is cheaper than moving it through memory. On a grid it is not, so there a
- * probe keeps its gradient.
+ * there again, which is cheaper than moving it through memory. Where entries read their neighbours it is not, so there a probe keeps its gradient, and the commit is one plain sweep.
  */
 public final class FormulaWorkspace extends BasicWorkspace {
 
@@ -58,7 +59,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     super(engine, plan.layout(), Slots.after(plan), constraints, start);
     this.plan = plan;
 
-    locality = Locality.of(plan);
+    locality = plan.locality();
     keepsTrial = keepsTrial(plan);
     if (keepsTrial) {
       runner.bind(TRIAL_G, engine.allocate(size()));
@@ -80,7 +81,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   private static boolean keepsTrial(Plan plan) {
-    return plan.grid().rank() > 1 && Locality.of(plan) == Locality.NEIGHBOURS;
+    return plan.locality() == Locality.NEIGHBOURS;
   }
 
   @Override
@@ -145,9 +146,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probeSlope(double step) {
-    // A grid's slope is a sum over its terms, which bounds leave as it is.
-    boolean byTerms = plan.line().isEmpty() && !constraints().hasPenalty();
-    Plan.Slope slope = (byTerms ? plan.slope() : ifStraight(plan.slope())).orElse(null);
+    Plan.Slope slope = plan.slope().filter(own -> constraints().isNone() || (!constraints().hasPenalty() && own.isByTerms())).orElse(null);
     if (slope == null) {
       return latest != null && latest.step() == step ? latest : probe(step);
     }
@@ -199,8 +198,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
       return directionProducts();
     }
     runner.set(Scalar.STEP, step);
-    // Under constraints a whole trial is costly, and a search that retried will likely do so again.
-    boolean slopeOnly = !constraints().isNone() && probes > 1;
+    // A search that went on after its first probe will likely do so again.
+    boolean slopeOnly = probes > 1;
     DirectionProducts products =
         turnAndProbe(
             slopeOnly ? "advance-slope" : "advance",
@@ -267,13 +266,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
         step,
         true,
         (ops, loop, at, x, g) ->
-            ops.pair(
-                loop,
-                at,
-                x,
-                g,
-                locality == Locality.NEIGHBOURS && !keepsTrial ? ops.load(S, at) : ops.change(at),
-                others));
+            ops.pair(loop, at, x, g, ops.change(at), others));
   }
 
   @Override
@@ -356,24 +349,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     run(
         name,
         length,
-        pass -> {
-          VectorOps ops = pass.ops;
-          if (locality != Locality.NEIGHBOURS) {
-            return pass.revisit(
-                ops::stepped,
-                (loop, at, g) ->
-                    commit.add(
-                        ops, step(ops, loop, at, storesS).store(G, at, g), at, ops.stepped(at), g));
-          }
-          var steps = new ArrayList<Step>();
-          steps.add(
-              new Step.Sweep(List.of(step(ops, new LoopBuilder(), EACH, storesS).over(0, size()))));
-          steps.addAll(
-              pass.revisit(
-                  at -> ops.load(X, at),
-                  (loop, at, g) -> commit.add(ops, loop.store(G, at, g), at, ops.load(X, at), g)));
-          return steps;
-        });
+        pass -> pass.revisit(pass.ops::stepped, (loop, at, g) -> commit.add(pass.ops, step(pass.ops, loop, at, storesS).store(G, at, g), at, pass.ops.stepped(at), g)));
   }
 
   private static LoopBuilder step(VectorOps ops, LoopBuilder loop, Address at, boolean storesS) {

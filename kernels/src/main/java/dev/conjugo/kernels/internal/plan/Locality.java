@@ -1,11 +1,8 @@
-package dev.conjugo.kernels.internal.workspace;
+package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
-import dev.conjugo.kernels.internal.plan.Grid;
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.plan.Storage;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -23,24 +20,24 @@ public enum Locality {
   /** A row needs others, so x must be stepped in a sweep of its own. */
   NEIGHBOURS;
 
-  public static Locality of(Plan plan) {
+  static Locality of(Plan.Gradient planned, Grid grid) {
     var gradient = new ArrayList<Expr>();
     var all = new ArrayList<Expr>();
-    for (Loop loop : plan.gradient().body()) {
+    for (Loop loop : planned.body()) {
       loop.stores().forEach(store -> gradient.add(store.value()));
       all.addAll(loop.outputs());
     }
     var fixedRows = new HashSet<Integer>();
-    for (Loop.Store store : plan.gradient().fixedIndexGradient()) {
+    for (Loop.Store store : planned.fixedIndexGradient()) {
       fixedRows.add((int) store.address().offset());
       gradient.add(store.value());
     }
-    if (reachesOut(gradient, plan.grid(), fixedRows)) {
+    if (reachesOut(gradient, grid, fixedRows)) {
       return NEIGHBOURS;
     }
-    return plan.gradient().prelude().isEmpty()
+    return planned.prelude().isEmpty()
             && fixedRows.isEmpty()
-            && !reachesOut(all, plan.grid(), fixedRows)
+            && !reachesOut(all, grid, fixedRows)
         ? SEPARABLE
         : OWN_ROW;
   }
