@@ -18,7 +18,10 @@ final class Partition {
   /** The Vector API calls in a part. They also keep it under HotSpot's limit of 8000 bytes. */
   private static final int MAX_WEIGHT = 192;
 
-  /** A processor overlaps turns of a loop only so far, so a longer chain of dependent operations runs faster in two loops. */
+  /**
+   * A processor overlaps turns of a loop only so far, so a longer chain of dependent operations
+   * runs faster in two loops.
+   */
   private static final int MAX_DEPTH = 32;
 
   enum Kind {
@@ -128,7 +131,10 @@ final class Partition {
   }
 
   private void cutEvenly(List<Item> items) {
-    int count = Math.max((weight(items) + MAX_WEIGHT - 1) / MAX_WEIGHT, (depth(items) + MAX_DEPTH - 1) / MAX_DEPTH);
+    int count =
+        Math.max(
+            (weight(items) + MAX_WEIGHT - 1) / MAX_WEIGHT,
+            (depth(items) + MAX_DEPTH - 1) / MAX_DEPTH);
     if (count == 1 || items.size() == 1) {
       parts.add(new Part(false, items));
     } else if (count > 1) {

@@ -34,7 +34,7 @@ public final class SimdBackend implements Backend {
 
   /** If eager, it runs vector code from the first call, however slow that is before the JIT. */
   static Engine open(int threads, int lanes, boolean eager) {
-    var compiler = new SimdCompiler(lanes, eager);
+    var compiler = new SimdCompiler(lanes, threads, eager);
     return new HostEngine("simd", ThreadPool.lease(threads), compiler);
   }
 

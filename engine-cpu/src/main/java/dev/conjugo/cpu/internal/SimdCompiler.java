@@ -17,11 +17,19 @@ final class SimdCompiler implements LoopCompiler {
   /** A larger body would keep the JIT busy for minutes, so it stays interpreted. */
   static final int MAX_SIZE = 4096;
 
+  /**
+   * Where the JIT must take its core from the solve, work counts this many times less toward code.
+   * On ext-wood, hager, edensch and nondia, a first solve takes 17% longer with 1 or 2.
+   */
+  private static final int CROWDED = 8;
+
   private final int lanes;
+  private final int discount;
   private final boolean eager;
   private final List<Thread> generators = new ArrayList<>();
 
-  SimdCompiler(int lanes, boolean eager) {
+  SimdCompiler(int lanes, int threads, boolean eager) {
+    discount = threads < Runtime.getRuntime().availableProcessors() ? 1 : CROWDED;
     this.lanes = lanes;
     this.eager = eager;
   }
@@ -65,7 +73,7 @@ final class SimdCompiler implements LoopCompiler {
         kernel.run(kernel.generate(arguments), arguments, from, to, scratch);
         return;
       }
-      if (!requested && kernel.isDue(to - from)) {
+      if (!requested && kernel.isDue((to - from + discount - 1) / discount)) {
         request(arguments.snapshot());
       }
       kernel.run(arguments, from, to, scratch);

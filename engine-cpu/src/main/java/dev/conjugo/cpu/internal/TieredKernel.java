@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * any stretch of a chunk can go to either: the trials do real work.
  */
 final class TieredKernel implements Kernel {
-  /** Code is generated once the interpreter has spent about what compiling an instruction takes. */
+  /** Code is generated once the interpreter has spent about a fifth of what compiling it takes. */
   private static final long COST_PER_INSTRUCTION = 4_000_000;
 
   /** What any kernel takes to compile, in instructions. */

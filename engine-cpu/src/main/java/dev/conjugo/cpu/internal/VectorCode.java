@@ -160,11 +160,15 @@ final class VectorCode {
     reinterpret(Kind.NUMBERS);
   }
 
-  /** With reinterpretAsLongs, JDK 17 has to work out the species, and now and then boxes the vector for good. */
+  /**
+   * With reinterpretAsLongs, JDK 17 has to work out the species, and now and then boxes the vector
+   * for good.
+   */
   private void reinterpret(Kind to) {
     out.visitFieldInsn(GETSTATIC, to.speciesOwner, species, SPECIES);
     out.visitInsn(ICONST_0);
-    out.visitMethodInsn(INVOKEVIRTUAL, PACKAGE + "Vector", "reinterpretShape", "(" + SPECIES + "I)" + V, false);
+    out.visitMethodInsn(
+        INVOKEVIRTUAL, PACKAGE + "Vector", "reinterpretShape", "(" + SPECIES + "I)" + V, false);
     exact(to);
   }
 

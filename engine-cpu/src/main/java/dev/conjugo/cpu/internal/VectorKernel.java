@@ -6,7 +6,7 @@ import dev.conjugo.kernels.internal.host.Scratch;
 
 /** A body as vector code. It runs multiples of {@link Scratch#LANES} only. */
 final class VectorKernel implements Kernel {
-  private static final int EMPTY_CALLS = 512;
+  private static final int EMPTY_CALLS = 4096;
 
   private final Stage[] stages;
   private final int blockLength;

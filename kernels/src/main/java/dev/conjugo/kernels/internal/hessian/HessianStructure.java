@@ -1,10 +1,10 @@
 package dev.conjugo.kernels.internal.hessian;
 
 import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Locality;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.plan.Locality;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;

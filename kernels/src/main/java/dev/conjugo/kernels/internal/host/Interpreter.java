@@ -10,7 +10,9 @@ import java.util.List;
 
 /** Runs a body one operation at a time, over tiles that stay in the cache. */
 public final class Interpreter implements Kernel {
-  private static final int MAX_TILE = 512;
+  /** On ext-wood, hager, edensch and nondia, 512 takes 16% longer and 4096 takes 7% longer. */
+  private static final int MAX_TILE = 2048;
+
   private static final int MAX_SCRATCH = 1 << 17;
 
   private final TileAction[] actions;

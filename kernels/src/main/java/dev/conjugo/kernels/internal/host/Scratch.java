@@ -12,6 +12,12 @@ public final class Scratch {
   /** Keeps what two threads write out of each other's cache lines. */
   static final int PADDING = 16;
 
+  /**
+   * With its header, a tile then fills whole cache lines, so all that are made together are aligned
+   * alike.
+   */
+  private static final int ALIGNING = 6;
+
   /** Reading the clock for every row of a grid would take as long as a short row does. */
   private static final int UNTIMED_POINTS = 8000;
 
@@ -116,7 +122,7 @@ public final class Scratch {
     double[][] grown = arrays.length < count ? Arrays.copyOf(arrays, count) : arrays;
     // They grow as a prefix, so the last is the shortest.
     for (int i = count - 1; i >= 0 && (grown[i] == null || grown[i].length < length); i--) {
-      grown[i] = new double[length];
+      grown[i] = new double[length + ALIGNING];
     }
     return grown;
   }

@@ -9,8 +9,8 @@ import dev.conjugo.kernels.internal.ir.Op;
  * common operation is a class, so that the JIT compiles its loop once and apart from the others.
  * Lambdas would take longer to link than a short solve takes to run.
  */
-interface TileLoop {
-  void run(double[] out, double[] a, double[] b, double[] c, double u, int count);
+abstract class TileLoop {
+  abstract void run(double[] out, double[] a, double[] b, double[] c, double u, int count);
 
   /** An arithmetic operation; REGISTER, which repeats u; or INDEX, which counts from u. */
   static TileLoop of(Op op) {
@@ -18,7 +18,7 @@ interface TileLoop {
       case NEG ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = -a[j];
               }
@@ -27,7 +27,7 @@ interface TileLoop {
       case ABS ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.abs(a[j]);
               }
@@ -36,7 +36,7 @@ interface TileLoop {
       case FMA ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = FusedMultiplyAdd.of(a[j], b[j], c[j]);
               }
@@ -45,7 +45,7 @@ interface TileLoop {
       case CLAMP ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.min(Math.max(a[j], -b[j]), b[j]);
               }
@@ -54,7 +54,7 @@ interface TileLoop {
       case EXPONENT ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Op.exponent(a[j]);
               }
@@ -63,7 +63,7 @@ interface TileLoop {
       case POWER_OF_TWO ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Op.powerOfTwo(a[j]);
               }
@@ -72,7 +72,7 @@ interface TileLoop {
       case HUGE_REMAINDER, HUGE_QUADRANT ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.abs(a[j]) >= HugeAngles.LIMIT ? op.apply(a[j], b[j], 0) : b[j];
               }
@@ -81,7 +81,7 @@ interface TileLoop {
       case ADD ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] + b[j];
               }
@@ -90,7 +90,7 @@ interface TileLoop {
       case SUB ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] - b[j];
               }
@@ -100,7 +100,7 @@ interface TileLoop {
       case MUL, AND ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] * b[j];
               }
@@ -109,7 +109,7 @@ interface TileLoop {
       case DIV ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] / b[j];
               }
@@ -118,7 +118,7 @@ interface TileLoop {
       case SQRT ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.sqrt(a[j]);
               }
@@ -127,7 +127,7 @@ interface TileLoop {
       case LESS ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] < b[j] ? 1 : 0;
               }
@@ -136,7 +136,7 @@ interface TileLoop {
       case LESS_EQUAL ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] <= b[j] ? 1 : 0;
               }
@@ -145,7 +145,7 @@ interface TileLoop {
       case EQUAL ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] == b[j] ? 1 : 0;
               }
@@ -154,7 +154,7 @@ interface TileLoop {
       case NOT ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = 1 - a[j];
               }
@@ -163,7 +163,7 @@ interface TileLoop {
       case MIN ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.min(a[j], b[j]);
               }
@@ -172,7 +172,7 @@ interface TileLoop {
       case MAX, OR ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.max(a[j], b[j]);
               }
@@ -181,7 +181,7 @@ interface TileLoop {
       case FLOOR ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = Math.floor(a[j]);
               }
@@ -190,7 +190,7 @@ interface TileLoop {
       case SELECT ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = a[j] != 0 ? b[j] : c[j];
               }
@@ -199,7 +199,7 @@ interface TileLoop {
       case REGISTER ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = u;
               }
@@ -208,7 +208,7 @@ interface TileLoop {
       case INDEX ->
           new TileLoop() {
             @Override
-            public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+            void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
               for (int j = 0; j < count; j++) {
                 out[j] = u + j;
               }

@@ -18,7 +18,7 @@ final class UniformLoops {
     if (op == Op.ADD) {
       return new TileLoop() {
         @Override
-        public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+        void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
           for (int j = 0; j < count; j++) {
             out[j] = u + a[j];
           }
@@ -28,7 +28,7 @@ final class UniformLoops {
     if (op == Op.MUL) {
       return new TileLoop() {
         @Override
-        public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+        void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
           for (int j = 0; j < count; j++) {
             out[j] = u * a[j];
           }
@@ -38,7 +38,7 @@ final class UniformLoops {
     return uniformOperand == 2
         ? new TileLoop() {
           @Override
-          public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+          void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
             for (int j = 0; j < count; j++) {
               out[j] = FusedMultiplyAdd.of(a[j], b[j], u);
             }
@@ -46,7 +46,7 @@ final class UniformLoops {
         }
         : new TileLoop() {
           @Override
-          public void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
+          void run(double[] out, double[] a, double[] b, double[] c, double u, int count) {
             for (int j = 0; j < count; j++) {
               out[j] = FusedMultiplyAdd.of(a[j], u, b[j]);
             }

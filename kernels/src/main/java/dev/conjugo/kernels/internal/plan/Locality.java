@@ -35,9 +35,7 @@ public enum Locality {
     if (reachesOut(gradient, grid, fixedRows)) {
       return NEIGHBOURS;
     }
-    return planned.prelude().isEmpty()
-            && fixedRows.isEmpty()
-            && !reachesOut(all, grid, fixedRows)
+    return planned.prelude().isEmpty() && fixedRows.isEmpty() && !reachesOut(all, grid, fixedRows)
         ? SEPARABLE
         : OWN_ROW;
   }

@@ -40,9 +40,12 @@ public record Plan(
 
   /** The slope along the direction: a register, plus the product with what gradient is stored. */
   public record Slope(Gradient gradient, int register) {
-    /** Whether the register alone has it, as a sum over the terms. Bounds leave such a sum as it is. */
+    /**
+     * Whether the register alone has it, as a sum over the terms. Bounds leave such a sum as it is.
+     */
     public boolean isByTerms() {
-      return gradient.prelude().isEmpty() && gradient.body().stream().allMatch(loop -> loop.stores().isEmpty());
+      return gradient.prelude().isEmpty()
+          && gradient.body().stream().allMatch(loop -> loop.stores().isEmpty());
     }
   }
 

@@ -98,12 +98,18 @@ public final class Planner {
     return new Plan.Slope(gradient(products.tape, partial, List.of(slope)), slope.target());
   }
 
-  /** A separable plan gets its slope with its direction, and one with a prelude would save too little. */
+  /**
+   * A separable plan gets its slope with its direction, and one with a prelude would save too
+   * little.
+   */
   private Optional<Plan.Slope> slope(Plan.Gradient gradient, Locality locality) {
     if (locality == Locality.SEPARABLE || !gradient.prelude().isEmpty()) {
       return Optional.empty();
     }
-    return Optional.of(gradient.fixedIndexGradient().isEmpty() ? slopeByTerms() : new Plan.Slope(gradient, storage.register()));
+    return Optional.of(
+        gradient.fixedIndexGradient().isEmpty()
+            ? slopeByTerms()
+            : new Plan.Slope(gradient, storage.register()));
   }
 
   /** Differentiated along the line, each term is visited once and not from each of its nodes. */

@@ -1,14 +1,6 @@
 package dev.conjugo.kernels.internal.problems;
 
-import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.formula.Tabulation;
-import dev.conjugo.kernels.internal.host.ScalarBackend;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.LoopBuilder;
-import dev.conjugo.kernels.internal.ir.Op;
-import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -71,15 +63,19 @@ public final class Starts {
       throw new IllegalArgumentException("the perturbation must be finite, not " + amplitude);
     }
     if (amplitude != 0) {
-      var graph = new Graph();
-      Expr moved = graph.load(0, 0).plus(graph.index(0).plus(1).apply(Op.SIN).times(amplitude));
-      try (Engine engine = new ScalarBackend().open(1)) {
-        engine
-            .compile(
-                List.of(
-                    new Step.Sweep(
-                        List.of(new LoopBuilder().store(0, 0, moved).over(0, x.length)))))
-            .run(new Vector[] {engine.adopt(x)}, new double[0]);
+      // By the addition theorem, since StrictMath is slow and Math differs between processors.
+      double[] sines = new double[(int) Math.sqrt(x.length) + 1];
+      double[] cosines = new double[sines.length];
+      for (int j = 0; j < sines.length; j++) {
+        sines[j] = StrictMath.sin(j + 1);
+        cosines[j] = StrictMath.cos(j + 1);
+      }
+      for (int first = 0; first < x.length; first += sines.length) {
+        double sine = StrictMath.sin(first);
+        double cosine = StrictMath.cos(first);
+        for (int j = 0; j < sines.length && first + j < x.length; j++) {
+          x[first + j] += amplitude * (sine * cosines[j] + cosine * sines[j]);
+        }
       }
     }
     return x;

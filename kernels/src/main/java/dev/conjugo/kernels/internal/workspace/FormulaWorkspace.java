@@ -1,7 +1,5 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import dev.conjugo.kernels.internal.plan.Locality;
-
 import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.S;
@@ -14,12 +12,12 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Locality;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Turn;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -27,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A workspace around a formula. A probe writes no vector; committing a step computes the gradient
- * there again, which is cheaper than moving it through memory. Where entries read their neighbours it is not, so there a probe keeps its gradient, and the commit is one plain sweep.
+ * there again, which is cheaper than moving it through memory. Where entries read their neighbours
+ * it is not, so there a probe keeps its gradient, and the commit is one plain sweep.
  */
 public final class FormulaWorkspace extends BasicWorkspace {
 
@@ -146,7 +145,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probeSlope(double step) {
-    Plan.Slope slope = plan.slope().filter(own -> constraints().isNone() || (!constraints().hasPenalty() && own.isByTerms())).orElse(null);
+    Plan.Slope slope =
+        plan.slope()
+            .filter(
+                own -> constraints().isNone() || (!constraints().hasPenalty() && own.isByTerms()))
+            .orElse(null);
     if (slope == null) {
       return latest != null && latest.step() == step ? latest : probe(step);
     }
@@ -265,8 +268,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
         others,
         step,
         true,
-        (ops, loop, at, x, g) ->
-            ops.pair(loop, at, x, g, ops.change(at), others));
+        (ops, loop, at, x, g) -> ops.pair(loop, at, x, g, ops.change(at), others));
   }
 
   @Override
@@ -349,7 +351,16 @@ public final class FormulaWorkspace extends BasicWorkspace {
     run(
         name,
         length,
-        pass -> pass.revisit(pass.ops::stepped, (loop, at, g) -> commit.add(pass.ops, step(pass.ops, loop, at, storesS).store(G, at, g), at, pass.ops.stepped(at), g)));
+        pass ->
+            pass.revisit(
+                pass.ops::stepped,
+                (loop, at, g) ->
+                    commit.add(
+                        pass.ops,
+                        step(pass.ops, loop, at, storesS).store(G, at, g),
+                        at,
+                        pass.ops.stepped(at),
+                        g)));
   }
 
   private static LoopBuilder step(VectorOps ops, LoopBuilder loop, Address at, boolean storesS) {
