@@ -1,11 +1,12 @@
 package dev.conjugo.cli.internal;
+
 import java.io.PrintWriter;
 import java.io.Writer;
-
 import java.util.List;
-import java.io.PrintWriter;
 
-/** Small solves of each kind, from which the launcher records the classes that later commands share. */
+/**
+ * Small solves of each kind, from which the launcher records the classes that later commands share.
+ */
 public final class ClassLoadingTour {
   private static final List<String> COMMANDS =
       List.of(

@@ -84,6 +84,9 @@ final class StageWriter {
     var end = new Label();
     // Empty calls are how a stage gets hot without the cost of running cold vector code.
     jump(FROM, IF_ICMPGE, TO, end);
+    if (items.stream().anyMatch(this::worksOnBits)) {
+      vector.exhaustEagerInlining();
+    }
     items.forEach(this::prepare);
     out.visitVarInsn(ILOAD, FROM);
     out.visitVarInsn(ISTORE, K);
@@ -103,9 +106,10 @@ final class StageWriter {
     out.visitLabel(done);
     for (Item item : items) {
       if (item.kind() == Kind.REDUCE) {
-        for (int turn = 0; turn < turns(item.number()); turn++) {
-          carriedFold(item.number(), turn);
-          element(LANES, item.number() * Scratch.LANES + turn * lanes);
+        joinMaxima(item.number());
+        for (int turn = 0; turn < Scratch.LANES / lanes; turn++) {
+          vector.carried(foldLocals[item.number()] + turn);
+          laneAddress(item.number(), turn);
           vector.intoArray();
         }
       }
@@ -127,11 +131,8 @@ final class StageWriter {
         foldLocals[item.number()] = nextLocal;
         for (int turn = 0; turn < turns(item.number()); turn++) {
           vector.species();
-          element(LANES, item.number() * Scratch.LANES + turn * lanes);
+          laneAddress(item.number(), turn);
           vector.fromArray();
-          if (isMaximum(item.number())) {
-            vector.toBits();
-          }
           keep(ASTORE);
         }
       }
@@ -289,13 +290,8 @@ final class StageWriter {
   private void reduce(int number) {
     int front = foldLocals[number];
     number(body.reductions().get(number).value());
-    if (isMaximum(number)) {
-      vector.toBits();
-      vector.largerBits(front);
-    } else {
-      vector.carried(front);
-      vector.binary(Op.ADD);
-    }
+    vector.carried(front);
+    vector.binary(isMaximum(number) ? Op.MAX : Op.ADD);
     int back = front + turns(number) - 1;
     for (int local = front; local < back; local++) {
       vector.carried(local + 1);
@@ -304,22 +300,29 @@ final class StageWriter {
     out.visitVarInsn(ASTORE, back);
   }
 
-  private void carriedFold(int reduction, int turn) {
-    if (isMaximum(reduction)) {
-      vector.carriedBits(foldLocals[reduction]);
-      vector.fromBits();
-    } else {
-      vector.carried(foldLocals[reduction] + turn);
+  /** A maximum has two vectors at least, or the wait for it would set the pace of the loop. */
+  private int turns(int reduction) {
+    return Math.max(isMaximum(reduction) ? 2 : 1, Scratch.LANES / lanes);
+  }
+
+  private void joinMaxima(int reduction) {
+    if (turns(reduction) * lanes > Scratch.LANES) {
+      vector.carried(foldLocals[reduction]);
+      vector.carried(foldLocals[reduction] + 1);
+      vector.binary(Op.MAX);
+      out.visitVarInsn(ASTORE, foldLocals[reduction]);
     }
   }
 
-  private int turns(int reduction) {
-    return isMaximum(reduction) ? 1 : Scratch.LANES / lanes;
+  private void laneAddress(int reduction, int turn) {
+    element(LANES, reduction * Scratch.LANES + turn * lanes % Scratch.LANES);
   }
 
-  /**
-   * Numbers that are not negative have the order of their bits, and comparing those needs no mask.
-   */
+  private boolean worksOnBits(Item item) {
+    return item.kind() == Kind.COMPUTE
+        && VectorCode.ON_BITS.contains(body.code().get(item.number()).op());
+  }
+
   private boolean isMaximum(int reduction) {
     return body.reductions().get(reduction).fold() == Fold.MAX;
   }

@@ -17,6 +17,7 @@ import static org.objectweb.asm.Opcodes.SWAP;
 
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.Arrays;
+import java.util.Set;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
@@ -60,6 +61,12 @@ final class VectorCode {
       this.speciesMethod = speciesMethod;
     }
   }
+
+  /** The operations that reinterpret a vector as bits. */
+  static final Set<Op> ON_BITS = Set.of(Op.CLAMP, Op.EXPONENT, Op.POWER_OF_TWO);
+
+  /** 45 reach the boundary, on JDK 17 and 25. */
+  private static final int IDLE_ADDITIONS = 50;
 
   private final MethodVisitor out;
   private final String species;
@@ -152,35 +159,34 @@ final class VectorCode {
     exact(Kind.NUMBERS);
   }
 
-  void toBits() {
+  /**
+   * C2 inlines the first 18,000 nodes of a method at once and the rest later. Where that boundary
+   * falls inside a reinterpretation, JDK 17 boxes its vector for good. These additions, which it
+   * then drops, put all that follows past the boundary.
+   */
+  void exhaustEagerInlining() {
+    constant(0);
+    for (int k = 0; k < IDLE_ADDITIONS; k++) {
+      out.visitInsn(DUP);
+      binary(Op.ADD);
+    }
+    out.visitInsn(POP);
+  }
+
+  private void toBits() {
     reinterpret(Kind.BITS);
   }
 
-  void fromBits() {
+  private void fromBits() {
     reinterpret(Kind.NUMBERS);
   }
 
-  /**
-   * With reinterpretAsLongs, JDK 17 has to work out the species, and now and then boxes the vector
-   * for good.
-   */
   private void reinterpret(Kind to) {
     out.visitFieldInsn(GETSTATIC, to.speciesOwner, species, SPECIES);
     out.visitInsn(ICONST_0);
     out.visitMethodInsn(
         INVOKEVIRTUAL, PACKAGE + "Vector", "reinterpretShape", "(" + SPECIES + "I)" + V, false);
     exact(to);
-  }
-
-  void carriedBits(int local) {
-    out.visitVarInsn(ALOAD, local);
-    exact(Kind.BITS);
-  }
-
-  /** The larger of the bits on the stack and those in a local. */
-  void largerBits(int local) {
-    carriedBits(local);
-    onBits("max");
   }
 
   /**

@@ -45,9 +45,10 @@ public final class Solve implements AutoCloseable {
     counters = new Counters(settings.budget(), settings.cancelled());
     monitor = new CallMonitor(counters::countEvaluation);
     counters.reserve(monitor.differencing()::mostCalls);
-    objective = spec.bind(n, monitor);
     engine = settings.engine().open(n);
     try {
+      engine.expect(n);
+      objective = spec.bind(n, monitor);
       StoppingCriteria criteria = settings.criteria();
       directions =
           new Auto(

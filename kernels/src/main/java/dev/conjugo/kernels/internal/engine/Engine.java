@@ -39,6 +39,9 @@ public interface Engine extends AutoCloseable {
     requireMemory(bytes, 0);
   }
 
+  /** Tells it, at most once, the length of the vectors to come, so that it can get ready. */
+  default void expect(int n) {}
+
   /** A vector of zeros. */
   Vector allocate(int length);
 

@@ -10,6 +10,7 @@ import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.Threads;
 import dev.conjugo.kernels.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ public final class HostEngine implements Engine {
   private final Map<Integer, HostBlas> blasByLength = new HashMap<>();
 
   private final InfinityNorm infinityNorm = new InfinityNorm(this);
+  private Optional<Thread> warmUp = Optional.empty();
   private boolean closed;
 
   /** Takes over the workers and the compiler, and closes them when it is closed. */
@@ -53,6 +55,13 @@ public final class HostEngine implements Engine {
   @Override
   public int threads() {
     return workers.threads();
+  }
+
+  @Override
+  public void expect(int n) {
+    if (threads() > 1) {
+      warmUp = WarmUp.startFor(n);
+    }
   }
 
   @Override
@@ -173,6 +182,7 @@ public final class HostEngine implements Engine {
   public void close() {
     if (!closed) {
       closed = true;
+      warmUp.ifPresent(Threads::join);
       compiler.close();
       workers.close();
     }

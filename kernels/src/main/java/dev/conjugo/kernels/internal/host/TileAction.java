@@ -72,21 +72,18 @@ interface TileAction {
     }
   }
 
-  /**
-   * A maximum is the same in any order, so one lane will do. Like vector code, it compares bits.
-   */
+  /** A maximum is the same in any order, so one lane will do. */
   record Max(int a, int lane) implements TileAction {
     @Override
     public void run(Arguments in, int k, int count, double[][] tiles, double[] folds) {
       double[] values = tiles[a];
-      long largest = Double.doubleToRawLongBits(folds[lane]);
+      double largest = folds[lane];
       for (int j = 0; j < count; j++) {
-        long bits = Double.doubleToRawLongBits(values[j]);
-        if (bits > largest) {
-          largest = bits;
+        if (!(values[j] <= largest)) {
+          largest = Math.max(largest, values[j]);
         }
       }
-      folds[lane] = Double.longBitsToDouble(largest);
+      folds[lane] = largest;
     }
   }
 }
