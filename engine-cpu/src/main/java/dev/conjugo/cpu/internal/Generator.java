@@ -27,7 +27,7 @@ final class Generator {
   private Generator() {}
 
   static VectorKernel generate(Body body, int lanes) {
-    var partition = new Partition(body);
+    var partition = new Partition(body, lanes);
     var stages = new Stage[partition.parts().size()];
     for (int i = 0; i < stages.length; i++) {
       Part part = partition.parts().get(i);

@@ -2,6 +2,7 @@ package dev.conjugo.cpu.internal;
 
 import dev.conjugo.kernels.internal.host.Body;
 import dev.conjugo.kernels.internal.host.Body.Instruction;
+import dev.conjugo.kernels.internal.host.Scratch;
 import dev.conjugo.kernels.internal.ir.Loop.Fold;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayDeque;
@@ -19,8 +20,14 @@ final class Partition {
   private static final int MAX_WEIGHT = 192;
 
   /**
-   * A processor overlaps turns of a loop only so far, so a longer chain of dependent operations
-   * runs faster in two loops.
+   * Narrow vectors run out of registers sooner: at 128 bits, hager takes a fifth longer with
+   * MAX_WEIGHT.
+   */
+  private static final int NARROWEST_WEIGHT = 64;
+
+  /**
+   * A processor overlaps turns of a loop only so far. In one loop, tanh takes a third longer than
+   * in two.
    */
   private static final int MAX_DEPTH = 32;
 
@@ -37,13 +44,15 @@ final class Partition {
   record Part(boolean gathers, List<Item> items) {}
 
   private final Body body;
+  private final int maxWeight;
 
   private final List<Part> parts = new ArrayList<>();
   private final boolean[] repeatable;
   private final int[] slots;
   private int slotCount;
 
-  Partition(Body body) {
+  Partition(Body body, int lanes) {
+    maxWeight = Math.max(NARROWEST_WEIGHT, MAX_WEIGHT * lanes / Scratch.LANES);
     this.body = body;
 
     repeatable = repeatable();
@@ -133,7 +142,7 @@ final class Partition {
   private void cutEvenly(List<Item> items) {
     int count =
         Math.max(
-            (weight(items) + MAX_WEIGHT - 1) / MAX_WEIGHT,
+            (weight(items) + maxWeight - 1) / maxWeight,
             (depth(items) + MAX_DEPTH - 1) / MAX_DEPTH);
     if (count == 1 || items.size() == 1) {
       parts.add(new Part(false, items));

@@ -94,6 +94,16 @@ final class EngineTargets {
     }
   }
 
+  static void exp(Scorecard card) {
+    card.line(
+        "vector exp, n = 1e5: speed over the Vector API's",
+        atLeast(1),
+        () ->
+            card.ratio(
+                usual("VectorExp.jvm").with("n", "1e5"),
+                usual("VectorExp.conjugo").with("n", "1e5")));
+  }
+
   static void threads(Scorecard card) {
     for (String n : List.of("1e3", "1e4", "3e4", "1e5", "1e6", "1e7")) {
       Case pkt = usual("Iterations.run").with("n", n).with("stretch", "20");

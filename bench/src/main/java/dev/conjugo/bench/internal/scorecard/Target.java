@@ -19,6 +19,7 @@ public enum Target {
   BOUNDED_ITERATIONS(ConstraintTargets::boundedIterations),
   L1(ConstraintTargets::l1Fits),
   SIMD(EngineTargets::simd),
+  EXP(EngineTargets::exp),
   THREADS(EngineTargets::threads),
   COLD(EngineTargets::cold),
   HUGE(EngineTargets::huge);
