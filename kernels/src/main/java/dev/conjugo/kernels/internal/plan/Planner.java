@@ -24,6 +24,9 @@ import java.util.function.UnaryOperator;
  * Plans a formula: lowers it, differentiates it, and packs the work into as few sweeps as it can.
  */
 public final class Planner {
+  /** A pass over a shorter chain is mostly overhead, so a cheaper kind saves nothing. */
+  private static final int SHORTEST_WITH_SLOPE = 100;
+
   private final Lowering lowering;
   private final Graph graph;
   private final Storage storage;
@@ -103,7 +106,8 @@ public final class Planner {
    * little.
    */
   private Optional<Plan.Slope> slope(Plan.Gradient gradient, Locality locality) {
-    if (locality == Locality.SEPARABLE || !gradient.prelude().isEmpty()) {
+    boolean isShort = lowering.grid.rank() == 1 && lowering.layout.n() < SHORTEST_WITH_SLOPE;
+    if (isShort || locality == Locality.SEPARABLE || !gradient.prelude().isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(

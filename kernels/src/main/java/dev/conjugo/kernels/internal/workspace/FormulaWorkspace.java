@@ -334,38 +334,40 @@ public final class FormulaWorkspace extends BasicWorkspace {
     forget();
     sumsAtX = true;
     runner.set(Scalar.STEP, step);
-    if (keepsTrial) {
+    if (keepsTrial && plan.grid().rank() > 1) {
       sweep(
           name,
           length,
-          (loop, unused) ->
-              commit.add(
-                  ops,
-                  step(ops, loop, EACH, storesS),
-                  EACH,
-                  ops.stepped(EACH),
-                  ops.load(TRIAL_G, EACH)));
-      runner.swap(G, TRIAL_G);
-      return;
+          (loop, unused) -> commitEntry(ops, loop, EACH, storesS, ops.load(TRIAL_G, EACH), commit));
+    } else {
+      // A chain's loops give its sums the order by which saved campaigns recognise a method.
+      run(
+          name,
+          length,
+          pass ->
+              pass.revisit(
+                  pass.ops::stepped,
+                  (loop, at, g) ->
+                      commitEntry(
+                          pass.ops,
+                          keepsTrial ? loop : loop.store(G, at, g),
+                          at,
+                          storesS,
+                          keepsTrial ? pass.ops.load(TRIAL_G, at) : g,
+                          commit)));
     }
-    run(
-        name,
-        length,
-        pass ->
-            pass.revisit(
-                pass.ops::stepped,
-                (loop, at, g) ->
-                    commit.add(
-                        pass.ops,
-                        step(pass.ops, loop, at, storesS).store(G, at, g),
-                        at,
-                        pass.ops.stepped(at),
-                        g)));
+    if (keepsTrial) {
+      runner.swap(G, TRIAL_G);
+    }
   }
 
-  private static LoopBuilder step(VectorOps ops, LoopBuilder loop, Address at, boolean storesS) {
+  private static void commitEntry(
+      VectorOps ops, LoopBuilder loop, Address at, boolean storesS, Expr g, EntryWork further) {
     loop.store(X, at, ops.stepped(at));
-    return storesS ? loop.store(S, at, ops.change(at)) : loop;
+    if (storesS) {
+      loop.store(S, at, ops.change(at));
+    }
+    further.add(ops, loop, at, ops.stepped(at), g);
   }
 
   public void run(String name, int length, Function<PassBuilder, List<Step>> steps) {
