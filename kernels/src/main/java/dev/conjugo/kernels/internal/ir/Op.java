@@ -187,8 +187,7 @@ public enum Op {
 
   /**
    * The meaning of an arithmetic operation; operands that it lacks are ignored. An engine's exp,
-   * log or power may differ in the last bits. These serve for constants, since a bound such as
-   * n^(1/3) needs the closest rounding.
+   * log or power may differ from it in the last bits.
    */
   public double apply(double a, double b, double c) {
     return switch (this) {
@@ -196,13 +195,13 @@ public enum Op {
       case ABS -> Math.abs(a);
       case FLOOR -> Math.floor(a);
       case SQRT -> Math.sqrt(a);
-      case EXP -> StrictMath.exp(a);
-      case LOG -> StrictMath.log(a);
+      case EXP -> ClosestRounding.exp(a);
+      case LOG -> ClosestRounding.log(a);
       case ADD -> a + b;
       case SUB -> a - b;
       case MUL -> a * b;
       case DIV -> a / b;
-      case POW -> StrictMath.pow(a, b);
+      case POW -> ClosestRounding.pow(a, b);
       case FMA -> FusedMultiplyAdd.of(a, b, c);
       case CLAMP -> Math.min(Math.max(a, -b), b);
       case EXPONENT -> exponent(a);

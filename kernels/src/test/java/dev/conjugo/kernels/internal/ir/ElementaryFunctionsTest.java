@@ -151,6 +151,14 @@ class ElementaryFunctionsTest {
     assertThat(4 * Op.ATAN.apply(1, 0, 0)).isEqualTo(Math.PI);
   }
 
+  /** The values are rounded from 50 digits. StrictMath misses each by an ulp. */
+  @Test
+  void constantsHaveTheClosestRounding() {
+    assertThat(Op.EXP.apply(1, 0, 0)).isEqualTo(Math.E);
+    assertThat(Op.LOG.apply(3, 0, 0)).isEqualTo(1.0986122886681098);
+    assertThat(Op.POW.apply(125, 1.0 / 3, 0)).isEqualTo(4.999999999999999);
+  }
+
   @Test
   void theEmulatedMultiplyAddRoundsOnce() {
     var random = new Random(1);
