@@ -21,7 +21,7 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class WarmUp implements Runnable {
   /** A smaller solve is over before the JIT is. */
-  private static final int FEWEST_VARIABLES = 200_000;
+  private static final int FEWEST_VARIABLES = 50_000;
 
   private static final int POINTS = 256;
 
