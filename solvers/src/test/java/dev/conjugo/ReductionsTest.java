@@ -101,7 +101,13 @@ class ReductionsTest {
 
   /** Rows, windows and groups of very unequal length, each far from the others in size. */
   @ParameterizedTest
-  @CsvSource({"50*i - 49, 50*i", "i, i + 70", "i^2, (i + 1)^2 - 1 + 700*floor(i/20)"})
+  @CsvSource({
+    "50*i - 49, 50*i",
+    "i, i + 70",
+    "1, 20*i",
+    "20*i, 450",
+    "i^2, (i + 1)^2 - 1 + 700*floor(i/20)"
+  })
   void eachInnerLogSumExpHasItsOwnShift(String first, String last) {
     double[] x = new Random(1).doubles(1200, -1e12, 1e12).toArray();
     double[] firsts = Starts.of(first + " + 0*i", 20);

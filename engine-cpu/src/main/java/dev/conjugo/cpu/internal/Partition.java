@@ -45,7 +45,6 @@ final class Partition {
 
   private final Body body;
   private final int maxWeight;
-
   private final List<Part> parts = new ArrayList<>();
   private final boolean[] repeatable;
   private final int[] slots;
@@ -54,7 +53,6 @@ final class Partition {
   Partition(Body body, int lanes) {
     maxWeight = Math.max(NARROWEST_WEIGHT, MAX_WEIGHT * lanes / Scratch.LANES);
     this.body = body;
-
     repeatable = repeatable();
     cut(items());
     slots = new int[body.code().size()];

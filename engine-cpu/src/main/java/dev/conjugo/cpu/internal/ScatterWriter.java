@@ -51,7 +51,6 @@ final class ScatterWriter {
 
   private final MethodVisitor out;
   private final ScatterLoop work;
-
   private final Map<Expr, Integer> values = new HashMap<>();
   private int nextLocal = K + 1;
 

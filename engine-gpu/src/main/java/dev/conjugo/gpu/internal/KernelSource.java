@@ -220,7 +220,6 @@ final class KernelSource {
       case SUB -> a + " - " + b;
       case MUL -> a + " * " + b;
       case DIV -> a + " / " + b;
-
       case MIN -> "javaMin(" + a + ", " + b + ")";
       case MAX -> "javaMax(" + a + ", " + b + ")";
       case LESS -> a + " < " + b;

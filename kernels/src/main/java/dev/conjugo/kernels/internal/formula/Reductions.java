@@ -28,6 +28,9 @@ final class Reductions {
   /** The exponentials of a billion terms up to this add up to a finite number. */
   private static final double SAFE_EXPONENT = 600;
 
+  /** Up to this length, it costs little to give each prefix a sum and a shift of its own. */
+  private static final int SHORTEST_SCAN = 500;
+
   private final Context context;
   private final Supplier<Expr> newVariable;
 
@@ -59,16 +62,22 @@ final class Reductions {
   private Expr longLogSumExp(Expr sum) {
     Expr first = sum.operand(0);
     Expr last = sum.operand(1);
-    if (first.isConstant() == last.isConstant()
-        || !context.readsX(sum)
-        || !Set.of(sum.graph().variable(sum.slot()))
-            .containsAll(context.freeVariables(sum.operand(2)))) {
+    if (!isLongPrefix(sum)) {
       return fromLargest(largest(sum, first, last), function -> over(sum, function));
     }
     // Prefix sums stay a scan only if all have one shift.
-    Expr most = largest(sum, greatest(first.negate()).negate(), greatest(last));
+    Expr most = largest(sum, least(first), greatest(last));
     Expr shift = finite(most.minus(clamp(most, 0, SAFE_EXPONENT)));
     return shift.plus(over(sum, e -> e.minus(shift).apply(Op.EXP)).apply(Op.LOG));
+  }
+
+  /** Whether one end of the range moves far, while the terms stay the same. */
+  private boolean isLongPrefix(Expr sum) {
+    Expr variable = sum.graph().variable(sum.slot());
+    return sum.operand(0).isConstant() != sum.operand(1).isConstant()
+        && context.readsX(sum)
+        && Set.of(variable).containsAll(context.freeVariables(sum.operand(2)))
+        && greatest(sum.operand(1)).value() - least(sum.operand(0)).value() >= SHORTEST_SCAN;
   }
 
   /**
@@ -86,6 +95,10 @@ final class Reductions {
   private Expr largest(Expr sum, Expr first, Expr last) {
     Expr variable = newVariable.get();
     return frozen(folded(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
+  }
+
+  private Expr least(Expr bound) {
+    return greatest(bound.negate()).negate();
   }
 
   /** The greatest value that a bound takes in the loops around it. */

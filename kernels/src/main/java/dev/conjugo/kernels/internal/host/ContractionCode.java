@@ -40,7 +40,6 @@ final class ContractionCode {
   ContractionCode(Step.Contraction step, LoopCompiler compiler) {
     loop = step.loop();
     kept = step.keptAxes();
-
     Box box = loop.box();
     sums = Address.dense(box, kept);
     keptSize = (int) box.size(kept);

@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Expansion;
+import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.Threads;
 import dev.conjugo.kernels.internal.threads.Workers;
@@ -143,7 +144,7 @@ public final class HostEngine implements Engine {
 
   @Override
   public Pass compile(List<Step> given) {
-    List<Step> steps = Expansion.in(given);
+    List<Step> steps = given.stream().map(HostEngine::expanded).toList();
     var passes = new ArrayList<Pass>();
     for (int i = 0; i < steps.size(); ) {
       Optional<Pass> fused = RowBlocks.of(steps.subList(i, steps.size()), host);
@@ -158,6 +159,18 @@ public final class HostEngine implements Engine {
         }
       }
     };
+  }
+
+  /**
+   * Only kernels need their functions written out. A formula may have thousands that run once a
+   * pass.
+   */
+  private static Step expanded(Step step) {
+    return step.map(
+        loop ->
+            step instanceof Step.Sweep && SingleLoop.runs(loop)
+                ? loop
+                : Expansion.in(loop, Expr::varies));
   }
 
   private Pass compile(Step step) {

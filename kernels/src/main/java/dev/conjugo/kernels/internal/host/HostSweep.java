@@ -47,7 +47,7 @@ final class HostSweep implements Pass, Workers.Work {
     for (Loop loop : sweep.loops()) {
       Accumulator[] own = totalsOf(loop, byRegister);
       scatters |= !loop.scatters().isEmpty();
-      if (loop.box().size() == 1 && SingleLoop.runs(loop)) {
+      if (SingleLoop.runs(loop)) {
         singles.add(new SingleLoop(loop, own));
       } else if (!loop.box().isEmpty()) {
         boolean negligible = loop.box().size() * NEGLIGIBLE < points;

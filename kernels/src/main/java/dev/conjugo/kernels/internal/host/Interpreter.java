@@ -124,7 +124,6 @@ public final class Interpreter implements Kernel {
     }
 
     private int use(int value) {
-
       if (--uses[value] == 0) {
         free.push(tileOf[value]);
       }

@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.host;
 
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.Arrays;
@@ -50,7 +51,10 @@ final class PointEvaluator {
                 HostVector.values(arrays[node.slot()])[(int) node.address().at(point)];
             case POSITION -> node.table()[(int) node.address().at(point)];
             case GATHER -> HostVector.values(arrays[node.slot()])[(int) a];
-            default -> op.apply(a, values[operands[3 * i + 1]], values[operands[3 * i + 2]]);
+            default ->
+                op.isExpanded()
+                    ? Expansion.apply(op, a, values[operands[3 * i + 1]])
+                    : op.apply(a, values[operands[3 * i + 1]], values[operands[3 * i + 2]]);
           };
     }
     for (int i = 0; i < roots.length; i++) {

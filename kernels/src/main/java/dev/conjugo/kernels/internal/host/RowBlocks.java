@@ -129,7 +129,6 @@ final class RowBlocks implements Pass {
   }
 
   private void run(int task, double[] temporary, Vector[] arrays, Scratch scratch) {
-
     int count = loop.reductions().size();
     int end = (int) ((task + 1L) * blocks.size() / tasks);
     for (int number = (int) ((long) task * blocks.size() / tasks); number < end; number++) {

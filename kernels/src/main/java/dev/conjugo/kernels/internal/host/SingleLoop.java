@@ -21,14 +21,14 @@ final class SingleLoop {
     this.outputs = new double[stores.size() + totals.length];
   }
 
-  /** Whether the loop does without a temporary. */
+  /** Whether the loop has one point, and does without a temporary. */
   static boolean runs(Loop loop) {
     for (Loop.Store store : loop.stores()) {
       if (store.array() == Loop.TEMPORARY) {
         return false;
       }
     }
-    return loop.scatters().isEmpty() && !SharedTerms.occurIn(loop);
+    return loop.box().size() == 1 && loop.scatters().isEmpty() && !SharedTerms.occurIn(loop);
   }
 
   void run(Vector[] arrays, double[] registers) {

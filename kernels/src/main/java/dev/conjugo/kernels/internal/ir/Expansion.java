@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.ir;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /** An operation as it is {@link Op#isExpanded written out} before an engine meets it. Immutable. */
 public final class Expansion {
@@ -26,7 +27,7 @@ public final class Expansion {
 
   /** The same steps, with only the operations that engines have. */
   public static List<Step> in(List<Step> steps) {
-    return steps.stream().map(step -> step.map(Expansion::in)).toList();
+    return steps.stream().map(step -> step.map(loop -> in(loop, node -> true))).toList();
   }
 
   /** The value that the written-out form gives, and so every engine. */
@@ -34,10 +35,11 @@ public final class Expansion {
     return KNOWN.computeIfAbsent(op, Expansion::new).evaluate(a, b);
   }
 
-  private static Loop in(Loop loop) {
-    for (Expr node : Expr.reachable(loop.outputs())) {
-      if (node.op().isExpanded()) {
-        return new Rewriter(Expansion::writeOut).apply(loop);
+  /** The same for some of the nodes of a loop. */
+  public static Loop in(Loop loop, Predicate<Expr> chosen) {
+    for (Expr node : Expr.reachable(loop.outputs(), chosen)) {
+      if (node.op().isExpanded() && chosen.test(node)) {
+        return new Rewriter(chosen, part -> chosen.test(part) ? writeOut(part) : part).apply(loop);
       }
     }
     return loop;

@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * Small solves of each kind, from which the launcher records the classes that later commands share.
  */
-public final class ClassLoadingTour {
+public final class TrainingRun {
   private static final List<String> COMMANDS =
       List.of(
           "solve ext-wood -n 100",
@@ -18,7 +18,7 @@ public final class ClassLoadingTour {
           "solve mesh -n 1e4",
           "solve sparse-logistic -n 1000");
 
-  private ClassLoadingTour() {}
+  private TrainingRun() {}
 
   public static void main(String[] args) {
     var nowhere = new PrintWriter(Writer.nullWriter());
