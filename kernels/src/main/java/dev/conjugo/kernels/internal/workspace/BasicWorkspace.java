@@ -43,8 +43,12 @@ public abstract class BasicWorkspace implements Workspace {
     this.layout = layout;
     this.slots = slots;
     Vector x = engine.allocate(layout.n());
-    layout.scatter(constraints.projected(start), engine.stage(x));
-    engine.publish(x);
+    double[] inside = constraints.projected(start);
+    // A new vector holds zeros, so those need not cross to a device.
+    if (!isZero(inside)) {
+      layout.scatter(inside, engine.stage(x));
+      engine.publish(x);
+    }
     runner = new PassRunner(engine, slots, x);
     runner.bind(G, engine.allocate(layout.n()));
     runner.bind(D, engine.allocate(layout.n()));
@@ -52,6 +56,15 @@ public abstract class BasicWorkspace implements Workspace {
     bind(constraints.lower(), Slots.LOWER, Scalar.LOWER);
     bind(constraints.upper(), Slots.UPPER, Scalar.UPPER);
     bind(constraints.weights(), Slots.WEIGHTS, Scalar.WEIGHT);
+  }
+
+  private static boolean isZero(double[] values) {
+    for (double value : values) {
+      if (Double.doubleToRawLongBits(value) != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void bind(PerVariable each, int slot, Scalar uniform) {
