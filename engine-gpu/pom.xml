@@ -78,6 +78,12 @@
     </dependency>
 
     <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
+    </dependency>
+
+    <dependency>
       <groupId>dev.conjugo</groupId>
       <artifactId>conjugo-compare</artifactId>
       <version>${project.version}</version>
@@ -182,6 +188,8 @@
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
+              <!-- The stand-in runs on one thread. -->
+              <forkCount>2</forkCount>
               <environmentVariables>
                 <LD_LIBRARY_PATH>${project.build.directory}/stand-in</LD_LIBRARY_PATH>
               </environmentVariables>

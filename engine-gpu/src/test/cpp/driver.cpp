@@ -8,14 +8,15 @@
 
 // Its speeds are an A100's. It has few multiprocessors, so that small tests take several trips of a
 // grid-stride loop.
-Machine machine{.dials = {{"devices", 5}, {"driverVersion", 12090}, {"capacity", s64(4) << 30},
-                          {"multiprocessors", 2}, {"singleToDoubleRatio", 2}}};
+Machine machine{.dials = {{"devices", 5}, {"driverVersion", 13000}, {"capacity", s64(4) << 30},
+                          {"multiprocessors", 2}, {"threadsPerMultiprocessor", 2048},
+                          {"singleToDoubleRatio", 2}}};
 
 namespace {
 
-// The devices, by compute capability. NVRTC knows neither 8.8 nor 13.0, so those get PTX, one from
+// The devices, by compute capability. NVRTC knows neither 9.1 nor 13.0, so those get PTX, one from
 // each of its two back ends; 9.0 and 12.0 get a cubin; and 3.5 is too old.
-Context contexts[] = {{88}, {90}, {120}, {130}, {35}};
+Context contexts[] = {{91}, {90}, {120}, {130}, {35}};
 
 thread_local std::vector<Context*> contextStack;
 bool initialized = false;
@@ -236,6 +237,12 @@ Status cuMemFreeHost(void* host) {
 Status cuMemsetD8Async(u64 address, u8 value, u64 size, Stream* stream) {
   return inContext(__func__, [&] {
     return enqueue(stream, [=] { std::memset(machine.memory.at(address, size), value, size); });
+  });
+}
+
+Status cuMemcpyDtoDAsync_v2(u64 to, u64 from, u64 size, Stream* stream) {
+  return inContext(__func__, [&] {
+    return enqueue(stream, [=] { std::memmove(machine.memory.at(to, size), machine.memory.at(from, size), size); });
   });
 }
 

@@ -1,28 +1,31 @@
 // Runs blocks one after another, and each warp of a block as far ahead of the others as it may go.
 #include <algorithm>
+#include <utility>
 
 #include "ptx.h"
 
-u8* Warp::at(u64 address, u64 size, int lane) {
-  if (address % size != 0) throw Fault("a misaligned address");
-  const u64 offset = address % WINDOW;
+std::span<u8> Warp::holding(u64 address, u64 size, int lane, u64& start) {
+  const auto checked = [&](Bytes& bytes, u64 window, const char* space) {
+    within(bytes, address % window, size, space);
+    start = address - address % window;
+    return std::span(bytes);
+  };
   switch (address / WINDOW) {
-    case SHARED: return within(spaces->shared, offset, size, "shared memory");
-    case LOCAL: return within(locals[lane], offset, size, "local memory");
-    case PARAMETERS: return within(spaces->parameters, offset, size, "the parameters");
-    case TABLES: return within(spaces->tables, offset, size, "the module's tables");
-    default: return spaces->global.at(address, size);
+    case SHARED: return checked(spaces->shared, WINDOW, "shared memory");
+    case LOCAL: return checked(locals[lane], WINDOW, "local memory");
+    case PARAMETERS: return checked(spaces->parameters, WINDOW, "the parameters");
+    case TABLES: return checked(spaces->tables, WINDOW, "the module's tables");
+    default: return checked(spaces->global.allocation(address), GlobalMemory::LOWEST, "global memory");
   }
 }
 
 void Warp::count(int addresses, s64 offset, Mask lanes, u64 size, bool writes) {
-  if (!spaces->traffic) return;
   u64 global[LANES];
   u64 count = 0;
   forEachLane(lanes, [&](int lane) {
     const u64 address = registers[addresses][lane] + offset;
     if (address < GlobalMemory::LOWEST) return;
-    at(address, size, lane);  // A wild address is a fault, and not a count.
+    spaces->global.at(address, size);  // A wild address is a fault, and not a count.
     global[count++] = address;
     spaces->traffic->busyThreads += !(busy >> lane & 1);
     busy |= Mask(1) << lane;
@@ -47,80 +50,95 @@ class Runner {
     warp.registers[BLOCK].fill(block);
     warp.registers[BLOCK_SIZE].fill(launch.threads);
     warp.registers[GRID_SIZE].fill(launch.blocks);
-    positions.fill(kernel.start);
-    alive = ~Mask(0);
+    groups.assign(1, {kernel.start, ALL_LANES});
     warp.busy = 0;
   }
 
   // Runs until every lane has ended or reached a barrier. Tells whether any is left.
   bool advance() {
-    atBarrier = atCollective = 0;
-    while (const Mask ready = alive & ~atBarrier & ~atCollective) {
-      u64 position = code.size();
-      forEachLane(ready, [&](int lane) { position = std::min(position, positions[lane]); });
-      Mask group = 0;
-      u64 nextGroup = code.size();
-      forEachLane(alive & ~atBarrier, [&](int lane) {
-        if (positions[lane] == position) group |= Mask(1) << lane;
-        if (positions[lane] > position) nextGroup = std::min(nextGroup, positions[lane]);
-      });
-      atCollective &= ~group;
-      runGroup(group, position, nextGroup);
+    for (const Group& group : std::exchange(atBarrier, {})) join(group);
+    Mask atCollective = 0;
+    while (true) {
+      const auto ready = [&](const Group& group) { return group.lanes & ~atCollective; };
+      const auto first = std::find_if(groups.begin(), groups.end(), ready);
+      if (first == groups.end()) break;
+      const Group group = *first;
+      const auto next = groups.erase(first);
+      atCollective &= ~group.lanes;
+      atCollective |= runGroup(group, next == groups.end() ? code.size() : next->position);
     }
     if (atCollective) throw Fault("a shuffle or vote that some of its lanes never reach");
-    return alive != 0;
+    return !atBarrier.empty();
   }
 
  private:
-  // Runs lanes that are in step, until they branch, wait, or catch up with the next group.
-  void runGroup(Mask group, u64 position, u64 nextGroup) {
-    for (; position < nextGroup; position++) {
-      const Instruction& instruction = code[position];
-      const Mask active = guarded(instruction, group);
+  struct Group {
+    u64 position;
+    Mask lanes;
+  };
+
+  // Runs lanes that are in step, until they branch, wait, or catch up with the next group. Gives
+  // those that wait at a collective.
+  Mask runGroup(Group group, u64 nextGroup) {
+    for (; group.position < nextGroup; group.position++) {
+      const Instruction& instruction = code[group.position];
+      const Mask active = guarded(instruction, group.lanes);
       if (!active) continue;
       if (instruction.flow == Flow::COLLECTIVE && !isComplete(instruction, active)) {
-        atCollective |= group;
-        break;
+        join(group);
+        return group.lanes;
       }
       if (!instruction.execute) {
-        moveTo(group, position + 1);
-        return divert(instruction, active);
+        join({group.position + 1, group.lanes & ~active});
+        divert(instruction, {group.position + 1, active});
+        return 0;
       }
       instruction.execute(instruction, warp, active);
     }
-    moveTo(group, position);
+    if (group.position < code.size()) join(group);
+    return 0;
   }
 
-  void divert(const Instruction& instruction, Mask active) {
-    if (instruction.flow == Flow::EXIT) alive &= ~active;
-    if (instruction.flow == Flow::BARRIER) atBarrier |= active;
-    if (instruction.flow == Flow::JUMP) {
-      const auto& targets = warp.registers[instruction.operands[0]];
-      forEachLane(active, [&](int lane) { positions[lane] = targets[lane]; });
+  void divert(const Instruction& instruction, Group group) {
+    if (instruction.flow == Flow::BARRIER) atBarrier.push_back(group);
+    if (instruction.flow != Flow::JUMP) return;
+    const auto& targets = warp.registers[instruction.operands[0]];
+    for (Mask left = group.lanes; left;) {
+      const u64 target = targets[std::countr_zero(left)];
+      const Mask together = left & lanesWhere(targets, [=](u64 own) { return own == target; });
+      join({target, together});
+      left &= ~together;
     }
+  }
+
+  void join(Group group) {
+    if (!group.lanes) return;
+    const auto place = std::find_if(groups.begin(), groups.end(), [&](const Group& other) { return other.position >= group.position; });
+    if (place != groups.end() && place->position == group.position) place->lanes |= group.lanes;
+    else groups.insert(place, group);
+  }
+
+  template <class Test>
+  static Mask lanesWhere(const std::array<u64, LANES>& values, Test test) {
+    u64 lanes = 0;
+    for (u64 lane = 0; lane < LANES; lane++) lanes |= u64(test(values[lane])) << lane;
+    return lanes;
   }
 
   Mask guarded(const Instruction& instruction, Mask group) const {
     if (instruction.guard == ALWAYS) return group;
-    Mask active = 0;
-    forEachLane(group, [&](int lane) {
-      active |= Mask(bool(warp.registers[instruction.guard][lane]) == instruction.guardValue) << lane;
-    });
-    return active;
+    const Mask set = lanesWhere(warp.registers[instruction.guard], [](u64 value) { return value != 0; });
+    return group & (instruction.guardValue ? set : ~set);
   }
 
   bool isComplete(const Instruction& collective, Mask active) const {
     return Mask(warp.registers[collective.operands.back()][std::countr_zero(active)]) == active;
   }
 
-  void moveTo(Mask lanes, u64 position) {
-    forEachLane(lanes, [&](int lane) { positions[lane] = position; });
-  }
-
   const std::vector<Instruction>& code;
   Warp warp;
-  std::array<u64, LANES> positions{};
-  Mask alive = 0, atBarrier = 0, atCollective = 0;
+  std::vector<Group> groups;  // by position
+  std::vector<Group> atBarrier;
 };
 
 }  // namespace

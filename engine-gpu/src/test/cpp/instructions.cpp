@@ -29,8 +29,11 @@ u64 toBits(T value) {
 template <class Function, class... In, std::size_t... I>
 void applyToLanes(const Instruction& instruction, Warp& warp, Mask lanes, std::index_sequence<I...>) {
   u64* out = warp.registers[instruction.operands[0]].data();
-  const u64* in[] = {warp.registers[instruction.operands.at(I + 1)].data()...};
-  forEachLane(lanes, [&](int lane) { out[lane] = toBits(Function()(fromBits<In>(in[I][lane])...)); });
+  const u64* in[] = {warp.registers[instruction.operands[I + 1]].data()...};
+  const auto apply = [&](int lane) { out[lane] = toBits(Function()(fromBits<In>(in[I][lane])...)); };
+  if (lanes != ALL_LANES) return forEachLane(lanes, apply);
+#pragma GCC ivdep
+  for (int lane = 0; lane < LANES; lane++) apply(lane);
 }
 
 template <class Function, class Out, class... In>
@@ -51,20 +54,18 @@ void addMoves(Table& table, const string& type) {
   table["mov" + type] = pure([](T a) { return a; });
   table["selp" + type] = pure([](T a, T b, bool condition) { return condition ? a : b; });
   table["ld" + type] = [](const Instruction& load, Warp& warp, Mask lanes) {
-    warp.count(load.operands[1], load.offset, lanes, sizeof(T), false);
-    forEachLane(lanes, [&](int lane) {
+    u64* out = warp.registers[load.operands[0]].data();
+    warp.access<sizeof(T)>(load.operands[1], load.offset, lanes, false, [&](int lane, const u8* place) {
       T value;
-      const u64 address = warp.registers[load.operands[1]][lane] + load.offset;
-      std::memcpy(&value, warp.at(address, sizeof(T), lane), sizeof(T));
-      warp.registers[load.operands[0]][lane] = toBits(value);
+      std::memcpy(&value, place, sizeof(T));
+      out[lane] = toBits(value);
     });
   };
   table["st" + type] = [](const Instruction& store, Warp& warp, Mask lanes) {
-    warp.count(store.operands[0], store.offset, lanes, sizeof(T), true);
-    forEachLane(lanes, [&](int lane) {
-      const T value = fromBits<T>(warp.registers[store.operands[1]][lane]);
-      const u64 address = warp.registers[store.operands[0]][lane] + store.offset;
-      std::memcpy(warp.at(address, sizeof(T), lane), &value, sizeof(T));
+    const u64* in = warp.registers[store.operands[1]].data();
+    warp.access<sizeof(T)>(store.operands[0], store.offset, lanes, true, [&](int lane, u8* place) {
+      const T value = fromBits<T>(in[lane]);
+      std::memcpy(place, &value, sizeof(T));
     });
   };
 }
@@ -206,18 +207,19 @@ enum class Source { EARLIER, BUTTERFLY, NAMED };
 // Operands: result, whether in range, value, distance, clamp, members. Only whole warps are known.
 template <Source SOURCE>
 void shuffle(const Instruction& instruction, Warp& warp, Mask lanes) {
-  const auto operand = [&](int k) -> auto& { return warp.registers[instruction.operands.at(k)]; };
-  const std::array<u64, LANES> values = operand(2);
+  const auto operand = [&](int k) { return warp.registers[instruction.operands.at(k)].data(); };
+  u64 *out = operand(0), *inRange = operand(1), *distances = operand(3), *clamps = operand(4);
+  const std::array<u64, LANES> values = warp.registers[instruction.operands[2]];
   forEachLane(lanes, [&](int lane) {
-    if (lanes != ~Mask(0) || u32(operand(4)[lane]) != (SOURCE == Source::EARLIER ? 0 : LANES - 1)) {
+    if (lanes != ALL_LANES || u32(clamps[lane]) != (SOURCE == Source::EARLIER ? 0 : LANES - 1)) {
       throw Fault("a shuffle within part of a warp");
     }
-    const int distance = operand(3)[lane] % LANES;
+    const int distance = distances[lane] % LANES;
     const int source = SOURCE == Source::EARLIER     ? lane - distance
                        : SOURCE == Source::BUTTERFLY ? lane ^ distance
                                                      : distance;
-    operand(1)[lane] = source >= 0;
-    operand(0)[lane] = u32(values[source >= 0 ? source : lane]);
+    inRange[lane] = source >= 0;
+    out[lane] = u32(values[source >= 0 ? source : lane]);
   });
 }
 

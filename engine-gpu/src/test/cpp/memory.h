@@ -51,12 +51,12 @@ class GlobalMemory {
     return within(allocation(address), address % LOWEST, size, "global memory");
   }
 
- private:
   Bytes& allocation(u64 address) {
     const u64 index = address / LOWEST - 1;
     if (index >= allocations.size()) throw Fault("an address that is not on the device");
     return allocations[index];
   }
 
+ private:
   std::vector<Bytes> allocations;
 };

@@ -88,6 +88,11 @@ Status cuModuleGetFunction(Kernel** kernel, Module* module, const char* name) {
   });
 }
 
+// Registers are no limit here.
+Status cuOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel*, int threads, u64) {
+  return inContext(__func__, [&] { return give(blocks, dial("threadsPerMultiprocessor") / threads); });
+}
+
 Status cuLaunchKernel(Kernel* kernel, u32 gridX, u32 gridY, u32 gridZ, u32 blockX, u32 blockY,
                       u32 blockZ, u32 dynamicShared, Stream* stream, void** parameters, void** extra) {
   return inContext(__func__, [&] {

@@ -10,6 +10,7 @@
 
 constexpr int LANES = 32;
 using Mask = u32;  // one bit for each lane of a warp
+constexpr Mask ALL_LANES = ~Mask(0);
 
 template <class Action>
 inline void forEachLane(Mask lanes, Action action) {
@@ -76,9 +77,26 @@ struct Warp {
 
   Mask busy = 0;  // the lanes that have touched global memory
 
-  u8* at(u64 address, u64 size, int lane);
+  // Checks and counts a load or store, whose addresses are in this register, and has each lane do it.
+  template <u64 SIZE, class Action>
+  void access(int addresses, s64 offset, Mask lanes, bool writes, Action action) {
+    if (spaces->traffic) count(addresses, offset, lanes, SIZE, writes);
+    // Lanes mostly share an array, which is then looked up once.
+    u64 start = 0;
+    std::span<u8> array;
+    forEachLane(lanes, [&](int lane) {
+      const u64 address = registers[addresses][lane] + offset;
+      if (address % SIZE != 0) throw Fault("a misaligned address");
+      if (address - start >= array.size() / SIZE * SIZE || start == LOCAL * WINDOW) {
+        array = holding(address, SIZE, lane, start);
+      }
+      action(lane, &array[address - start]);
+    });
+  }
 
-  // Counts a load or store, whose addresses are in this register.
+  // The array that holds these bytes, and the address at which it starts.
+  std::span<u8> holding(u64 address, u64 size, int lane, u64& start);
+
   void count(int addresses, s64 offset, Mask lanes, u64 size, bool writes);
 };
 

@@ -2,32 +2,36 @@ package dev.conjugo.gpu.internal;
 
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Loop;
+import java.util.List;
+import java.util.function.IntToLongFunction;
 
-/** What one run of a pass works on. */
-final class Bindings {
-  private final Vector[] arrays;
-  private final double[] registers;
-  private final DeviceVector results;
-  private final DeviceMemory memory;
-
-  Bindings(Vector[] arrays, double[] registers, DeviceVector results, DeviceMemory memory) {
-    this.memory = memory;
-    this.arrays = arrays;
-    this.registers = registers;
-    this.results = results;
-  }
-
+/**
+ * What one run of a pass works on.
+ *
+ * @param registers for each, its bits before the pass, or in a sequence its address
+ * @param results the address of the pass's reductions
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record Bindings(
+    Device device,
+    Vector[] arrays,
+    IntToLongFunction registers,
+    long results,
+    DeviceVector scratch,
+    DeviceVector temporary) {
   DeviceVector array(int slot) {
-    return slot == Loop.TEMPORARY ? memory.temporary() : DeviceVector.of(arrays[slot]);
+    return slot == Loop.TEMPORARY ? temporary : DeviceVector.of(arrays[slot]);
   }
 
-  /** A register's value before the pass. */
-  double register(int register) {
-    return registers[register];
-  }
-
-  /** The device address of one of the pass's reductions. */
   long result(int position) {
-    return results.address(position);
+    return results + (long) Double.BYTES * position;
+  }
+
+  long[] bits(List<Field> fields) {
+    long[] bits = new long[fields.size()];
+    for (int k = 0; k < bits.length; k++) {
+      bits[k] = fields.get(k).bits(this);
+    }
+    return bits;
   }
 }

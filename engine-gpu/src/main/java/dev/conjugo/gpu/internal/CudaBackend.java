@@ -44,9 +44,18 @@ public final class CudaBackend implements DeviceBackend {
 
   @Override
   public Engine open(int threads) {
+    return open(threads, /* otherBounds= */ false);
+  }
+
+  @Override
+  public Engine openWithOtherLaunchBounds(int threads) {
+    return open(threads, /* otherBounds= */ true);
+  }
+
+  private Engine open(int threads, boolean otherBounds) {
     Gpu gpu = gpu();
     keepIfAsked(gpu);
-    return new CudaEngine(gpu, threads);
+    return new CudaEngine(gpu, threads, otherBounds);
   }
 
   @Override
@@ -72,6 +81,12 @@ public final class CudaBackend implements DeviceBackend {
   @Override
   public ToDoubleFunction<Cost> seconds() {
     return Installation.speedOf(gpu())::seconds;
+  }
+
+  @Override
+  public String software() {
+    return gpu().software()
+        + (JCudaLibrary.BLAS.obstacle().isEmpty() ? ", cuBLAS 12" : ", no cuBLAS");
   }
 
   @Override

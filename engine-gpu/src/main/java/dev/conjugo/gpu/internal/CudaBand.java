@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /** Launches the kernels of band.cu, which are compiled for each width, level by level. */
 final class CudaBand implements BandMatrix {
-  private static final String KERNELS = Nvrtc.resource("band.cu");
+  private static final String KERNELS = Kernel.resource("band.cu");
 
   /** A level's rows, and those fields of the kernels' struct that stay the same. */
   private record Level(
@@ -93,8 +93,8 @@ final class CudaBand implements BandMatrix {
     int n = levels.get(0).n;
     long tiles = (n - 1L) / ((long) Device.LANES * chunk) + 1;
     device.launch(
-        device.kernel(source, "reorder"),
-        device.blocksFor(tiles * Device.THREADS),
+        new Kernel(source, "reorder"),
+        tiles * Device.THREADS,
         address(from),
         address(to),
         n,
@@ -110,8 +110,8 @@ final class CudaBand implements BandMatrix {
     // A chain's pivots shrink like its levels, and whole floors would pin down its long waves.
     double floorShare = (double) fine.n / levels.get(0).n;
     device.launch(
-        device.kernel(source, stage + (level == 0 ? "Finest" : "Coarser")),
-        device.blocksFor((fine.n - 1L) / chunk + 1),
+        new Kernel(source, stage + (level == 0 ? "Finest" : "Coarser")),
+        (fine.n - 1L) / chunk + 1,
         fields
             .add(address(indefinite))
             .add(Double.doubleToRawLongBits(floorShare))

@@ -2,12 +2,13 @@ package dev.conjugo.gpu.internal;
 
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
+import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.engine.VectorPasses;
-import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.ThreadPool;
 import dev.conjugo.kernels.internal.threads.Workers;
@@ -27,20 +28,23 @@ final class CudaEngine implements Engine {
   private final DeviceMemory memory;
   private final Transfers transfers;
   private final DeviceTables tables;
+  private final Results results;
   private @Nullable Cublas blas;
   private final Map<Vector, CudaMatrix> matrixByEntries = new HashMap<>();
   private final VectorPasses passes = new VectorPasses(this);
 
-  CudaEngine(Gpu gpu, int threads) {
+  /** Compiles its kernels as {@link Kernel#text} describes. */
+  CudaEngine(Gpu gpu, int threads, boolean otherBounds) {
     this.gpu = gpu;
     this.threads = threads;
     // Only this line acquires anything: the rest wait until needed, when close() can free them.
     context = new CudaContext(gpu);
     modules = new Modules(gpu, this::parallel);
-    device = new Device(gpu, modules);
+    device = new Device(gpu, modules, otherBounds);
     memory = new DeviceMemory(device);
     transfers = new Transfers(device);
     tables = new DeviceTables(memory, transfers);
+    results = new Results(memory, transfers);
   }
 
   @Override
@@ -51,6 +55,11 @@ final class CudaEngine implements Engine {
   @Override
   public String description() {
     return "cuda, " + gpu;
+  }
+
+  @Override
+  public boolean isAsynchronous() {
+    return true;
   }
 
   @Override
@@ -124,6 +133,11 @@ final class CudaEngine implements Engine {
   }
 
   @Override
+  public void copy(Vector from, Vector to) {
+    context.run(() -> memory.copy(DeviceVector.of(from), DeviceVector.of(to)));
+  }
+
+  @Override
   public double dot(Vector a, Vector b) {
     return hasBlas() ? context.get(() -> blas().dot(a, b)) : passes.dot(a, b);
   }
@@ -150,10 +164,14 @@ final class CudaEngine implements Engine {
 
   @Override
   public SymmetricMatrix matrix(int n) {
-    NativeLibrary.BLAS.require();
     SymmetricMatrix.requireRoom(this, n);
     var matrix =
-        new CudaMatrix(n, context.get(() -> memory.allocate(n * n)), context, device, blas());
+        new CudaMatrix(
+            n,
+            context.get(() -> memory.allocate(n * n)),
+            context,
+            device,
+            hasBlas() ? blas() : null);
     matrixByEntries.put(matrix.entries(), matrix);
     matrix.reset(1);
     return matrix;
@@ -166,8 +184,12 @@ final class CudaEngine implements Engine {
 
   @Override
   public Pass compile(List<Step> steps) {
-    return context.get(
-        () -> new CudaPass(Expansion.in(steps), context, device, memory, transfers, tables));
+    return new CudaPass(steps, context, device, memory, results, tables);
+  }
+
+  @Override
+  public Sequence sequence(List<Call> calls) {
+    return context.get(() -> new CudaSequence(calls, context, device, tables));
   }
 
   /** Starting threads for one call costs little beside the two vectors that a callback moves. */
@@ -193,7 +215,7 @@ final class CudaEngine implements Engine {
   }
 
   private static boolean hasBlas() {
-    return NativeLibrary.BLAS.obstacle().isEmpty();
+    return JCudaLibrary.BLAS.obstacle().isEmpty();
   }
 
   private Cublas blas() {

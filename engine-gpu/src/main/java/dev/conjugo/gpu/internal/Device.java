@@ -3,11 +3,14 @@ package dev.conjugo.gpu.internal;
 import static dev.conjugo.gpu.internal.Api.DRIVER;
 import static jcuda.driver.CUstream_flags.CU_STREAM_NON_BLOCKING;
 import static jcuda.driver.JCudaDriver.cuLaunchKernel;
+import static jcuda.driver.JCudaDriver.cuOccupancyMaxActiveBlocksPerMultiprocessor;
 import static jcuda.driver.JCudaDriver.cuStreamCreate;
 import static jcuda.driver.JCudaDriver.cuStreamDestroy;
 import static jcuda.driver.JCudaDriver.cuStreamSynchronize;
 
-import jcuda.Pointer;
+import java.nio.LongBuffer;
+import java.util.HashMap;
+import java.util.Map;
 import jcuda.driver.CUfunction;
 import jcuda.driver.CUstream;
 import org.jspecify.annotations.Nullable;
@@ -22,32 +25,26 @@ final class Device {
   /** The 4 KB of parameters that every driver accepts, in fields of 8 bytes. */
   static final int MOST_FIELDS = 512;
 
-  private static final String STORE_FIELDS =
-      "constexpr int MOST_FIELDS = " + MOST_FIELDS + ";\n" + Nvrtc.resource("fields.cu");
+  private static final int MOST_THREADS_PER_MULTIPROCESSOR = 2048;
 
-  /** Enough to fill a multiprocessor; grid-stride loops do the rest. */
-  private static final int BLOCKS_PER_MULTIPROCESSOR = 8;
-
-  /** A kernel, whose code is loaded by its first launch. */
-  static final class Kernel {
-    private final String source;
-    private final String name;
-    private @Nullable CUfunction function;
-
-    private Kernel(String source, String name) {
-      this.source = source;
-      this.name = name;
-    }
-  }
+  /** A loaded kernel, and the blocks of it that the device holds at once. */
+  private record Loaded(CUfunction function, int mostBlocks) {}
 
   private final Gpu gpu;
   private final Modules modules;
+  private final boolean otherBounds;
+  private final Map<Kernel, Loaded> loaded = new HashMap<>();
   private final CUstream stream = new CUstream();
   private boolean hasStream;
 
-  Device(Gpu gpu, Modules modules) {
+  /** The address of a kernel's struct, then the struct. JCuda is slower with a Java array. */
+  private @Nullable PageLocked parameters;
+
+  /** Compiles its kernels as {@link Kernel#text} describes. */
+  Device(Gpu gpu, Modules modules, boolean otherBounds) {
     this.gpu = gpu;
     this.modules = modules;
+    this.otherBounds = otherBounds;
   }
 
   CUstream stream() {
@@ -59,45 +56,44 @@ final class Device {
     return stream;
   }
 
-  /** The size of the grid for work that could keep this many threads busy. */
-  int blocksFor(long threads) {
-    long needed = Math.max(1, (threads + THREADS - 1) / THREADS);
-    return (int) Math.min(needed, (long) BLOCKS_PER_MULTIPROCESSOR * gpu.multiprocessors());
+  /** No grid has more threads. */
+  long mostThreads() {
+    return (long) MOST_THREADS_PER_MULTIPROCESSOR * gpu.multiprocessors();
   }
 
-  Kernel kernel(String source, String name) {
-    modules.request(source);
-    return new Kernel(source, name);
+  /** No grid for work of this many threads has more blocks. */
+  long mostBlocks(long threads) {
+    return blocksOf(THREADS, Math.min(threads, mostThreads()));
   }
 
-  /** Queues a kernel, whose one parameter is a struct of these fields. */
-  void launch(Kernel kernel, int blocks, long... fields) {
-    launchGrid(kernel, blocks, THREADS, fields);
+  /** The grid for work that could keep this many threads busy. Grid-stride loops do the rest. */
+  int blocks(Kernel kernel, long threads) {
+    return (int) Math.min(blocksOf(kernel.threads(), threads), load(kernel).mostBlocks);
   }
 
-  /** The same, with this many threads in a block. */
-  void launchGrid(Kernel kernel, int blocks, int threads, long... fields) {
-    if (kernel.function == null) {
-      kernel.function = modules.function(kernel.source, kernel.name);
+  /** Notes a kernel that will be needed, so that it can be compiled beside others. */
+  void request(Kernel kernel) {
+    if (!loaded.containsKey(kernel)) {
+      modules.request(kernel.text(otherBounds));
     }
-    CUfunction function = kernel.function;
-    Pointer parameters = Pointer.to(Pointer.to(fields));
+  }
+
+  /** Queues a kernel with the fields of its struct. */
+  void launch(Kernel kernel, long threads, long... fields) {
+    CUfunction function = load(kernel).function;
+    int blocks = blocks(kernel, threads);
+    int blockSize = threads <= LANES ? LANES : kernel.threads();
+    if (parameters == null) {
+      parameters = new PageLocked(Long.BYTES * (1 + MOST_FIELDS));
+    }
+    PageLocked list = parameters;
+    LongBuffer words = list.bytes(0, Long.BYTES * (1 + fields.length)).asLongBuffer();
+    words.put(list.address() + Long.BYTES).put(fields);
     DRIVER.call(
         "launch a kernel",
-        () -> cuLaunchKernel(function, blocks, 1, 1, threads, 1, 1, 0, stream(), parameters, null));
-  }
-
-  /** Queues the filling of a struct that is too large to pass to a kernel by value. */
-  void store(long[] fields, DeviceVector struct) {
-    long[] piece = new long[MOST_FIELDS];
-    for (int done = 0; done < fields.length; ) {
-      int count = Math.min(MOST_FIELDS - 2, fields.length - done);
-      piece[0] = struct.address(done);
-      piece[1] = count;
-      System.arraycopy(fields, done, piece, 2, count);
-      launch(kernel(STORE_FIELDS, "storeFields"), 1, piece);
-      done += count;
-    }
+        () ->
+            cuLaunchKernel(
+                function, blocks, 1, 1, blockSize, 1, 1, 0, stream(), list.pointer(0), null));
   }
 
   /** Waits for all queued work. */
@@ -108,8 +104,34 @@ final class Device {
   }
 
   void close() {
-    if (hasStream) {
-      DRIVER.call("destroy a stream", () -> cuStreamDestroy(stream));
-    }
+    Cleanup.all(
+        () -> {
+          if (parameters != null) {
+            parameters.free();
+          }
+        },
+        () -> {
+          if (hasStream) {
+            DRIVER.call("destroy a stream", () -> cuStreamDestroy(stream));
+          }
+        });
+  }
+
+  private Loaded load(Kernel kernel) {
+    return loaded.computeIfAbsent(
+        kernel,
+        unused -> {
+          CUfunction function = modules.function(kernel.text(otherBounds), kernel.name());
+          int[] each = new int[1];
+          DRIVER.call(
+              "size a grid",
+              () ->
+                  cuOccupancyMaxActiveBlocksPerMultiprocessor(each, function, kernel.threads(), 0));
+          return new Loaded(function, Math.max(1, each[0]) * gpu.multiprocessors());
+        });
+  }
+
+  private static long blocksOf(int size, long threads) {
+    return Math.max(1, (threads + size - 1) / size);
   }
 }

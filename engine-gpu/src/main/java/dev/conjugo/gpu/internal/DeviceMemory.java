@@ -1,31 +1,25 @@
 package dev.conjugo.gpu.internal;
 
 import static dev.conjugo.gpu.internal.Api.DRIVER;
-import static jcuda.driver.JCudaDriver.cuMemAlloc;
-import static jcuda.driver.JCudaDriver.cuMemFree;
-import static jcuda.driver.JCudaDriver.cuMemGetInfo;
+import static jcuda.driver.JCudaDriver.cuMemcpyDtoDAsync;
 import static jcuda.driver.JCudaDriver.cuMemsetD8Async;
 
-import dev.conjugo.kernels.internal.ir.Loop;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.Locale;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Owns all the device memory of one engine. Every method needs the context to be current. */
+/** The vectors of one engine. Every method needs the context to be current. */
 final class DeviceMemory {
-  /** Spares small jobs from growing the scratch space step by step. */
+  /** Spares small jobs from growing their room step by step. */
   private static final int LEAST_SCRATCH = 4096;
 
   private final Device device;
-  private final Set<DeviceVector> live = new LinkedHashSet<>();
+  private final MemoryPool pool;
   private @Nullable DeviceVector scratch;
   private @Nullable DeviceVector temporary;
-  private long temporaryLength;
 
   DeviceMemory(Device device) {
     this.device = device;
+    pool = new MemoryPool(device);
   }
 
   static String describe(long bytes) {
@@ -35,19 +29,12 @@ final class DeviceMemory {
   }
 
   long freeBytes() {
-    long[] free = new long[1];
-    DRIVER.call("measure the free memory", () -> cuMemGetInfo(free, new long[1]));
-    return free[0];
+    return pool.freeBytes();
   }
 
   /** A vector that holds anything at all. */
   DeviceVector allocate(int length) {
-    var allocation = new DeviceVector.Allocation();
-    long bytes = bytes(length);
-    DRIVER.call("allocate " + describe(bytes), () -> cuMemAlloc(allocation, bytes));
-    var vector = new DeviceVector(allocation, length);
-    live.add(vector);
-    return vector;
+    return new DeviceVector(pool.take(bytes(length)), length);
   }
 
   DeviceVector zeros(int length) {
@@ -62,24 +49,27 @@ final class DeviceMemory {
         () -> cuMemsetD8Async(vector.pointer(), (byte) 0, bytes(vector.length()), device.stream()));
   }
 
-  /** The address of room that the kernels of one step share, until the next call. */
-  long scratch(long length) {
+  void copy(DeviceVector from, DeviceVector to) {
+    DRIVER.call(
+        "copy a vector",
+        () ->
+            cuMemcpyDtoDAsync(to.pointer(), from.pointer(), bytes(from.length()), device.stream()));
+  }
+
+  /** Room that the kernels of one step share, until the next call. */
+  DeviceVector scratch(long length) {
     scratch = grown(scratch, Math.max(length, LEAST_SCRATCH));
-    return scratch.address(0);
+    return scratch;
   }
 
-  /** Notes that some step needs a temporary of this length. */
-  void reserveTemporary(long length) {
-    temporaryLength = Math.max(temporaryLength, length);
+  /** The same for the array of {@link dev.conjugo.kernels.internal.ir.Loop#TEMPORARY}. */
+  DeviceVector temporary(long length) {
+    temporary = length == 0 ? temporary : grown(temporary, length);
+    return temporary == null ? scratch(0) : temporary;
   }
 
-  /** The array of {@link Loop#TEMPORARY}, whose values last until its step ends. */
-  DeviceVector temporary() {
-    temporary = grown(temporary, temporaryLength);
-    return temporary;
-  }
-
-  private DeviceVector grown(@Nullable DeviceVector vector, long length) {
+  /** The vector itself if it is long enough, and else a new one in its place. */
+  DeviceVector grown(@Nullable DeviceVector vector, long length) {
     if (vector != null && vector.length() >= length) {
       return vector;
     }
@@ -91,22 +81,14 @@ final class DeviceMemory {
   }
 
   void free(DeviceVector vector) {
-    if (live.contains(vector)) {
-      device.synchronize(); // Queued work may still use it.
-      release(vector);
+    if (!vector.isFreed()) {
+      pool.giveBack(vector.surrender());
     }
   }
 
   /** The stream must be idle. */
   void close() {
-    var actions = new ArrayList<Runnable>();
-    live.forEach(vector -> actions.add(() -> release(vector)));
-    Cleanup.all(actions);
-  }
-
-  private void release(DeviceVector vector) {
-    live.remove(vector);
-    DRIVER.call("free a vector", () -> cuMemFree(vector.surrender()));
+    pool.close();
   }
 
   /** CUDA refuses an empty allocation. */

@@ -11,6 +11,7 @@ import dev.conjugo.kernels.internal.engine.Cost;
 record DeviceSpeed(double bandwidth, double operations) {
   private static final double SHARE_OF_PEAK = 0.7;
   private static final double LAUNCH_SECONDS = 1e-5;
+  private static final double TRIP_SECONDS = 5e-7;
   private static final double WAIT_SECONDS = 2e-5;
 
   /** Of the bus and a copy on the host, one after the other. */
@@ -19,6 +20,7 @@ record DeviceSpeed(double bandwidth, double operations) {
   double seconds(Cost cost) {
     return (cost.bytes() / bandwidth + cost.operations() / operations) / SHARE_OF_PEAK
         + cost.launches() * LAUNCH_SECONDS
+        + cost.trips() * TRIP_SECONDS
         + cost.waits() * WAIT_SECONDS
         + cost.transferredBytes() / TRANSFER_BANDWIDTH;
   }

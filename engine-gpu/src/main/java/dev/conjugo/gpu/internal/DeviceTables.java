@@ -1,7 +1,9 @@
 package dev.conjugo.gpu.internal;
 
 import dev.conjugo.kernels.internal.engine.SparseMatrices;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 
@@ -12,7 +14,6 @@ final class DeviceTables {
   private final DeviceMemory memory;
   private final Transfers transfers;
   private final IdentityHashMap<Object, DeviceVector> copies = new IdentityHashMap<>();
-
   private final IdentityHashMap<Object, Integer> users = new IdentityHashMap<>();
 
   DeviceTables(DeviceMemory memory, Transfers transfers) {
@@ -20,30 +21,58 @@ final class DeviceTables {
     this.transfers = transfers;
   }
 
-  DeviceVector of(int[] indices) {
-    return copy(indices, indices.length / 2 + 1, target -> transfers.upload(indices, target));
+  Lease lease() {
+    return new Lease();
   }
 
-  DeviceVector of(double[] values) {
-    return copy(values, values.length, target -> transfers.upload(values, target));
-  }
+  /** The tables and the vectors of one pass or sequence, which are released together. */
+  final class Lease {
+    private final List<Runnable> releases = new ArrayList<>();
 
-  /** Undoes one request for this array's copy. The last to do so frees it. */
-  void release(Object array) {
-    if (users.merge(array, -1, Integer::sum) == 0) {
-      users.remove(array);
-      memory.free(Objects.requireNonNull(copies.remove(array)));
+    SparseMatrices matrices() {
+      return matrices;
     }
-  }
 
-  private DeviceVector copy(Object array, int length, Consumer<DeviceVector> upload) {
-    users.merge(array, 1, Integer::sum);
-    return copies.computeIfAbsent(
-        array,
-        unused -> {
-          DeviceVector target = memory.allocate(length);
-          upload.accept(target);
-          return target;
-        });
+    DeviceVector of(int[] indices) {
+      return copy(indices, indices.length / 2 + 1, target -> transfers.upload(indices, target));
+    }
+
+    DeviceVector of(long[] words) {
+      return copy(words, words.length, target -> transfers.upload(words, target));
+    }
+
+    DeviceVector of(double[] values) {
+      return copy(values, values.length, target -> transfers.upload(values, target));
+    }
+
+    DeviceVector allocate(int length) {
+      DeviceVector vector = memory.allocate(length);
+      releases.add(() -> memory.free(vector));
+      return vector;
+    }
+
+    void release() {
+      releases.forEach(Runnable::run);
+      releases.clear();
+    }
+
+    private DeviceVector copy(Object array, int length, Consumer<DeviceVector> upload) {
+      DeviceVector copy = copies.get(array);
+      if (copy == null) {
+        copy = memory.allocate(length);
+        upload.accept(copy);
+        copies.put(array, copy);
+      }
+      users.merge(array, 1, Integer::sum);
+      releases.add(() -> giveUp(array));
+      return copy;
+    }
+
+    private void giveUp(Object array) {
+      if (users.merge(array, -1, Integer::sum) == 0) {
+        users.remove(array);
+        memory.free(Objects.requireNonNull(copies.remove(array)));
+      }
+    }
   }
 }

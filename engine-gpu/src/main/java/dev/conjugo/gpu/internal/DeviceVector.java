@@ -1,20 +1,13 @@
 package dev.conjugo.gpu.internal;
 
+import dev.conjugo.gpu.internal.MemoryPool.Allocation;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.Vector;
 import java.lang.ref.SoftReference;
-import jcuda.driver.CUdeviceptr;
 import org.jspecify.annotations.Nullable;
 
 /** Doubles in device memory, with a host array for them once one is asked for. */
 final class DeviceVector implements Vector {
-  /** Opens up the number inside a pointer, which kernels get as a field of a struct. */
-  static final class Allocation extends CUdeviceptr {
-    long address() {
-      return getNativePointer();
-    }
-  }
-
   private final Allocation allocation;
   private final int length;
   private double @Nullable [] mirror;
@@ -70,6 +63,10 @@ final class DeviceVector implements Vector {
 
   void mirrorIn(double[] values) {
     mirror = values;
+  }
+
+  boolean isFreed() {
+    return freed;
   }
 
   /** Gives up the allocation, for the caller to free. */

@@ -13,10 +13,17 @@ record Gpu(
     String name,
     int capability,
     int multiprocessors,
-    int driverVersion) {
-  /** All that decides whether it can load some compiled code. */
+    int driverVersion,
+    NvrtcFile nvrtc) {
+  /** All that decides what code it gets for a source. */
   String target() {
-    return "capability " + capability + ", driver " + driverVersion;
+    return "capability " + capability + ", driver " + driverVersion + ", " + nvrtc.version();
+  }
+
+  /** The software that it runs with. */
+  String software() {
+    return "driver for CUDA %d.%d, %s"
+        .formatted(driverVersion / 1000, driverVersion % 1000 / 10, nvrtc);
   }
 
   @Override

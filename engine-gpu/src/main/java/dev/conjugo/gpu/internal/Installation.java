@@ -31,8 +31,7 @@ final class Installation {
   private Installation() {}
 
   static Gpu chosenGpu() {
-    NativeLibrary.DRIVER.require();
-    NativeLibrary.NVRTC.require();
+    JCudaLibrary.DRIVER.require();
     int[] version = new int[1];
     DRIVER.call("read the driver's version", () -> cuDriverGetVersion(version));
     if (version[0] < CUDA_12) {
@@ -77,7 +76,8 @@ final class Installation {
               .formatted(number, name, major, minor));
     }
     int multiprocessors = attribute(device, CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT);
-    return new Gpu(device, number, name, capability, multiprocessors, driverVersion);
+    NvrtcFile nvrtc = NvrtcSearch.standard().find(driverVersion / 1000, capability);
+    return new Gpu(device, number, name, capability, multiprocessors, driverVersion, nvrtc);
   }
 
   /** Clocks are in kHz, and memory moves data twice in a cycle. */

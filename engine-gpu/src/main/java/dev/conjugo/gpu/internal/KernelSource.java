@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.HugeAngles;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,14 +20,13 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * The CUDA C text of one kernel, and the fields that it is given. The text holds no size, offset or
+ * The CUDA C text of one task, and the fields that it is given. The text holds no size, offset or
  * constant and none of the user's words, so one compiled kernel serves a formula at every n and for
  * all values of its parameters.
  */
 final class KernelSource {
-  static final String KERNEL = "sweep";
-
   private final Map<Integer, Integer> earlierResults;
+  private final boolean registersByAddress;
   private final Function<int[], DeviceVector> tables;
   private final Map<Field, String> fields = new LinkedHashMap<>();
   private final StringBuilder declarations = new StringBuilder();
@@ -41,27 +41,23 @@ final class KernelSource {
 
   /**
    * @param earlierResults for each register that an earlier step of the pass reduced, its position
-   *     among the results on the device; other registers are passed by value
+   *     among the results on the device
+   * @param registersByAddress whether the other registers lie on the device too
    */
-  KernelSource(Map<Integer, Integer> earlierResults, Function<int[], DeviceVector> tables) {
+  KernelSource(
+      Map<Integer, Integer> earlierResults,
+      boolean registersByAddress,
+      Function<int[], DeviceVector> tables) {
+    this.registersByAddress = registersByAddress;
     this.earlierResults = earlierResults;
     this.tables = tables;
   }
 
-  String text() {
-    String parameter = isPassedByValue() ? "const Fields a" : "const Fields& a";
-    return "%sstruct Fields {\n%s};\n\nKERNEL %s(%s) {\n%s}\n"
-        .formatted(String.join("", functions.values()), declarations, KERNEL, parameter, body);
-  }
-
-  /** What the host puts in the kernel's struct, in order. */
-  List<Field> fields() {
-    return List.copyOf(fields.keySet());
-  }
-
-  /** If not, the kernel takes the address of its struct in device memory. */
-  boolean isPassedByValue() {
-    return fields.size() <= Device.MOST_FIELDS;
+  Stage.Task task() {
+    String text =
+        "%sstruct Fields {\n%s};\n\nTASK run(GIVEN Fields& a) {\n%s}\n"
+            .formatted(String.join("", functions.values()), declarations, body);
+    return new Stage.Task(text, List.copyOf(fields.keySet()));
   }
 
   /** Starts the block of a loop, and works out there what is the same at all its points. */
@@ -79,15 +75,25 @@ final class KernelSource {
         .forEach(this::define);
   }
 
-  /** Loads a segment ahead of {@link #evaluate}. The whole warp must be there. */
-  void load(Segment segment, Graph graph) {
-    String name = "v" + names.size();
-    line("Segment<" + segment.length() + "> " + name + ";");
-    line(name + ".load(&" + entry(segment.array(), segment.first(), "") + ");");
-    List<Expr> entries = segment.entries(graph);
-    for (int j = 0; j < entries.size(); j++) {
-      names.put(entries.get(j), name + ".values[" + j + "]");
+  /** Loads segments ahead of {@link #evaluate}. The whole warp must be there. */
+  void load(List<Segment> segments, List<Expr> loads) {
+    var loaded = new ArrayList<String>();
+    for (Segment segment : segments) {
+      String name = "v" + names.size();
+      line("Segment<" + segment.length() + "> " + name + ";");
+      line(name + ".load(" + start(segment) + ");");
+      List<Expr> entries = segment.entries(loads.get(0).graph());
+      for (int j = 0; j < entries.size(); j++) {
+        names.put(entries.get(j), name + ".values[" + j + "]");
+      }
+      loaded.add(name);
     }
+    loaded.forEach(name -> line(name + ".sort();"));
+  }
+
+  /** A pointer that the warp shares, and the position of this lane's segment from there. */
+  String start(Segment segment) {
+    return base(segment.array(), segment.first()) + ", " + place(segment.first());
   }
 
   /**
@@ -134,11 +140,11 @@ final class KernelSource {
    * The host adds the offset to the pointer, so neighbouring threads touch neighbouring entries.
    */
   String entry(int array, Address address, String further) {
-    return field("double*", new Field.Entry(array, address.offset(), false))
-        + "["
-        + place(address)
-        + further
-        + "]";
+    return base(array, address) + "[" + place(address) + further + "]";
+  }
+
+  private String base(int array, Address address) {
+    return field("double*", new Field.Entry(array, address.offset(), false));
   }
 
   String whole(long value) {
@@ -252,7 +258,7 @@ final class KernelSource {
    */
   private String function(Op op) {
     if (!functions.containsKey(op)) {
-      var own = new KernelSource(Map.of(), tables);
+      var own = new KernelSource(Map.of(), false, tables);
       Expr angle = new Graph().register(0);
       Expr result = HugeAngles.of(op, angle);
       own.names.put(angle, "angle");
@@ -277,8 +283,12 @@ final class KernelSource {
 
   private String register(int register) {
     Integer position = earlierResults.get(register);
-    return position == null
-        ? field("double", new Field.Register(register))
-        : "*" + field("const double*", new Field.Result(position));
+    if (position == null && !registersByAddress) {
+      return field("double", new Field.Register(register));
+    }
+    return "*"
+        + field(
+            "const double*",
+            position == null ? new Field.Register(register) : new Field.Result(position));
   }
 }

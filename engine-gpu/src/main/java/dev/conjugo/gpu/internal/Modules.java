@@ -38,6 +38,7 @@ final class Modules {
 
   CUfunction function(String source, String name) {
     if (!loaded.containsKey(source)) {
+      requested.add(source);
       loadRequested();
     }
     var function = new CUfunction();
@@ -65,10 +66,11 @@ final class Modules {
     if (missing.isEmpty()) {
       return;
     }
-    Architecture architecture = Nvrtc.architectureFor(gpu);
+    var nvrtc = new Nvrtc(gpu.nvrtc());
+    Architecture architecture = nvrtc.architectureFor(gpu);
     byte[][] images = new byte[missing.size()][];
     parallel.accept(
-        images.length, k -> images[k] = Nvrtc.compile(missing.get(k), architecture).bytes());
+        images.length, k -> images[k] = nvrtc.compile(missing.get(k), architecture).bytes());
     for (int k = 0; k < images.length; k++) {
       // Only code that this driver has accepted is kept.
       load(missing.get(k), images[k]);
@@ -85,6 +87,6 @@ final class Modules {
   }
 
   private String key(String source) {
-    return gpu.target() + "\n" + Nvrtc.input(source);
+    return gpu.target() + "\n" + Nvrtc.OPTIONS + source;
   }
 }

@@ -23,10 +23,14 @@ final class Platform {
               + processor
               + ".");
     }
-    String driver = isWindows() ? "nvcuda.dll" : "libcuda.so.1";
+    String driver = driverFile();
     return hasDeviceFile() || isOnLibraryPath(driver)
         ? Optional.empty()
         : Optional.of("No NVIDIA driver (" + driver + ") was found: install version 525 or newer.");
+  }
+
+  static String driverFile() {
+    return isWindows() ? "nvcuda.dll" : "libcuda.so.1";
   }
 
   static boolean isWindows() {

@@ -31,7 +31,7 @@ final class SweepSource {
     }
     loops.forEach(this::loop);
     for (int row = 0; row < reduced.size(); row++) {
-      String shares = source.field("double*", new Field.Shares());
+      String shares = source.field("double*", new Field.Scratch());
       source.line("share<" + fold(row) + ">(" + shares + ", " + row + ", total" + row + ");");
     }
   }
@@ -75,7 +75,7 @@ final class SweepSource {
     source.openFor("k", "gridThread()", end, "gridThreads()");
     source.setCoordinates(
         wholeWarps ? "min(k, " + points + " - 1)" : "k", loop.box(), Box.ALL_AXES, fastest);
-    loadedSegments.forEach(segment -> source.load(segment, loads.get(0).graph()));
+    source.load(loadedSegments, loads);
     source.evaluate(loop);
     storedSegments.forEach(segment -> store(segment, stored));
     String guard = wholeWarps ? "if (k < " + points + ") " : "";
@@ -106,9 +106,7 @@ final class SweepSource {
         .entries(graph)
         .forEach(entry -> values.add(source.name(Objects.requireNonNull(stored.remove(entry)))));
     source.line(
-        "Segment<%s>{{%s}}.store(&%s);"
-            .formatted(
-                segment.length(), values, source.entry(segment.array(), segment.first(), "")));
+        "Segment<%s>{{%s}}.store(%s);".formatted(segment.length(), values, source.start(segment)));
   }
 
   private String fold(int row) {

@@ -6,6 +6,9 @@
 // The rows after the last whole tile keep their order.
 constexpr int TILE = LANES * CHUNK;
 
+// An array stays in registers only if every index is known when it is compiled.
+#define UNROLLED _Pragma("unroll")
+
 __device__ inline Index place(Index row, Index n) {
   const int within = row % TILE;
   const Index tile = row - within;
@@ -55,20 +58,39 @@ struct Chunk {
     return values[place(number * WIDTH + i, coarse.n)];
   }
 
+  // Entry j of a vector, or 0 past the chunk's end.
+  __device__ double held(double* values, int j) const { return j < end ? at(values, j) : 0; }
+
+  // The rows that are being worked on stay in registers, in a window that moves on by a row a step.
+  // So each entry is loaded once and stored once, and no load waits for a store.
+
   // Tells whether no pivot lay below minus its floor.
   __device__ bool factor(double floorShare) const {
+    double window[width + 1][width + 1];  // [i][m] is the entry in row j + i and column j + m
+    UNROLLED for (int i = 0; i <= width; i++) {
+      UNROLLED for (int m = 0; m <= i; m++) window[i][m] = i < end ? a(i - m, m) : 0;
+    }
     bool definite = true;
 #pragma unroll 1
     for (int j = 0; j < stop; j++) {
-      const double pivot = a(0, j), floor = z(j);
+      const double pivot = window[0][0], floor = z(j);
+      double entering[width + 1];
+      UNROLLED for (int m = 0; m <= width; m++) entering[m] = j + 1 + width < end ? a(width - m, j + 1 + m) : 0;
       definite &= pivot >= -floor;
       const double inverse = 1 / javaMax(fabs(pivot), pivot > 0 ? floorShare * floor : floor);
       a(0, j) = inverse;
-      for (int i = width; i >= 1; i--) {
-        if (j + i >= end) continue;
-        const double multiplier = a(i, j) * inverse;
-        for (int m = 1; m <= i; m++) a(i - m, j + m) -= multiplier * a(m, j);
-        a(i, j) = multiplier;
+      double column[width + 1];
+      UNROLLED for (int i = 1; i <= width; i++) {
+        column[i] = window[i][0];
+        const double multiplier = column[i] * inverse;
+        if (j + i < end) a(i, j) = multiplier;
+        UNROLLED for (int m = 1; m <= i; m++) window[i - 1][m - 1] = window[i][m] - multiplier * column[m];
+      }
+      UNROLLED for (int m = 0; m <= width; m++) window[width][m] = entering[m];
+    }
+    UNROLLED for (int i = 0; i < WIDTH; i++) {
+      UNROLLED for (int m = 0; m <= i; m++) {
+        if (!isLast) a(i - m, stop + m) = window[i][m];
       }
     }
     return definite;
@@ -76,28 +98,32 @@ struct Chunk {
 
   // Applies the inverse of its columns of L.
   __device__ void forward(double* values) const {
+    double window[width + 1];  // [i] is entry j + i
+    UNROLLED for (int i = 0; i <= width; i++) window[i] = held(values, i);
 #pragma unroll 1
     for (int j = 0; j < stop; j++) {
-      const double known = at(values, j);
-      for (int i = 1; i <= width; i++) {
-        if (j + i < end) at(values, j + i) -= a(i, j) * known;
-      }
+      const double known = window[0], entering = held(values, j + 1 + width);
+      UNROLLED for (int i = 1; i <= width; i++) window[i - 1] = j + i < end ? window[i] - a(i, j) * known : 0;
+      window[width] = entering;
+      at(values, j) = known;
+    }
+    UNROLLED for (int i = 0; i < WIDTH; i++) {
+      if (!isLast) at(values, stop + i) = window[i];
     }
   }
 
   // Solves its rows of D L', given the solution in both separators.
-  __device__ void backward(const double* earlier) const {
+  __device__ void backward(const double* earlier, const double* later) const {
+    double window[width + 1];  // [i] is entry j + i
+    UNROLLED for (int i = 1; i <= width; i++) window[i] = i <= WIDTH ? later[i - 1] : 0;
 #pragma unroll 1
     for (int j = stop - 1; j >= 0; j--) {
       double value = z(j);
-      for (int i = 0; i < WIDTH; i++) {
-        if (number > 0) value -= at(level.spikes[i], j) * earlier[i];
-      }
+      UNROLLED for (int i = 0; i < WIDTH; i++) value -= number > 0 ? at(level.spikes[i], j) * earlier[i] : 0;
       value *= a(0, j);
-      for (int i = width; i >= 1; i--) {
-        if (j + i < end) value -= a(i, j) * z(j + i);
-      }
-      z(j) = value;
+      UNROLLED for (int i = width; i >= 1; i--) value -= j + i < end ? a(i, j) * window[i] : 0;
+      z(j) = window[0] = value;
+      UNROLLED for (int i = width; i >= 1; i--) window[i] = window[i - 1];
     }
   }
 
@@ -111,12 +137,14 @@ struct Chunk {
     forward(level.spikes[i]);
   }
 
-  // The product of spike i and a vector, weighted by the inverse pivots.
-  __device__ double weighted(int i, double* values) const {
-    double sum = 0;
+  // The product of each spike and a vector, weighted by the inverse pivots.
+  __device__ void weigh(double* values, double* sums) const {
+    UNROLLED for (int i = 0; i < WIDTH; i++) sums[i] = 0;
 #pragma unroll 1
-    for (int j = 0; j < stop; j++) sum += at(level.spikes[i], j) * a(0, j) * at(values, j);
-    return sum;
+    for (int j = 0; j < stop; j++) {
+      const double inverse = a(0, j), value = at(values, j);
+      UNROLLED for (int i = 0; i < WIDTH; i++) sums[i] += at(level.spikes[i], j) * inverse * value;
+    }
   }
 
   // A separator's own block has a part from the chunk on each side. That of the later chunk waits
@@ -134,12 +162,14 @@ struct Chunk {
 #pragma unroll 1
     for (int i = 0; i < WIDTH; i++) growSpike(i);
 #pragma unroll 1
-    for (int i = 0; i < WIDTH; i++) {
-#pragma unroll 1
-      for (int d = 0; d < 2 * WIDTH; d++) {
-        const int m = i + d, j = stop + m - WIDTH;
-        if (m < WIDTH) before(coarse.spikes[d], i) = weighted(i, level.spikes[m]);
-        else before(coarse.diagonals[d], i) = j < end ? at(level.spikes[i], j) : 0;
+    for (int m = 0; m < WIDTH; m++) {
+      double sums[WIDTH], couplings[WIDTH];
+      weigh(level.spikes[m], sums);
+      UNROLLED for (int i = 0; i < WIDTH; i++) couplings[i] = held(level.spikes[m], stop + i);
+      UNROLLED for (int i = 0; i < WIDTH; i++) {
+        if (i <= m) before(coarse.spikes[m - i], i) = sums[i];
+        before(coarse.diagonals[WIDTH - m + i], m) = couplings[i];
+        if (i < m) before(coarse.diagonals[2 * WIDTH - m + i], m) = 0;
       }
     }
   }
@@ -147,7 +177,21 @@ struct Chunk {
   __device__ void joinParts() const {
 #pragma unroll 1
     for (int j = 0; j < end; j++) {
-      for (int d = 0; j % WIDTH + d < WIDTH; d++) a(d, j) -= at(level.spikes[d], j);
+      const int count = WIDTH - j % WIDTH;
+      double joined[WIDTH];
+      UNROLLED for (int d = 0; d < WIDTH; d++) joined[d] = d < count ? a(d, j) - at(level.spikes[d], j) : 0;
+      UNROLLED for (int d = 0; d < WIDTH; d++) {
+        if (d < count) a(d, j) = joined[d];
+      }
+    }
+  }
+
+  // Takes from its right-hand side what the next chunks of the finer level have left for it.
+  __device__ void joinLoads() const {
+    double joined[CHUNK];
+    UNROLLED for (int j = 0; j < CHUNK; j++) joined[j] = held(level.z, j) - held(level.loads, j);
+    UNROLLED for (int j = 0; j < CHUNK; j++) {
+      if (j < end) z(j) = joined[j];
     }
   }
 };
@@ -166,12 +210,14 @@ template <bool FINEST>
 __device__ void forwardChunks(const Levels& s) {
   for (Index c = gridThread(); c < s.fine.chunks(); c += gridThreads()) {
     const Chunk<FINEST> chunk{s.fine, s.coarse, c};
-    for (int j = 0; !FINEST && j < chunk.end; j++) chunk.z(j) -= chunk.at(s.fine.loads, j);
+    if (!FINEST) chunk.joinLoads();
     chunk.forward(s.fine.z);
-#pragma unroll 1
-    for (int i = 0; i < WIDTH; i++) {
-      if (!chunk.isLast) chunk.after(s.coarse.z, i) = chunk.z(chunk.stop + i);
-      if (c > 0) chunk.before(s.coarse.loads, i) = chunk.weighted(i, s.fine.z);
+    double sums[WIDTH], separator[WIDTH];
+    if (c > 0) chunk.weigh(s.fine.z, sums);
+    UNROLLED for (int i = 0; i < WIDTH; i++) separator[i] = chunk.held(s.fine.z, chunk.stop + i);
+    UNROLLED for (int i = 0; i < WIDTH; i++) {
+      if (!chunk.isLast) chunk.after(s.coarse.z, i) = separator[i];
+      if (c > 0) chunk.before(s.coarse.loads, i) = sums[i];
     }
   }
 }
@@ -180,12 +226,15 @@ template <bool FINEST>
 __device__ void backwardChunks(const Levels& s) {
   for (Index c = gridThread(); c < s.fine.chunks(); c += gridThreads()) {
     const Chunk<FINEST> chunk{s.fine, s.coarse, c};
-    double earlier[WIDTH];
-    for (int i = 0; i < WIDTH; i++) {
+    double earlier[WIDTH], later[WIDTH];
+    UNROLLED for (int i = 0; i < WIDTH; i++) {
       earlier[i] = c > 0 ? chunk.before(s.coarse.z, i) : 0;
-      if (!chunk.isLast) chunk.z(chunk.stop + i) = chunk.after(s.coarse.z, i);
+      later[i] = chunk.isLast ? 0 : chunk.after(s.coarse.z, i);
     }
-    chunk.backward(earlier);
+    UNROLLED for (int i = 0; i < WIDTH; i++) {
+      if (!chunk.isLast) chunk.z(chunk.stop + i) = later[i];
+    }
+    chunk.backward(earlier, later);
   }
 }
 

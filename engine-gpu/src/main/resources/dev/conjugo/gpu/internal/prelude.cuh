@@ -1,7 +1,9 @@
-// Put before every kernel. THREADS, the size of a full block, is defined on the command line.
+// Put before every kernel. The host defines THREADS, the size of a full block, and LAUNCH_BOUNDS.
 // Each kernel takes one struct of 8-byte fields, which the host fills in order.
 
-#define KERNEL extern "C" __global__ void __launch_bounds__(THREADS, 1)
+#define KERNEL extern "C" __global__ void __launch_bounds__(LAUNCH_BOUNDS)
+#define TASK __device__ __forceinline__ void
+#define GIVEN const  // a task's fields
 
 typedef long long Index;
 
@@ -50,33 +52,43 @@ __device__ inline void share(double* shares, int row, double value) {
   if (threadIdx.x == 0) shares[row * gridDim.x + blockIdx.x] = value;
 }
 
-// Each lane of a whole warp has a segment of neighbouring entries. Taken an entry at a time, the segments
-// would be strided, so the warp takes them one after another by way of shared memory.
+// A warp's room for segments of any length.
+__device__ inline double* staged() {
+  constexpr int LONGEST = 4;
+  __shared__ double entries[WARPS][LONGEST * LANES];
+  return entries[threadIdx.x / LANES];
+}
+
+// Each lane of a whole warp has a segment of neighbouring entries, from `first` on. Taken an entry
+// at a time, the segments would be strided, so the warp takes them one after another, and sorts them
+// by way of shared memory.
 template <int LENGTH>
 struct Segment {
   double values[LENGTH];
 
-  __device__ void load(double* first) {
-    for (int k = lane(); k < LENGTH * LANES; k += LANES) staged(k) = entry(first, k);
+  // Nothing waits for these loads until sort().
+  __device__ void load(const double* base, int first) {
+    for (int j = 0; j < LENGTH; j++) values[j] = base[position(first, j)];
+  }
+
+  __device__ void sort() {
+    for (int j = 0; j < LENGTH; j++) staged()[j * LANES + lane()] = values[j];
     __syncwarp();
-    for (int j = 0; j < LENGTH; j++) values[j] = staged(LENGTH * lane() + j);
+    for (int j = 0; j < LENGTH; j++) values[j] = staged()[LENGTH * lane() + j];
     __syncwarp();
   }
 
-  __device__ void store(double* first) const {
-    for (int j = 0; j < LENGTH; j++) staged(LENGTH * lane() + j) = values[j];
+  __device__ void store(double* base, int first) const {
+    for (int j = 0; j < LENGTH; j++) staged()[LENGTH * lane() + j] = values[j];
     __syncwarp();
-    for (int k = lane(); k < LENGTH * LANES; k += LANES) entry(first, k) = staged(k);
+    for (int j = 0; j < LENGTH; j++) base[position(first, j)] = staged()[j * LANES + lane()];
     __syncwarp();
   }
 
-  __device__ static double& entry(double* first, int k) {
-    return reinterpret_cast<double*>(__shfl_sync(ALL_LANES, Index(first), k / LENGTH))[k % LENGTH];
-  }
-
-  __device__ static double& staged(int k) {
-    __shared__ double entries[WARPS][LENGTH * LANES];
-    return entries[threadIdx.x / LANES][k];
+  // What this lane takes in the warp's j-th request.
+  __device__ static int position(int first, int j) {
+    const int k = j * LANES + lane();
+    return __shfl_sync(ALL_LANES, first, k / LENGTH) + k % LENGTH;
   }
 };
 

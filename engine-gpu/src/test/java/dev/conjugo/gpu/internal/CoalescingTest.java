@@ -6,16 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
+import dev.conjugo.Result;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Stencil;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.multigrid.Multigrid;
-import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,6 +22,7 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * counts. With {@code -Dn=1000000} it prints the table in docs/gpu.md.
  */
 @NeedsDevice(standIn = true)
+@Tag("exhaustive")
 class CoalescingTest {
   private static final int MILLION = 1_000_000;
   private static final int N = Integer.getInteger("n", 90_000);
@@ -63,12 +63,12 @@ class CoalescingTest {
     "liarwhd, auto, 9, 3",
     "dqdrtic, pkt, 6, 2",
     "torsion, pkt, 8, 3",
-    "torsion, auto, 112, 34",
-    "bearing, auto, 112, 34",
-    "combustion, auto, 288, 66",
-    "surface, auto, 295, 68",
-    "design, auto, 289, 66",
-    "ginzburg, auto, 345, 66",
+    "torsion, auto, 26, 2",
+    "bearing, auto, 26, 2",
+    "combustion, auto, 26, 2",
+    "surface, auto, 33, 4",
+    "design, auto, 27, 2",
+    "ginzburg, auto, 109, 2",
     "denoise, auto, 9, 3"
   })
   void aSolveUsesTheSectorsThatItRequests(
@@ -110,6 +110,29 @@ class CoalescingTest {
     }
   }
 
+  /** The means are over the iterations of the table, and over all with every set-up among them. */
+  @ParameterizedTest
+  @ValueSource(strings = {"torsion", "surface"})
+  void multigridAtAMillionNodesTakesFewLaunchesAndWaits(String id) {
+    StandIn.set("multiprocessors", 8);
+    var launches = new ArrayList<Long>();
+    var waits = new ArrayList<Long>();
+    Minimizer.Builder settings =
+        on("cuda", Method.AUTO)
+            .observer(at -> launches.add(StandIn.get("cuLaunchKernel")))
+            .observer(at -> waits.add(StandIn.get("synchronizations")));
+    Result result = Headline.solveWithData(settings, id, MILLION);
+
+    assertThat(result.converged()).isTrue();
+    assertThat(result.algorithm()).isEqualTo("lbfgs (history 2) with multigrid on the grid");
+    for (int[] range : new int[][] {{1, ITERATIONS + 1}, {0, waits.size() - 1}}) {
+      int iterations = range[1] - range[0];
+      assertThat(launches.get(range[1]) - launches.get(range[0]))
+          .isLessThanOrEqualTo(80L * iterations);
+      assertThat(waits.get(range[1]) - waits.get(range[0])).isLessThanOrEqualTo(5L * iterations);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, BandMatrix.MAX_WIDTH})
   void aBandFillsTheDevice(int width) {
@@ -123,7 +146,7 @@ class CoalescingTest {
       band.factor(z);
       band.solve(diagonals.get(0), z);
       assertThat(StandIn.get("synchronizations") - waits).isEqualTo(1);
-      engine.free(z);
+      engine.fetch(z);
       assertFillsTheDevice(Launch.take(), 39);
     }
   }
@@ -147,29 +170,14 @@ class CoalescingTest {
   @Test
   void aCycleOfMultigridFillsTheDevice() {
     try (Engine engine = Engines.open("cuda", 1)) {
-      double[] across =
-          IntStream.range(0, MILLION).mapToDouble(k -> k % 1000 == 999 ? 0 : 1).toArray();
-      double[] up =
-          IntStream.range(0, MILLION).mapToDouble(k -> k + 1000 < MILLION ? 1 : 0).toArray();
-      var stencil =
-          new Stencil(
-              Box.origin(2).with(0, 0, 1000).with(1, 0, 1000),
-              List.of(List.of(1, 0), List.of(0, 1)));
-      var laplacian =
-          new StencilLaplacian(
-              engine,
-              stencil,
-              engine.allocate(MILLION),
-              List.of(engine.adopt(across), engine.adopt(up)));
-      laplacian.makeDefinite(0, 1);
-      var multigrid = new Multigrid(laplacian);
-      Vector r = engine.adopt(across);
+      Multigrid multigrid = Headline.poisson(engine, 1000);
+      Vector r = engine.adopt(Headline.start("raydan-2", MILLION));
       Vector z = engine.allocate(MILLION);
       Launch.beginCounting();
       multigrid.update();
       multigrid.cycle(r, z);
-      engine.free(z);
-      assertFillsTheDevice(Launch.take(), 590);
+      engine.fetch(z);
+      assertFillsTheDevice(Launch.take(), 75);
     }
   }
 

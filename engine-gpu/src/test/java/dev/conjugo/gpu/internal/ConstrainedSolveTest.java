@@ -10,6 +10,7 @@ import dev.conjugo.Result;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Every method on seeded least squares under constraints, held to conditions worked out by hand.
  */
 @NeedsDevice
+@Tag("exhaustive")
 class ConstrainedSolveTest {
   private static final int N = 12;
   private static final double INF = Double.POSITIVE_INFINITY;

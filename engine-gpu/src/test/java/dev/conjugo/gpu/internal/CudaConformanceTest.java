@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.conformance.Conformance;
 import dev.conjugo.kernels.internal.engine.Engines;
 import java.util.List;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -27,7 +28,9 @@ class CudaConformanceTest {
   @NeedsDevice(standIn = true)
   @ParameterizedTest
   @MethodSource("checks")
-  void passesWithBlocksAndWarpsReversed(Check check) {
+  @Tag("exhaustive")
+  void passesOnASmallerGridWithBlocksAndWarpsReversed(Check check) {
+    StandIn.set("threadsPerMultiprocessor", 768);
     StandIn.set("reversed", 1);
     assertThat(run(check)).isEmpty();
   }
@@ -35,6 +38,7 @@ class CudaConformanceTest {
   @NeedsDevice(standIn = true)
   @ParameterizedTest
   @ValueSource(ints = {StandIn.SM_90_DEVICE, StandIn.SM_120_DEVICE, StandIn.FUTURE_DEVICE})
+  @Tag("exhaustive")
   void passesOnOtherArchitectures(int device) {
     StandIn.useDevice(device);
     long cubins = StandIn.get("cubins");
@@ -43,6 +47,7 @@ class CudaConformanceTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void passesAtSizesThatFillTheLargestDevices() {
     if (DeviceExtension.onStandIn()) {
       StandIn.set("multiprocessors", 132);

@@ -14,12 +14,12 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each thing that a machine can lack is named, and {@code auto} goes on without the GPU. */
 @NeedsDevice(standIn = true)
 class DiagnosisTest {
+  private static final String WARNING = "The solve goes on without cuda. ";
 
   @TempDir Path folder;
 
@@ -27,29 +27,50 @@ class DiagnosisTest {
     private Probe() {}
 
     public static void main(String[] arguments) {
-      System.out.println(OffloadTest.solveEagerly().backend().equals("cuda") ? "gpu" : "cpu");
+      for (int solve = 0; solve < 2; solve++) {
+        System.out.println(OffloadTest.solveEagerly().backend().equals("cuda") ? "gpu" : "cpu");
+      }
       System.out.println(new CudaBackend().obstacle().orElse("none"));
     }
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "libcuda.so.1, The NVIDIA driver (libcuda.so.1) does not load",
-    "libnvrtc.so.12, NVRTC 12 (libnvrtc.so.12) cannot be loaded"
-  })
-  void aLibraryThatDoesNotLoad(String broken, String message) throws Exception {
-    Files.createFile(folder.resolve(broken)); // Empty, and first on the path.
+  @Test
+  void aDriverThatDoesNotLoadIsToldOfOnce() throws Exception {
+    Files.createFile(folder.resolve("libcuda.so.1")); // Empty, and first on the path.
     List<String> lines = probe(folder + ":" + StandIn.FOLDER);
-    assertThat(lines).hasSize(2).first().isEqualTo("cpu");
-    assertThat(lines.get(1)).startsWith(message).endsWith(broken + ": file too short");
+    String obstacle = lines.get(lines.size() - 1);
+    assertThat(obstacle)
+        .startsWith("The NVIDIA driver (libcuda.so.1) does not load")
+        .endsWith("libcuda.so.1: file too short");
+    assertThat(lines).containsExactly(WARNING + obstacle, "cpu", "cpu", obstacle);
+  }
+
+  @Test
+  void anNvrtcThatDoesNotLoadShowsWhenItIsNeeded() throws Exception {
+    Files.createFile(folder.resolve("libnvrtc.so.12"));
+    List<String> lines = probe(folder + ":" + StandIn.FOLDER);
+    assertThat(lines.get(0))
+        .startsWith(WARNING + "NVRTC 12 (" + folder + "/libnvrtc.so.12) does not load")
+        .endsWith("libnvrtc.so.12: file too short");
+    assertThat(lines).containsExactly(lines.get(0), "cpu", "cpu", "none");
+  }
+
+  @Test
+  void noNvrtc() {
+    System.setProperty(NvrtcSearch.PROPERTY, folder.toString());
+    try {
+      assertUnavailable("has no libnvrtc.so.13 or libnvrtc.so.12");
+    } finally {
+      System.clearProperty(NvrtcSearch.PROPERTY);
+    }
   }
 
   @Test
   void withoutADriverNothingOfJCudaIsLoaded() throws Exception {
     Path classes = folder.resolve("classes.log");
     List<String> lines = probe(folder.toString(), "-Xlog:class+load:file=" + classes);
-    if (lines.get(1).startsWith("No NVIDIA driver")) {
-      assertThat(lines).hasSize(2).first().isEqualTo("cpu");
+    if (lines.get(2).startsWith("No NVIDIA driver")) {
+      assertThat(lines).hasSize(3).startsWith("cpu", "cpu");
       assertThat(classes).content().contains("CudaBackend").doesNotContain(" jcuda.");
     } else {
       assertThat(
@@ -67,6 +88,7 @@ class DiagnosisTest {
   void anotherPlatform() throws Exception {
     assertThat(probe(StandIn.FOLDER.toString(), "-Dos.arch=aarch64"))
         .containsExactly(
+            "cpu",
             "cpu",
             "JCuda runs on x86-64 Linux and Windows only, and this platform is Linux on aarch64.");
   }

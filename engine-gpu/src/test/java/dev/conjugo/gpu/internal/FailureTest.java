@@ -19,6 +19,7 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,6 +36,7 @@ class FailureTest {
     try (Engine engine = Engines.open("cuda", 1)) {
       Vector vector = engine.allocate(N);
       engine.axpy(engine.dot(vector, vector) + engine.norm2(vector), vector, vector);
+      engine.copy(vector, engine.allocate(N));
       engine.free(vector);
     }
   }
@@ -65,6 +67,8 @@ class FailureTest {
         "cuModuleLoadData",
         "cuModuleGetFunction",
         "cuModuleUnload",
+        "cuOccupancyMaxActiveBlocksPerMultiprocessor",
+        "cuMemcpyDtoDAsync_v2",
         "cuLaunchKernel",
         "cublasCreate_v2",
         "cublasSetStream_v2",
@@ -75,6 +79,7 @@ class FailureTest {
         "cublasDsymv_v2",
         "cublasDsyr2_v2"
       })
+  @Tag("exhaustive")
   void aFailureOfAnyCallIsReportedAndLeaksNothing(String function) {
     long calls = StandIn.count(List.of(function), FailureTest::useEverything).get(function);
     assertThat(calls).isPositive();

@@ -7,15 +7,17 @@ import dev.conjugo.Backend;
 import dev.conjugo.Method;
 import dev.conjugo.Result;
 import dev.conjugo.Vector;
-import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.Engines;
+import java.io.File;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +32,7 @@ class FirstUseTest {
   private static final String ENGVAL1 = "converged on cuda: 131.3";
 
   @TempDir Path folder;
+  @TempDir Path libraries;
 
   static final class AutoSolve {
     private AutoSolve() {}
@@ -43,9 +46,7 @@ class FirstUseTest {
     private CudaSolve() {}
 
     public static void main(String[] arguments) {
-      Result result = Headline.solve(on("cuda", Method.AUTO), "engval1", 120);
-      System.out.printf(
-          Locale.ROOT, "%s on %s: %.1f%n", result.status().id(), result.backend(), result.f());
+      System.out.println(summary(Headline.solve(on("cuda", Method.AUTO), "engval1", 120)));
     }
   }
 
@@ -59,19 +60,25 @@ class FirstUseTest {
         Vector y = backend.vector(new double[] {1, 1});
         backend.axpy(2, x, y);
         System.out.println(backend.norm2(x) + " " + backend.dot(x, y));
-        Headline.solve(on("cuda", Method.BFGS.dense()), "engval1", 120);
-      } catch (BackendException missing) {
-        System.out.println(missing.getMessage());
       }
+      Result dense = Headline.solve(on("cuda", Method.BFGS.dense()), "engval1", 120);
+      System.out.println(summary(dense));
+      System.out.println(new CudaBackend().software().endsWith("no cuBLAS"));
     }
+  }
+
+  private static String summary(Result result) {
+    return String.format(
+        Locale.ROOT, "%s on %s: %.1f", result.status().id(), result.backend(), result.f());
   }
 
   @ParameterizedTest
   @ValueSource(ints = {0, 20_000})
+  @Tag("exhaustive")
   void aTruncatedLibraryOfJCudaIsReplaced(int length) throws Exception {
     String temporary = "-Djava.io.tmpdir=" + folder;
     assertThat(OtherJvm.start(CudaSolve.class, folder, temporary).lines()).containsExactly(ENGVAL1);
-    assertThat(files(folder)).hasSize(2);
+    assertThat(files(folder)).isNotEmpty();
     for (Path library : files(folder)) {
       Files.write(library, Arrays.copyOf(Files.readAllBytes(library), length));
     }
@@ -84,31 +91,41 @@ class FirstUseTest {
     Files.createDirectories(folder.resolve("libJCudaDriver-12.6.0-linux-x86_64.so/in the way"));
     String temporary = "-Djava.io.tmpdir=" + folder;
     assertThat(OtherJvm.start(AutoSolve.class, StandIn.FOLDER, temporary).lines())
-        .containsExactly("simd");
+        .hasSize(2)
+        .endsWith("simd");
     assertThat(OtherJvm.start(CudaSolve.class, StandIn.FOLDER, temporary).output())
         .contains("cannot be written to " + folder + ": set -Djava.io.tmpdir");
   }
 
   @Test
-  void onlyADenseMatrixNeedsCublas() throws Exception {
+  void nothingNeedsCublas() throws Exception {
     Files.createFile(folder.resolve("libcublas.so.12"));
-    List<String> lines = OtherJvm.start(WithoutCublas.class, folder).lines();
-    assertThat(lines).hasSize(3).startsWith(ENGVAL1, "5.0 57.0");
-    assertThat(lines.get(2)).startsWith("cuBLAS 12 (libcublas.so.12) cannot be loaded");
+    assertThat(OtherJvm.start(WithoutCublas.class, folder).lines())
+        .containsExactly(ENGVAL1, "5.0 57.0", ENGVAL1, "true");
   }
 
   @Test
-  void aSecondRunCallsNothingOfNvrtc() throws Exception {
-    assertThat(withoutNvrtc().output()).as("the first run").contains("undefined symbol: nvrtc");
+  void aTemporaryFolderMayBeRelative() throws Exception {
+    String relative = "-Djava.io.tmpdir=" + Path.of("").toAbsolutePath().relativize(folder);
+    assertThat(OtherJvm.start(CudaSolve.class, StandIn.FOLDER, relative).lines())
+        .containsExactly(ENGVAL1);
+  }
+
+  @Test
+  @Tag("exhaustive")
+  void aSecondRunLoadsNothingOfNvrtc() throws Exception {
+    assertThat(withoutNvrtc().output()).as("the first run").contains("does not load");
     var atOnce = List.of(withNvrtc(), withNvrtc(), withNvrtc());
     for (OtherJvm run : atOnce) {
       assertThat(run.lines()).containsExactly(ENGVAL1);
     }
     assertThat(files(folder)).allMatch(file -> file.toString().endsWith(".image"));
     assertThat(withoutNvrtc().lines()).containsExactly(ENGVAL1);
+    assertThat(withZerosAsNvrtc(1).output()).as("another release").contains("does not load");
   }
 
   @Test
+  @Tag("exhaustive")
   void aDamagedCacheIsRebuilt() throws Exception {
     withNvrtc().lines();
     List<Path> images = files(folder);
@@ -125,6 +142,7 @@ class FirstUseTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aKilledRunLeavesACacheThatServes() throws Exception {
     OtherJvm killed = withNvrtc();
     while (files(folder).isEmpty() && killed.process().isAlive()) {
@@ -156,12 +174,17 @@ class FirstUseTest {
         CudaSolve.class, StandIn.FOLDER, "-D" + DiskCache.PROPERTY + "=" + folder);
   }
 
-  /** That library has no functions, so any call ends the process. */
   private OtherJvm withoutNvrtc() throws IOException {
-    return OtherJvm.start(
-        CudaSolve.class,
-        StandIn.FOLDER.resolve("no-nvrtc"),
-        "-D" + DiskCache.PROPERTY + "=" + folder);
+    return withZerosAsNvrtc(0);
+  }
+
+  /** With no further bytes, the file passes for the real library until it is loaded. */
+  private OtherJvm withZerosAsNvrtc(int furtherBytes) throws IOException {
+    File real = Installation.chosenGpu().nvrtc().file();
+    try (var zeros = new RandomAccessFile(libraries.resolve(real.getName()).toFile(), "rw")) {
+      zeros.setLength(real.length() + furtherBytes);
+    }
+    return OtherJvm.start(CudaSolve.class, libraries, "-D" + DiskCache.PROPERTY + "=" + folder);
   }
 
   private static List<Path> files(Path folder) throws IOException {

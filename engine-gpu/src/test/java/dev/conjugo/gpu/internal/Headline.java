@@ -5,9 +5,15 @@ import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import dev.conjugo.compare.TestProblem;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Stencil;
+import dev.conjugo.kernels.internal.multigrid.Multigrid;
+import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
 import dev.conjugo.kernels.internal.problems.Catalogue;
 import dev.conjugo.kernels.internal.problems.Starts;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The problems and methods that the project is measured by. */
 final class Headline {
@@ -51,6 +57,22 @@ final class Headline {
 
   static Result solve(Minimizer.Builder settings, String id, int n) {
     return settings.build().minimize(objective(id), start(id, n));
+  }
+
+  /** For the five-point stencil on a square grid, before its first update. */
+  static Multigrid poisson(Engine engine, int side) {
+    int n = side * side;
+    double[] across =
+        IntStream.range(0, n).mapToDouble(k -> k % side == side - 1 ? 0 : 1).toArray();
+    double[] up = IntStream.range(0, n).mapToDouble(k -> k + side < n ? 1 : 0).toArray();
+    var stencil =
+        new Stencil(
+            Box.origin(2).with(0, 0, side).with(1, 0, side), List.of(List.of(1, 0), List.of(0, 1)));
+    var laplacian =
+        new StencilLaplacian(
+            engine, stencil, engine.allocate(n), List.of(engine.adopt(across), engine.adopt(up)));
+    laplacian.makeDefinite(0, 1);
+    return new Multigrid(laplacian);
   }
 
   /** The extended Rosenbrock function on a range of pairs, written by hand. */

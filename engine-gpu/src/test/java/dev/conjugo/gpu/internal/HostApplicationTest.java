@@ -26,7 +26,7 @@ class HostApplicationTest {
   @ValueSource(ints = {StandIn.PTX_DEVICE, StandIn.SM_90_DEVICE})
   void keepsItsContextAndItsData(int hostDevice) {
     StandIn.useDevice(hostDevice);
-    try (var host = new CudaEngine(Installation.chosenGpu(), 1)) {
+    try (var host = new CudaEngine(Installation.chosenGpu(), 1, false)) {
       var data = host.adopt(new double[] {3, 4});
       var context = new CudaContext(Installation.chosenGpu());
       StandIn.useDevice(StandIn.PTX_DEVICE);

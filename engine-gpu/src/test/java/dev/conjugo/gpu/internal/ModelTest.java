@@ -4,10 +4,12 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.plan.RandomGrids;
 import dev.conjugo.kernels.internal.plan.RandomMatrices;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Grids and matrices in generated kernels, against finite differences. */
 @NeedsDevice
+@Tag("exhaustive")
 class ModelTest {
   private static final int SEEDS = Integer.getInteger("conjugo.test.seeds", 4);
 

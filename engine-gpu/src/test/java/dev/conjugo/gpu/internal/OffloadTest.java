@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -63,6 +64,7 @@ class OffloadTest {
     "newton-cg, gen-rosenbrock",
     "auto, design"
   })
+  @Tag("exhaustive")
   void aSolveGoesOnFromWhereItWasWithItsHistory(String method, String id) {
     Minimizer.Builder settings =
         auto(Method.byId(method)).tolerance(0).observer(OffloadTest::stopSoonAfterTheMove);
@@ -114,6 +116,7 @@ class OffloadTest {
         "cuLaunchKernel",
         "cuMemcpyDtoHAsync_v2"
       })
+  @Tag("exhaustive")
   void afterAFailureOfTheDeviceTheResultIsTheHosts(String function) {
     Result onHost = solve(on("scalar", Method.PKT), "raydan-2", N);
     long calls = StandIn.count(List.of(function), OffloadTest::solveEagerly).get(function);
@@ -127,6 +130,7 @@ class OffloadTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void slowDoublePrecisionKeepsArithmeticOnManyCores() {
     Objective pairs =
         Objective.formula(

@@ -21,6 +21,7 @@ record OtherJvm(Process process) {
     command.add("--enable-native-access=ALL-UNNAMED");
     command.add("--add-modules=jdk.incubator.vector");
     command.add("-XX:-CreateCoredumpOnCrash");
+    command.add("-Djava.util.logging.SimpleFormatter.format=%5$s%n");
     command.add("-D" + DiskCache.PROPERTY + "=" + System.getProperty(DiskCache.PROPERTY, "off"));
     command.addAll(List.of(options));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));

@@ -23,11 +23,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The value and gradient of every function of the catalogue, against independent figures. */
 @NeedsDevice
+@Tag("exhaustive")
 class ReferenceValuesTest {
   private static final double TOLERANCE = 1e-10;
 

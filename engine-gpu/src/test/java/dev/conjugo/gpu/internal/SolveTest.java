@@ -19,6 +19,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,6 +40,7 @@ class SolveTest {
 
   @ParameterizedTest
   @MethodSource("headline")
+  @Tag("exhaustive")
   void solvesTheHeadlineProblems(Method method, String id) {
     assertAgreesWithCpu(method, id, SMALL);
   }
@@ -52,6 +54,7 @@ class SolveTest {
     "auto, engval1",
     "auto, ext-rosenbrock"
   })
+  @Tag("exhaustive")
   void solvesWithAHundredThousandVariables(String method, String id) {
     assertAgreesWithCpu(Method.byId(method), id, 100_000);
   }
@@ -118,6 +121,7 @@ class SolveTest {
   /** The two order a band's rows differently, which matters where pivots are raised. */
   @ParameterizedTest
   @ValueSource(strings = {"nondquar", "dixon3dq", "bdqrtic", "nonscomp"})
+  @Tag("exhaustive")
   void newtonStepsOnABandGoAsFarAsOnACpu(String id) {
     Result gpu = solve(on("cuda", Method.AUTO), id, 10_000);
     assertThat(gpu.converged()).isTrue();

@@ -17,7 +17,8 @@ class SourceTest {
 
   @Test
   void oneTextServesEverySizeOffsetAndConstant() {
-    assertThat(source(10, 3, 0.25).text()).isEqualTo(source(2_000_000_000, -77, 1e300).text());
+    assertThat(source(10, 3, 0.25).task().source())
+        .isEqualTo(source(2_000_000_000, -77, 1e300).task().source());
   }
 
   @Test
@@ -46,7 +47,7 @@ class SourceTest {
     var graph = new Graph();
     Expr value = graph.load(0, offset).times(weight).plus(graph.pick(0, n - 1));
     var loop = new LoopBuilder().store(1, 0, value).sum(0, value).over(1, n);
-    var source = new KernelSource(Map.of(), table -> fail("No table is read"));
+    var source = new KernelSource(Map.of(), false, table -> fail("No table is read"));
     assertThat(new SweepSource(List.of(loop), source).reduced()).containsExactly(0);
     return source;
   }

@@ -6,6 +6,7 @@ import dev.conjugo.Method;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +19,7 @@ class SpillTest {
 
   @ParameterizedTest
   @ValueSource(ints = {70, 80, 90, 120})
+  @Tag("exhaustive")
   void headlineKernelsKeepToRegisters(int capability) {
     List<String> sources = headlineSources();
     var registers = new IntSummaryStatistics();
@@ -45,7 +47,8 @@ class SpillTest {
           for (int j = 0; j < 200; j++) x[j * THREADS + threadIdx.x + 1] = v[j];
         }
         """;
-    assertThat(numbers(SPILL, report(greedy, 80))).anyMatch(bytes -> bytes > 0);
+    assertThat(numbers(SPILL, report(new Kernel(greedy, "greedy").text(false), 80)))
+        .anyMatch(bytes -> bytes > 0);
   }
 
   /** What the solves take from the cache comes after a marker that was used just before them. */
@@ -64,8 +67,8 @@ class SpillTest {
 
   private static String report(String source, int capability) {
     // With a driver present, NVRTC may answer from its disk cache, and then reports nothing.
-    return Nvrtc.compile(
-            source, new Architecture(capability, true), "--ptxas-options=-v", "--no-cache")
+    return new Nvrtc(Installation.chosenGpu().nvrtc())
+        .compile(source, new Architecture(capability, true), "--ptxas-options=-v", "--no-cache")
         .log();
   }
 

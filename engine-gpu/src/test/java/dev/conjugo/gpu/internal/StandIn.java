@@ -53,11 +53,12 @@ final class StandIn {
   /** Restores the settings and disarms every fault. */
   static void reset() {
     set("devices", OBSOLETE_DEVICE + 1);
-    set("driverVersion", 12_090);
+    set("driverVersion", 13_000);
     set("capacity", 4L << 30);
     set("reversed", 0);
     set("profile", 0);
     set("multiprocessors", 2);
+    set("threadsPerMultiprocessor", 2048);
     set("singleToDoubleRatio", 2);
     ARMED.forEach(function -> set("fail " + function, 0));
     ARMED.clear();

@@ -78,7 +78,7 @@ class StandInTest {
     Gpu gpu = Installation.chosenGpu();
     var context = new CudaContext(gpu);
     var modules = new Modules(gpu, Workers.CALLER::parallel);
-    var device = new Device(gpu, modules);
+    var device = new Device(gpu, modules, false);
     var memory = new DeviceMemory(device);
     var bus = new Transfers(device);
     double[] x = new double[Device.THREADS];
@@ -88,8 +88,8 @@ class StandInTest {
                 () -> {
                   DeviceVector vector = memory.allocate(x.length);
                   device.launch(
-                      device.kernel("KERNEL test(double* x) {" + body + ";}", "test"),
-                      1,
+                      new Kernel("KERNEL test(double* x) {" + body + ";}", "test"),
+                      Device.THREADS,
                       vector.address(0));
                   bus.download(vector, x);
                 }),

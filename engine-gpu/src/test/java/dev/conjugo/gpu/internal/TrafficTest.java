@@ -13,15 +13,18 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.multigrid.Multigrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What crosses the bus, by the stand-in's counters. */
 @NeedsDevice(standIn = true)
@@ -46,6 +49,7 @@ class TrafficTest {
 
   @ParameterizedTest
   @MethodSource("solves")
+  @Tag("exhaustive")
   void onlyScalarsCrossBetweenTheStartAndTheResult(String id, Method method) {
     var readings = new ArrayList<Reading>();
     Reading before = Reading.take();
@@ -81,6 +85,27 @@ class TrafficTest {
     assertThat(readings.subList(1, readings.size()))
         .hasSize(5)
         .allMatch(reading -> reading.up() == readings.get(0).up() && reading.largestCopy() <= 512);
+  }
+
+  /** Blocks of a grid lead down to matched pairs, and those to a factor. */
+  @ParameterizedTest
+  @ValueSource(ints = {30, 100, 280})
+  void aCycleOfMultigridNeitherCopiesNorWaits(int side) {
+    try (Engine engine = Engines.open("cuda", 1)) {
+      Multigrid multigrid = Headline.poisson(engine, side);
+      Vector r = engine.adopt(Headline.start("raydan-2", side * side));
+      Vector z = engine.allocate(side * side);
+      Runnable work =
+          () -> {
+            multigrid.cycle(r, z);
+            multigrid.solve(r, z, engine::copy);
+          };
+      multigrid.update();
+      work.run(); // The first run uploads the factor.
+      List<String> counters = List.of("synchronizations", "bytesUp", "bytesDown", "cuMemAlloc_v2");
+      assertThat(StandIn.count(counters, work).values()).containsOnly(0L);
+      assertThat(engine.dot(r, z)).isPositive();
+    }
   }
 
   @Test

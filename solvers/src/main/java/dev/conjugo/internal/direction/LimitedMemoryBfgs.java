@@ -3,6 +3,7 @@ package dev.conjugo.internal.direction;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.workspace.SecondLoop;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,24 +75,19 @@ final class LimitedMemoryBfgs implements BfgsApproximation {
       }
       alpha[i] = sq / ys[i][i];
     }
-    var descent = new Combination();
-    double[] yr =
-        preconditioner.isActive() ? solved(alpha, scale, descent) : scaled(alpha, scale, descent);
-    double[] weight = new double[count];
+    if (preconditioner.isActive()) {
+      return preconditioned(alpha, scale);
+    }
+    Combination descent = addQ(new Combination(), -scale, alpha);
+    double[] weights = SecondLoop.weights(alpha, ys, scale, productsOfQ(alpha));
     for (int i = 0; i < count; i++) {
-      double product = scale * yr[i];
-      for (int j = 0; j < i; j++) {
-        product += weight[j] * ys[i][j];
-      }
-      weight[i] = alpha[i] - product / ys[i][i];
-      descent.plus(-weight[i], s(i));
+      descent.plus(weights[i], s(i));
     }
     return descent;
   }
 
-  /** Adds -scale q, with q = g - sum(alpha y), and gives q's products with each y. */
-  private double[] scaled(double[] alpha, double scale, Combination descent) {
-    addQ(descent, -scale, alpha);
+  /** Those of q = g - sum(alpha y) with each y. */
+  private double[] productsOfQ(double[] alpha) {
     double[] yq = new double[count];
     for (int i = 0; i < count; i++) {
       yq[i] = withG[2 * i + 1];
@@ -102,18 +98,19 @@ final class LimitedMemoryBfgs implements BfgsApproximation {
     return yq;
   }
 
-  /** The same for r, the inverse of M times q, which has to be formed. */
-  private double[] solved(double[] alpha, double scale, Combination descent) {
+  /** In place of q there is r, the inverse of M times q, which has to be formed. */
+  private Combination preconditioned(double[] alpha, double scale) {
     Vector q = work.get(0);
     Vector r = work.get(1);
     addQ(new Combination(), 1, alpha).into(workspace, q);
     preconditioner.apply(q, r);
-    descent.plus(-scale, r);
+    var allS = new ArrayList<Vector>();
     var allY = new ArrayList<Vector>();
     for (int i = 0; i < count; i++) {
+      allS.add(s(i));
       allY.add(y(i));
     }
-    return workspace.products(r, allY);
+    return Combination.of(new SecondLoop(r, allY, alpha, ys, scale), allS);
   }
 
   private Combination addQ(Combination sum, double weight, double[] alpha) {

@@ -4,9 +4,11 @@ import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.HostSpeed;
 import dev.conjugo.kernels.internal.engine.MeteredEngine;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -20,17 +22,11 @@ final class Offload {
   /** A solve that ends just after it has moved loses at most one part in this many. */
   static final int PAYBACK = 4;
 
-  /**
-   * Generous to the host: the bytes and the operations of a thread in a second, and the bytes of
-   * all.
-   */
-  private static final double THREAD_BANDWIDTH = 2e10;
-
-  private static final double THREAD_OPERATIONS = 2e10;
-  private static final double MOST_BANDWIDTH = 4e11;
-
   /** Room for what a solve's estimate leaves out: a device's code, tables and partial sums. */
   private static final double HEADROOM = 1.5;
+
+  /** What a machine lacks, it lacks for every solve, so a process tells of it once. */
+  private static final AtomicReference<String> LAST_WARNING = new AtomicReference<>("");
 
   private final DeviceBackend device;
   private final MeteredEngine host;
@@ -83,10 +79,10 @@ final class Offload {
 
   void giveUp(BackendException failure) {
     unavailable = true;
-    System.getLogger("dev.conjugo")
-        .log(
-            System.Logger.Level.WARNING,
-            "The solve goes on without " + device.name() + ". " + failure.getMessage());
+    String warning = "The solve goes on without " + device.name() + ". " + failure.getMessage();
+    if (!warning.equals(LAST_WARNING.getAndSet(warning))) {
+      System.getLogger("dev.conjugo").log(System.Logger.Level.WARNING, warning);
+    }
   }
 
   private boolean isAvailable() {
@@ -94,15 +90,13 @@ final class Offload {
       try {
         deviceSeconds = device.seconds();
       } catch (BackendException missing) {
-        unavailable = true;
+        giveUp(missing);
       }
     }
     return !unavailable;
   }
 
   private double hostSeconds(Cost cost) {
-    return Math.max(
-        cost.bytes() / Math.min(MOST_BANDWIDTH, host.threads() * THREAD_BANDWIDTH),
-        cost.operations() / (host.threads() * THREAD_OPERATIONS));
+    return HostSpeed.seconds(cost, host.threads());
   }
 }

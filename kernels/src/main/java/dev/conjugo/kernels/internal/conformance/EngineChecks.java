@@ -40,7 +40,13 @@ final class EngineChecks {
           "a doubled vector",
           engine.fetch(vector),
           Arrays.stream(values).map(v -> 2 * v).toArray());
+      engine.copy(engine.adopt(values), vector);
+      same("a copy", engine.fetch(vector), values);
       engine.free(vector);
+      same(
+          "a vector in place of a freed one",
+          engine.fetch(engine.allocate(length)),
+          new double[length]);
     }
   }
 

@@ -17,6 +17,7 @@ import dev.conjugo.kernels.internal.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.workspace.SecondLoop;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
@@ -145,6 +146,14 @@ final class ObjectiveChecks {
     seen.put("x", values(space, space.x()));
     seen.put("g", values(space, space.g()));
     seen.put("y", values(space, y));
+    double[][] ys = {{3}, {0.5, 2}};
+    var loop = new SecondLoop(space.g(), List.of(y, s), new double[] {0.25, -2}, ys, 0.75);
+    double[] weights = {-0.75, 0, 0, 0.125};
+    note(
+        seen,
+        "the direction of a second loop",
+        space.setDirection(weights, List.of(space.g(), s, y, space.d()), loop, 1e-4));
+    note(seen, "the probe along it", space.probe(1e-4));
     FullHessian.of(target)
         .ifPresent(
             hessian -> {

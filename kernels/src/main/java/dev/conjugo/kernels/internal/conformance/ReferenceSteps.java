@@ -1,7 +1,12 @@
 package dev.conjugo.kernels.internal.conformance;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -12,7 +17,10 @@ import dev.conjugo.kernels.internal.ir.Loop.Store;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** What steps mean, in the most direct code, which shares nothing with any engine. */
 final class ReferenceSteps {
@@ -26,23 +34,52 @@ final class ReferenceSteps {
 
   /** Requires the engine to leave every array and register exactly as the definition does. */
   static void check(Engine engine, List<Step> steps, double[] registers, double[]... arrays) {
-    Vector[] vectors = new Vector[arrays.length];
-    double[][] expected = new double[arrays.length][];
-    for (int slot = 0; slot < arrays.length; slot++) {
-      vectors[slot] = engine.adopt(arrays[slot].clone());
-      expected[slot] = arrays[slot].clone();
-    }
-    var reference = new ReferenceSteps(expected, registers.clone());
-    steps.forEach(reference::run);
-
+    ReferenceSteps expected = after(steps, registers, arrays);
     double[] actual = registers.clone();
-    engine.compile(steps).run(vectors, actual);
-    String size = "at length " + arrays[0].length + ", ";
+    expected.requireArrays(engine, arrays, vectors -> engine.compile(steps).run(vectors, actual));
+    Mismatch.same("at length " + arrays[0].length + ", registers", actual, expected.registers);
+  }
+
+  /** The same for the arrays after a sequence, in which each step is a call. It runs twice. */
+  static void checkSequence(Engine engine, List<Step> steps, int registers, double[]... arrays) {
+    List<Step> twice = Stream.concat(steps.stream(), steps.stream()).toList();
+    double[] shared = new double[registers];
+    var passes = new IdentityHashMap<Step, Pass>();
+    steps.forEach(step -> passes.computeIfAbsent(step, own -> engine.compile(List.of(own))));
+    after(twice, shared, arrays)
+        .requireArrays(
+            engine,
+            arrays,
+            vectors -> {
+              Sequence sequence =
+                  engine.sequence(
+                      steps.stream()
+                          .map(step -> new Call(requireNonNull(passes.get(step)), vectors, shared))
+                          .toList());
+              sequence.run();
+              sequence.run();
+              sequence.free();
+            });
+  }
+
+  private static ReferenceSteps after(List<Step> steps, double[] registers, double[][] arrays) {
+    double[][] copies = Stream.of(arrays).map(double[]::clone).toArray(double[][]::new);
+    var reference = new ReferenceSteps(copies, registers.clone());
+    steps.forEach(reference::run);
+    return reference;
+  }
+
+  private void requireArrays(Engine engine, double[][] start, Consumer<Vector[]> work) {
+    Vector[] vectors =
+        Stream.of(start).map(values -> engine.adopt(values.clone())).toArray(Vector[]::new);
+    work.accept(vectors);
     for (int slot = 0; slot < arrays.length; slot++) {
-      Mismatch.same(size + "array " + slot, engine.fetch(vectors[slot]), expected[slot]);
+      Mismatch.same(
+          "at length " + arrays[0].length + ", array " + slot,
+          engine.fetch(vectors[slot]),
+          arrays[slot]);
       engine.free(vectors[slot]);
     }
-    Mismatch.same(size + "registers", actual, reference.registers);
   }
 
   private void run(Step step) {
@@ -59,6 +96,8 @@ final class ReferenceSteps {
       scan(scan);
     } else if (step instanceof Step.Product product) {
       product(product);
+    } else if (step instanceof Step.Substitution substitution) {
+      substitution(substitution);
     } else {
       throw new IllegalArgumentException("No definition of " + step);
     }
@@ -139,6 +178,23 @@ final class ReferenceSteps {
       int k = scan.backward() ? scan.length() - 1 - j : j;
       total += array[k];
       array[k] = total;
+    }
+  }
+
+  private void substitution(Step.Substitution step) {
+    double[][] rows = step.factor().rows();
+    double[] z = arrays[step.target()];
+    for (int i = 0; i < rows.length; i++) {
+      z[i] = arrays[step.source()][i];
+      for (int j = i - rows[i].length; j < i; j++) {
+        z[i] -= rows[i][j - i + rows[i].length] * z[j];
+      }
+    }
+    for (int j = rows.length - 1; j >= 0; j--) {
+      z[j] *= step.factor().inversePivots()[j];
+      for (int i = j + 1; i < rows.length; i++) {
+        z[j] -= i - j <= rows[i].length ? rows[i][j - i + rows[i].length] * z[i] : 0;
+      }
     }
   }
 

@@ -40,6 +40,15 @@ public final class SparseMatrix implements Data {
     return starts[rows()];
   }
 
+  /** The most entries in one row. */
+  public int longestRow() {
+    int longest = 0;
+    for (int row = 0; row < rows(); row++) {
+      longest = Math.max(longest, starts[row + 1] - starts[row]);
+    }
+    return longest;
+  }
+
   public int[] starts() {
     return starts;
   }

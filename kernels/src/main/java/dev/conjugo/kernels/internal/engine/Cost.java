@@ -14,24 +14,48 @@ import java.util.List;
  * @param bytes of memory that it reads and writes
  * @param operations the additions that take as long as its arithmetic
  * @param launches its steps, which a device starts one by one
+ * @param trips that {@link OneBlock} takes in place of launches
  * @param waits how often the host needs a result before it can go on
  * @param transferredBytes that the host reads or writes, and so would cross a bus
  */
 public record Cost(
-    double bytes, double operations, double launches, double waits, double transferredBytes) {
-  public static final Cost NONE = new Cost(0, 0, 0, 0, 0);
+    double bytes,
+    double operations,
+    double launches,
+    double trips,
+    double waits,
+    double transferredBytes) {
+  public static final Cost NONE = ofWork(0, 0, 0);
+  public static final Cost WAIT = ofTransfer(0);
 
   /** Of one run of a pass. */
   public static Cost of(List<Step> steps) {
-    Cost cost = new Cost(0, 0, 0, 1, 0);
+    Cost cost = NONE;
+    boolean reduces = false;
     for (Step step : steps) {
       cost = cost.plus(of(step));
+      reduces |= reduces(step);
+    }
+    return reduces ? cost.plus(WAIT) : cost;
+  }
+
+  /** Of one call of a pass within a {@link Sequence}. */
+  static Cost inSequence(List<Step> steps) {
+    Cost cost = NONE;
+    for (Step step : steps) {
+      Cost alone = of(step);
+      cost =
+          cost.plus(OneBlock.suits(step) ? inOneBlock(step, alone.bytes, alone.operations) : alone);
     }
     return cost;
   }
 
+  public static Cost ofWork(double bytes, double operations, double launches) {
+    return new Cost(bytes, operations, launches, 0, 0, 0);
+  }
+
   public static Cost ofTransfer(double bytes) {
-    return new Cost(0, 0, 0, 1, bytes);
+    return new Cost(0, 0, 0, 0, 1, bytes);
   }
 
   public Cost plus(Cost other) {
@@ -39,6 +63,7 @@ public record Cost(
         bytes + other.bytes,
         operations + other.operations,
         launches + other.launches,
+        trips + other.trips,
         waits + other.waits,
         transferredBytes + other.transferredBytes);
   }
@@ -57,22 +82,32 @@ public record Cost(
       SparseMatrix matrix = product.matrix();
       double count = product.targets().size();
       double vectors = Double.BYTES * ((double) matrix.rows() + matrix.columns());
-      return new Cost(
+      return ofWork(
           count * ((double) matrix.bytes() + vectors),
           count * matrix.entries() * Op.GATHER.cost(),
-          count,
-          0,
-          0);
+          count);
     }
     if (step instanceof Step.Scan scan) {
-      return new Cost(2.0 * Double.BYTES * scan.length(), 0, 2, 0, 0);
+      return ofWork(2.0 * Double.BYTES * scan.length(), 0, 2);
     }
-    Cost cost = new Cost(0, 0, 2, 0, 0);
+    if (step instanceof Step.Substitution substitution) {
+      double entries = (double) substitution.factor().entries();
+      return inOneBlock(step, 2 * Double.BYTES * entries, 4 * entries).plus(ofWork(0, 0, 1));
+    }
+    Cost cost = ofWork(0, 0, reduces(step) || step instanceof Step.Contraction ? 2 : 1);
     for (Loop loop : step.loops()) {
       double operations = (double) loop.box().size() * (double) operationsAtPoint(loop);
-      cost = cost.plus(new Cost(bytes(loop), operations, 0, 0, 0));
+      cost = cost.plus(ofWork(bytes(loop), operations, 0));
     }
     return cost;
+  }
+
+  private static Cost inOneBlock(Step step, double bytes, double operations) {
+    return new Cost(bytes, operations, 0, (double) OneBlock.trips(step), 0, 0);
+  }
+
+  private static boolean reduces(Step step) {
+    return step.loops().stream().anyMatch(loop -> !loop.reductions().isEmpty());
   }
 
   /** Each array counts once, since a cache serves the neighbours. */

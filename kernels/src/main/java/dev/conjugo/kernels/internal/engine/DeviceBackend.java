@@ -14,6 +14,14 @@ public interface DeviceBackend extends Backend {
   /** The time that the device would take, by its data sheet. Throws if there is an obstacle. */
   ToDoubleFunction<Cost> seconds();
 
+  /** The driver and the libraries that it runs with, for people. */
+  String software();
+
+  /**
+   * An engine whose kernels trade registers for threads the other way, to time beside the usual.
+   */
+  Engine openWithOtherLaunchBounds(int threads);
+
   /** Keeps a device started, once an engine has started it, until the action is run. */
   Runnable keepStarted();
 

@@ -15,6 +15,11 @@ public interface Engine extends AutoCloseable {
   /** For people, such as "simd, 512-bit vectors, 2 threads". */
   String description();
 
+  /** Whether it works beside the host, so that each wait for a result leaves it idle. */
+  default boolean isAsynchronous() {
+    return false;
+  }
+
   /** The host threads that it works on. */
   int threads();
 
@@ -63,6 +68,9 @@ public interface Engine extends AutoCloseable {
   /** Makes what was written to the vector's staged array its values. */
   void publish(Vector vector);
 
+  /** Copies to a vector of the same length, by the machine's own means and not by a kernel. */
+  void copy(Vector from, Vector to);
+
   double dot(Vector a, Vector b);
 
   /** y += alpha x. */
@@ -86,6 +94,9 @@ public interface Engine extends AutoCloseable {
 
   /** Compiles steps. Generated code is cached by shape, across engines, in a bounded cache. */
   Pass compile(List<Step> steps);
+
+  /** Joins calls of passes that it has compiled. */
+  Sequence sequence(List<Call> calls);
 
   /**
    * Runs tasks 0 to count - 1 on the host threads and waits for all that started. What a task

@@ -1,10 +1,13 @@
 package dev.conjugo.kernels.internal.engine;
 
 import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An engine that adds up the {@link Cost} of what it is asked to do, and leaves the work to
@@ -33,21 +36,78 @@ public final class MeteredEngine implements Engine {
 
   @Override
   public Pass compile(List<Step> steps) {
-    steps.forEach(step -> kernels.add(step.loops().stream().map(Cost::operationsAtPoint).toList()));
-    Pass pass = engine.compile(steps);
-    Cost cost = Cost.of(steps);
-    return new Pass() {
+    var pass = new MeteredPass(steps);
+    kernels.addAll(pass.shapes);
+    return pass;
+  }
+
+  @Override
+  public Sequence sequence(List<Call> calls) {
+    var unmetered = new ArrayList<Call>();
+    var passes = new LinkedHashSet<MeteredPass>();
+    Cost sum = Cost.NONE;
+    for (Call call : calls) {
+      var metered = (MeteredPass) call.pass();
+      unmetered.add(new Call(metered.pass, call.arrays(), call.registers()));
+      sum = sum.plus(metered.costInSequence());
+      passes.add(metered);
+    }
+    // The small steps make one further kernel.
+    kernels.add(
+        passes.stream()
+            .filter(pass -> pass.costInSequence().trips() > 0)
+            .flatMap(pass -> pass.shapes.stream())
+            .distinct()
+            .flatMap(List::stream)
+            .toList());
+    Sequence sequence = engine.sequence(unmetered);
+    Cost cost = sum;
+    return new Sequence() {
       @Override
-      public void run(Vector[] arrays, double[] registers) {
+      public void run() {
         spend(cost);
-        pass.run(arrays, registers);
+        sequence.run();
       }
 
       @Override
       public void free() {
-        pass.free();
+        sequence.free();
       }
     };
+  }
+
+  private final class MeteredPass implements Pass {
+    private final List<Step> steps;
+    private final List<List<Long>> shapes;
+    private final Pass pass;
+    private @Nullable Cost alone;
+    private @Nullable Cost inSequence;
+
+    MeteredPass(List<Step> steps) {
+      this.steps = steps;
+      shapes =
+          steps.stream()
+              .map(step -> step.loops().stream().map(Cost::operationsAtPoint).toList())
+              .toList();
+      pass = engine.compile(steps);
+    }
+
+    Cost costInSequence() {
+      inSequence = inSequence == null ? Cost.inSequence(steps) : inSequence;
+      return inSequence;
+    }
+
+    @Override
+    public void run(Vector[] arrays, double[] registers) {
+      alone = alone == null ? Cost.of(steps) : alone;
+      spend(alone);
+      pass.run(arrays, registers);
+    }
+
+    @Override
+    public void free() {
+      pass.free();
+    }
   }
 
   @Override
@@ -55,7 +115,7 @@ public final class MeteredEngine implements Engine {
     BandMatrix band = engine.band(diagonals);
     double entries = (double) diagonals.size() * diagonals.get(0).length();
     // On a device each call is a launch or two for each of about ten levels.
-    var cost = new Cost(2 * Double.BYTES * entries, 4 * entries, 20, 1, 0);
+    Cost cost = Cost.ofWork(2 * Double.BYTES * entries, 4 * entries, 20).plus(Cost.WAIT);
     return new BandMatrix() {
       @Override
       public boolean factor(Vector floors) {
@@ -143,6 +203,11 @@ public final class MeteredEngine implements Engine {
   @Override
   public double[] stage(Vector vector) {
     return engine.stage(vector);
+  }
+
+  @Override
+  public void copy(Vector from, Vector to) {
+    engine.copy(from, to);
   }
 
   @Override

@@ -10,6 +10,14 @@ public interface Pass {
    */
   void run(Vector[] arrays, double[] registers);
 
+  /**
+   * The same, but its reductions may reach the registers only with the next {@link #run} of any
+   * pass on this engine. So a device is spared a wait.
+   */
+  default void start(Vector[] arrays, double[] registers) {
+    run(arrays, registers);
+  }
+
   /** Releases, before the engine closes, what no other pass needs. It must not run again. */
   default void free() {}
 }

@@ -3,8 +3,10 @@ package dev.conjugo.kernels.internal.host;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.band.HostBand;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
+import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.engine.VectorPasses;
@@ -86,7 +88,6 @@ public final class HostEngine implements Engine {
 
   @Override
   public Vector adopt(double[] values) {
-
     return new HostVector(values);
   }
 
@@ -107,6 +108,11 @@ public final class HostEngine implements Engine {
 
   @Override
   public void publish(Vector vector) {}
+
+  @Override
+  public void copy(Vector from, Vector to) {
+    System.arraycopy(fetch(from), 0, fetch(to), 0, from.length());
+  }
 
   @Override
   public double dot(Vector a, Vector b) {
@@ -158,6 +164,19 @@ public final class HostEngine implements Engine {
     };
   }
 
+  @Override
+  public Sequence sequence(List<Call> calls) {
+    return new Sequence() {
+      @Override
+      public void run() {
+        for (int k = 0; k < calls.size(); k++) {
+          Call call = calls.get(k);
+          call.pass().run(call.arrays(), call.registers());
+        }
+      }
+    };
+  }
+
   /**
    * Only kernels need their functions written out. A formula may have thousands that run once a
    * pass.
@@ -179,6 +198,10 @@ public final class HostEngine implements Engine {
     }
     if (step instanceof Step.Scan scan) {
       return new HostScan(scan, workers);
+    }
+    if (step instanceof Step.Substitution solve) {
+      return (arrays, registers) ->
+          solve.factor().solve(fetch(arrays[solve.source()]), fetch(arrays[solve.target()]));
     }
     return new HostProduct((Step.Product) step, host);
   }

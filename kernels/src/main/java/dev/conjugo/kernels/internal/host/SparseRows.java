@@ -20,6 +20,7 @@ final class SparseRows {
   private static final long COST = 40;
 
   private final Workers workers;
+  private final SparseMatrix matrix;
   private final int[] starts;
   private final int[] indices;
   private final double @Nullable [] values;
@@ -30,6 +31,7 @@ final class SparseRows {
 
   SparseRows(SparseMatrix matrix, Workers workers) {
     this.workers = workers;
+    this.matrix = matrix;
     starts = matrix.starts();
     indices = matrix.indices();
     values = matrix.values();
@@ -89,12 +91,7 @@ final class SparseRows {
 
   /** Whether {@link #multiplyPairs} gives the bits that two products would. */
   boolean takesPairs() {
-    for (int row = 0; row + 1 < starts.length; row++) {
-      if (starts[row + 1] - starts[row] > LEAF) {
-        return false;
-      }
-    }
-    return values != null;
+    return values != null && matrix.longestRow() <= LEAF;
   }
 
   private void multiply(int task, double[] pairs, double[] first, double[] second) {

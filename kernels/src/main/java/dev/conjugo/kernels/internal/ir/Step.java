@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
+import dev.conjugo.kernels.internal.data.EnvelopeFactor;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -47,4 +48,7 @@ public sealed interface Step {
   record Product(
       SparseMatrix matrix, boolean transposed, List<Integer> sources, List<Integer> targets)
       implements Step {}
+
+  /** Sets the first entries of the target to a factored matrix's inverse times another array. */
+  record Substitution(EnvelopeFactor factor, int source, int target) implements Step {}
 }

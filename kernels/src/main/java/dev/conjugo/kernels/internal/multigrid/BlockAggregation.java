@@ -73,9 +73,13 @@ final class BlockAggregation implements Aggregation {
     return block;
   }
 
-  /** Works out the coarse matrix from the fine one's present values, and counts the poor blocks. */
-  long update() {
-    galerkin.run();
+  /** Works out the coarse matrix from the fine one's present values. */
+  void update() {
+    galerkin.start();
+  }
+
+  /** Of the last update, once the coarse level's smoother has followed it. */
+  long poorBlocks() {
     return (long) galerkin.registers[0];
   }
 

@@ -36,13 +36,13 @@ final class Jacobi {
     update = matrix.resources.routine(this::factors);
   }
 
-  /**
-   * Follows the matrix's present values.
-   *
-   * @return for each shift of a stencil, the sum of its weights relative to the diagonal
-   */
-  double[] update() {
+  /** Follows the matrix's present values. */
+  void update() {
     update.run();
+  }
+
+  /** For each shift of a stencil, the sum of its weights relative to the diagonal. */
+  double[] strengths() {
     return update.registers;
   }
 

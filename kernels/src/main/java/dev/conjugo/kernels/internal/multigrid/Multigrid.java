@@ -1,10 +1,15 @@
 package dev.conjugo.kernels.internal.multigrid;
 
-import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Call;
+import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +39,16 @@ public final class Multigrid {
   final Laplacian matrix;
   final Jacobi smoother;
   private final Vector correction;
-  private @Nullable Cholesky factor;
   private @Nullable Coarser coarser;
   private @Nullable KrylovSteps outermost;
+
+  /** On the last level, the solve with its factor. */
+  private @Nullable Routine substitution;
+
+  /** On the first level, all that happens below it in a cycle, and all of {@link #solve}. */
+  private @Nullable Sequence below;
+
+  private @Nullable Sequence twoSteps;
 
   /** Takes over the matrix. Call {@link #update} before the first cycle. */
   public Multigrid(Laplacian matrix) {
@@ -51,24 +63,26 @@ public final class Multigrid {
 
   /** Builds the coarser levels from the matrix's present values. */
   public void update() {
+    smoother.update();
     update((double) matrix.entries(), Math.max(SMALL_FACTOR, matrix.size()));
   }
 
   /**
    * Takes the entries that one visit of this level is meant to have, and that a factor may have.
+   * The smoother is up to date.
    */
   private void update(double work, long room) {
-    double[] strengths = smoother.update();
-    factor = null;
-    if (!aggregatesInBlocks(strengths)) {
+    freeSolves();
+    if (!aggregatesInBlocks()) {
       freeCoarser();
       WeightedGraph graph = matrix.graph();
       if (Cholesky.fits(graph, Math.max(room, 1000))) {
-        factor = new Cholesky(graph);
-
+        substitution = new Routine(matrix.resources.engine);
+        substitution.add(new Step.Substitution(Cholesky.factor(graph), Routine.IN, Routine.OUT));
         return;
       }
       coarser = new Coarser(new PairwiseAggregation(matrix.resources.engine, graph));
+      coarser.cycle.smoother.update();
     }
     Coarser next = Objects.requireNonNull(coarser);
     next.visits = 2 * (double) next.cycle.matrix.entries() <= SHRINKAGE * work ? 2 : 1;
@@ -79,7 +93,11 @@ public final class Multigrid {
    * Whether an update would now leave it {@link #isRoughGrid}. One is needed before the next cycle.
    */
   public boolean wouldBeRoughGrid() {
-    return isLargeGrid() && !aggregatesInBlocks(smoother.update());
+    if (!isLargeGrid()) {
+      return false;
+    }
+    smoother.update();
+    return !aggregatesInBlocks();
   }
 
   /** Whether the last update had to match a large grid node by node, at several times the cost. */
@@ -91,15 +109,31 @@ public final class Multigrid {
     return matrix instanceof StencilLaplacian && matrix.size() >= SMALLEST_GRID;
   }
 
-  /** The two vectors are different. */
+  /** The two vectors are different. The host waits for nothing. */
   public void cycle(Vector r, Vector z) {
-    if (factor != null) {
-      Engine engine = matrix.resources.engine;
-      factor.solve(engine.fetch(r), engine.stage(z));
-      engine.publish(z);
-    } else {
-      Objects.requireNonNull(coarser).correct(r, z);
+    if (substitution != null) {
+      substitution.run(r, z);
+      return;
     }
+    Coarser next = Objects.requireNonNull(coarser);
+    if (below == null) {
+      below = sequence(next.krylov, next.visits);
+    }
+    next.down.run(r, z);
+    below.run();
+    next.up.run(r, z);
+  }
+
+  /** Adds the calls of a cycle on vectors that stay the same. */
+  void cycle(Vector r, Vector z, List<Call> calls) {
+    if (substitution != null) {
+      calls.add(substitution.call(r, z));
+      return;
+    }
+    Coarser next = Objects.requireNonNull(coarser);
+    calls.add(next.down.call(r, z));
+    next.krylov.solve(next.visits, calls);
+    calls.add(next.up.call(r, z));
   }
 
   /** Solves A z = r more closely than a cycle does, by two steps of conjugate gradients. */
@@ -107,39 +141,61 @@ public final class Multigrid {
     if (outermost == null) {
       outermost = new KrylovSteps(this);
     }
+    if (twoSteps == null) {
+      twoSteps = sequence(outermost, 2);
+    }
     copy.accept(r, outermost.residual);
-    outermost.solve(2);
+    twoSteps.run();
     copy.accept(outermost.solution, z);
   }
 
   /** Releases what it holds on the engine. */
   public void free() {
+    freeSolves();
     freeCoarser();
     matrix.resources.free();
   }
 
   boolean isExact() {
-    return factor != null;
+    return substitution != null;
   }
 
-  private boolean aggregatesInBlocks(double[] strengths) {
+  private boolean aggregatesInBlocks() {
     if (!isLargeGrid()) {
       return false;
     }
     var grid = (StencilLaplacian) matrix;
-    Box block = BlockAggregation.blockFor(grid.stencil, strengths);
+    Box block = BlockAggregation.blockFor(grid.stencil, smoother.strengths());
     if (block.size() == 1) {
       return false;
     }
-    if (coarser != null
+    if (!(coarser != null
         && coarser.aggregation instanceof BlockAggregation same
-        && same.block.equals(block)) {
-      return same.update() <= MOST_POOR_BLOCKS;
+        && same.block.equals(block))) {
+      freeCoarser();
+      coarser = new Coarser(new BlockAggregation(grid, smoother, block));
     }
-    freeCoarser();
-    var blocks = new BlockAggregation(grid, smoother, block);
-    coarser = new Coarser(blocks);
-    return blocks.update() <= MOST_POOR_BLOCKS;
+    var blocks = (BlockAggregation) coarser.aggregation;
+    blocks.update();
+    coarser.cycle.smoother.update();
+    return blocks.poorBlocks() <= MOST_POOR_BLOCKS;
+  }
+
+  private Sequence sequence(KrylovSteps krylov, int steps) {
+    var calls = new ArrayList<Call>();
+    krylov.solve(steps, calls);
+    return matrix.resources.engine.sequence(calls);
+  }
+
+  /** Releases what holds only until the next update. */
+  private void freeSolves() {
+    Stream.of(below, twoSteps).filter(Objects::nonNull).forEach(Sequence::free);
+    below = null;
+    twoSteps = null;
+    if (substitution != null) {
+      substitution.free();
+      substitution = null;
+    }
   }
 
   private void freeCoarser() {
@@ -154,9 +210,9 @@ public final class Multigrid {
     final Aggregation aggregation;
     final Multigrid cycle;
     int visits;
-    private final KrylovSteps krylov;
-    private final Routine down;
-    private final Routine up;
+    final KrylovSteps krylov;
+    final Routine down;
+    final Routine up;
 
     Coarser(Aggregation aggregation) {
       this.aggregation = aggregation;
@@ -170,12 +226,6 @@ public final class Multigrid {
               steps ->
                   aggregation.prolong(steps, steps.slot(krylov.solution), steps.slot(correction)));
       smoother.finish(up, correction);
-    }
-
-    void correct(Vector r, Vector z) {
-      down.run(r, z);
-      krylov.solve(visits);
-      up.run(r, z);
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.multigrid;
 
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -83,10 +84,31 @@ final class Routine {
   }
 
   void run() {
+    pass().run(arrays, registers);
+  }
+
+  /** Its sums are there after the next run of any routine. */
+  void start() {
+    pass().start(arrays, registers);
+  }
+
+  Call call(Vector in, Vector out) {
+    Vector[] bound = arrays.clone();
+    bound[IN] = in;
+    bound[OUT] = out;
+    return new Call(pass(), bound, registers);
+  }
+
+  /** On registers that it shares with other routines. */
+  Call call(double[] shared) {
+    return new Call(pass(), arrays, shared);
+  }
+
+  private Pass pass() {
     if (pass == null) {
       pass = engine.compile(steps);
     }
-    pass.run(arrays, registers);
+    return pass;
   }
 
   void free() {

@@ -49,6 +49,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** The steps probed along d so far. */
   private int probes;
 
+  private final SearchHabits habits = new SearchHabits();
+
+  /** A probe of the slope alone, made before its search asked for it. */
+  private @Nullable Trial slopeAhead;
+
   private boolean sumsAtX;
 
   /** Whether the plan's arrays hold A x and A d. */
@@ -126,6 +131,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probe(double step) {
+    habits.probe(step);
+    return wholeProbe(step);
+  }
+
+  private Trial wholeProbe(double step) {
     if (latest == null || latest.step() != step || latest.isPartial()) {
       probes += latest != null && latest.step() == step ? 0 : 1;
       prepareProbe(step);
@@ -145,13 +155,18 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial probeSlope(double step) {
+    habits.probe(step);
+    return slopeAhead != null && slopeAhead.step() == step ? slopeAhead : slopeProbe(step);
+  }
+
+  private Trial slopeProbe(double step) {
     Plan.Slope slope =
         plan.slope()
             .filter(
                 own -> constraints().isNone() || (!constraints().hasPenalty() && own.isByTerms()))
             .orElse(null);
     if (slope == null) {
-      return latest != null && latest.step() == step ? latest : probe(step);
+      return latest != null && latest.step() == step ? latest : wholeProbe(step);
     }
     prepareProbe(step);
     runner.set(Scalar.GD, 0);
@@ -174,6 +189,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   private void prepareProbe(double step) {
     latest = null;
+    slopeAhead = null;
     sumsAtX = false;
     runner.set(Scalar.STEP, step);
     Plan.Line line = ifStraight(plan.line()).orElse(null);
@@ -191,14 +207,18 @@ public final class FormulaWorkspace extends BasicWorkspace {
     runner.set(Scalar.THETA, theta);
     runner.set(Scalar.BETA, beta);
     if (locality != Locality.SEPARABLE) {
-      commit(
-          "advance",
-          0,
-          step,
-          false,
-          (ops, loop, at, x, g) ->
-              ops.directionProducts(loop, at, ops.leaving(at, x, g, ops.conjugate(at, g))));
-      return directionProducts();
+      prepareCommit(step);
+      return turn(
+          nextStep,
+          () ->
+              commit(
+                  "advance",
+                  0,
+                  step,
+                  false,
+                  (ops, loop, at, x, g) ->
+                      ops.directionProducts(
+                          loop, at, ops.leaving(at, x, g, ops.conjugate(at, g)))));
     }
     runner.set(Scalar.STEP, step);
     // A search that went on after its first probe will likely do so again.
@@ -229,13 +249,13 @@ public final class FormulaWorkspace extends BasicWorkspace {
   public DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep) {
     int count = runner.bindCombination(weights, terms);
     if (locality != Locality.SEPARABLE) {
-      latest = null;
-      imagesKnown = false;
-      sweep(
-          "direction",
-          count,
-          (loop, unused) -> ops.directionProducts(loop, EACH, combined(ops, EACH, count)));
-      return directionProducts();
+      return turn(
+          nextStep,
+          () ->
+              sweep(
+                  "direction",
+                  count,
+                  (loop, unused) -> ops.directionProducts(loop, EACH, combined(ops, EACH, count))));
     }
     return turnAndProbe(
         "direction",
@@ -250,6 +270,41 @@ public final class FormulaWorkspace extends BasicWorkspace {
                       pass.ops.directionProducts(loop, at, from);
                       return from;
                     })));
+  }
+
+  /** On a device the loop's products, its weights and the direction are one pass. */
+  @Override
+  public DirectionProducts setDirection(
+      double[] weights, List<Vector> terms, SecondLoop loop, double nextStep) {
+    if (!engine().isAsynchronous()
+        || isSeparable()
+        || loop.y().size() > SecondLoopPass.MOST_PAIRS) {
+      return super.setDirection(weights, terms, loop, nextStep);
+    }
+    return turn(nextStep, () -> new SecondLoopPass(this, weights, terms, loop).run());
+  }
+
+  /**
+   * Runs a pass that sets d. A device goes straight on to the probe that the search is likely to
+   * ask for first, so that the host waits once for both.
+   */
+  private DirectionProducts turn(double nextStep, Runnable pass) {
+    habits.begin(nextStep);
+    boolean probesAhead = engine().isAsynchronous() && habits.isForeseeable() && !probesByImages();
+    if (probesAhead) {
+      runner.withoutWaiting(pass);
+    } else {
+      pass.run();
+    }
+    latest = null;
+    slopeAhead = null;
+    imagesKnown = false;
+    if (probesAhead && habits.opensWithSlope()) {
+      slopeAhead = slopeProbe(nextStep);
+    } else if (probesAhead) {
+      wholeProbe(nextStep);
+    }
+    return directionProducts();
   }
 
   private static Departure combined(VectorOps ops, Address at, int terms) {
@@ -275,6 +330,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   void forget() {
     imagesKnown = false;
     latest = null;
+    slopeAhead = null;
     sumsAtX = false;
   }
 
@@ -327,10 +383,14 @@ public final class FormulaWorkspace extends BasicWorkspace {
     return directionProducts();
   }
 
-  private void commit(String name, int length, double step, boolean storesS, EntryWork commit) {
+  private void prepareCommit(double step) {
     if (hasSums() || keepsTrial) {
-      probe(step);
+      wholeProbe(step);
     }
+  }
+
+  private void commit(String name, int length, double step, boolean storesS, EntryWork commit) {
+    prepareCommit(step);
     forget();
     sumsAtX = true;
     runner.set(Scalar.STEP, step);

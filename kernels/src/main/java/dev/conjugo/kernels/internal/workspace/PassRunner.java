@@ -23,6 +23,7 @@ public final class PassRunner {
   private final Map<String, Map<Integer, Pass>> passes = new HashMap<>();
   private Vector[] arrays;
   private double[] registers;
+  private boolean waits = true;
 
   PassRunner(Engine engine, Slots slots, Vector filler) {
     this.engine = engine;
@@ -52,7 +53,8 @@ public final class PassRunner {
     int padded = size <= 2 ? size : Math.max(SHORTEST_PADDED_LIST, (size + 3) / 4 * 4);
     if (arrays.length < slots.term(padded)) {
       arrays = Arrays.copyOf(arrays, slots.term(padded));
-      registers = Arrays.copyOf(registers, slots.listed(2 * padded + 4));
+      registers =
+          Arrays.copyOf(registers, Math.max(registers.length, slots.listed(2 * padded + 4)));
     }
     for (int j = 0; j < padded; j++) {
       arrays[slots.term(j)] = vectors.get(Math.min(j, size - 1));
@@ -85,15 +87,40 @@ public final class PassRunner {
     registers[register] = value;
   }
 
+  /**
+   * Sets a register of the lists, past those that {@link #bindList} has made room for if need be.
+   */
+  void setListed(int j, double value) {
+    if (registers.length <= slots.listed(j)) {
+      registers = Arrays.copyOf(registers, slots.listed(2 * j));
+    }
+    registers[slots.listed(j)] = value;
+  }
+
   double listed(int j) {
     return registers[slots.listed(j)];
   }
 
   /** Runs the pass of this name for lists of this length, which {@code steps} describes. */
   void run(String name, int length, Supplier<List<Step>> steps) {
-    passes
-        .computeIfAbsent(name, unused -> new HashMap<>())
-        .computeIfAbsent(length, unused -> engine.compile(steps.get()))
-        .run(arrays, registers);
+    Pass pass =
+        passes
+            .computeIfAbsent(name, unused -> new HashMap<>())
+            .computeIfAbsent(length, unused -> engine.compile(steps.get()));
+    if (waits) {
+      pass.run(arrays, registers);
+    } else {
+      pass.start(arrays, registers);
+    }
+  }
+
+  /** Only {@link Pass#start starts} the passes of some work. The next to run brings their sums. */
+  void withoutWaiting(Runnable work) {
+    waits = false;
+    try {
+      work.run();
+    } finally {
+      waits = true;
+    }
   }
 }

@@ -13,6 +13,7 @@ import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.function.IntFunction;
 
 /** The solver's own vector work on one entry, ready to be fused into any loop that visits it. */
 public final class VectorOps {
@@ -62,11 +63,19 @@ public final class VectorOps {
   }
 
   Expr combination(Address at, int terms) {
+    return combination(at, terms, this::listed);
+  }
+
+  Expr combination(Address at, int terms, IntFunction<Expr> weights) {
     Expr sum = graph.constant(0);
     for (int j = 0; j < terms; j++) {
-      sum = sum.plus(graph.register(slots.listed(j)).times(load(slots.term(j), at)));
+      sum = sum.plus(weights.apply(j).times(load(slots.term(j), at)));
     }
     return sum;
+  }
+
+  Expr listed(int j) {
+    return graph.register(slots.listed(j));
   }
 
   void norms(LoopBuilder loop, Expr g) {

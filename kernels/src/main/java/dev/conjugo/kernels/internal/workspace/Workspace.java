@@ -108,6 +108,16 @@ public interface Workspace {
   /** Sets d to a linear combination, which may hold g and d. A term weighted 0 must be finite. */
   DirectionProducts setDirection(double[] weights, List<Vector> terms, double nextStep);
 
+  /** The same, where the loop is yet to give the weights of the terms that follow the first. */
+  default DirectionProducts setDirection(
+      double[] weights, List<Vector> terms, SecondLoop loop, double nextStep) {
+    double[] found =
+        SecondLoop.weights(loop.alpha(), loop.ys(), loop.scale(), products(loop.r(), loop.y()));
+    double[] all = weights.clone();
+    System.arraycopy(found, 0, all, 1, found.length);
+    return setDirection(all, terms, nextStep);
+  }
+
   /** Sets a vector other than x, g and d to a linear combination, which may hold that vector. */
   void combine(Vector target, double[] weights, List<Vector> terms);
 

@@ -1,6 +1,7 @@
 package dev.conjugo.gpu.internal;
 
 import dev.conjugo.kernels.BackendException;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -14,20 +15,19 @@ import jcuda.JCudaVersion;
 import jcuda.LibUtils;
 
 /** JCuda's libraries, each of which needs one of NVIDIA's. */
-enum NativeLibrary {
-  DRIVER("jcuda.driver.JCudaDriver", "The NVIDIA driver", "libcuda.so.1", "nvcuda.dll"),
-  NVRTC("jcuda.nvrtc.JNvrtc", "NVRTC 12", "libnvrtc.so.12", "nvrtc64_120_0.dll"),
-  BLAS("jcuda.jcublas.JCublas2", "cuBLAS 12", "libcublas.so.12", "cublas64_12.dll");
+enum JCudaLibrary {
+  DRIVER("jcuda.driver.JCudaDriver"),
+  BLAS("jcuda.jcublas.JCublas2");
+
+  private static final String TEMPORARY_FOLDER = "java.io.tmpdir";
 
   /** Kept, because only the first attempt to load a library tells why it fails. */
-  private static final Map<NativeLibrary, Optional<String>> OBSTACLES = new ConcurrentHashMap<>();
+  private static final Map<JCudaLibrary, Optional<String>> OBSTACLES = new ConcurrentHashMap<>();
 
   private final String className;
-  private final String title;
 
-  NativeLibrary(String className, String title, String linuxFile, String windowsFile) {
+  JCudaLibrary(String className) {
     this.className = className;
-    this.title = title + " (" + (Platform.isWindows() ? windowsFile : linuxFile) + ")";
   }
 
   /** Loads it, or says why that fails. */
@@ -50,7 +50,7 @@ enum NativeLibrary {
   private Optional<String> unpack() {
     String stem = className.substring(className.lastIndexOf('.') + 1) + "-" + JCudaVersion.get();
     String name = LibUtils.createLibraryFileName(LibUtils.createPlatformLibraryName(stem));
-    String folder = System.getProperty("java.io.tmpdir");
+    String folder = System.getProperty(TEMPORARY_FOLDER);
     try (InputStream packed = LibUtils.class.getResourceAsStream("/lib/" + name)) {
       if (packed != null && !Platform.isOnLibraryPath(name)) {
         byte[] bytes = packed.readAllBytes();
@@ -69,8 +69,10 @@ enum NativeLibrary {
     }
   }
 
-  /** Initialises the class, which loads its library. */
+  /** Initialises the class, which loads its library, though only from a folder named in full. */
   private Optional<String> load() {
+    String folder = System.getProperty(TEMPORARY_FOLDER);
+    System.setProperty(TEMPORARY_FOLDER, new File(folder).getAbsolutePath());
     try {
       Class.forName(className);
       return Optional.empty();
@@ -84,18 +86,17 @@ enum NativeLibrary {
               .filter(line -> line.startsWith("java."))
               .reduce((earlier, later) -> later)
               .orElse(failure.toString());
-      return Optional.of(
-          title
-              + advice()
-              + " The loader said: "
-              + cause.replaceFirst("^java\\S+: (\\S*libJ\\S+: )?", ""));
+      return Optional.of(advice() + cause.replaceFirst("^java\\S+: (\\S*libJ\\S+: )?", ""));
+    } finally {
+      System.setProperty(TEMPORARY_FOLDER, folder);
     }
   }
 
+  /** Nothing needs cuBLAS, so nobody is told to install it. */
   private String advice() {
     return this == DRIVER
-        ? " does not load: install version 525 or newer."
-        : " cannot be loaded: install a CUDA 12 toolkit (13 will not do) and put its libraries on %s."
-            .formatted(Platform.isWindows() ? "PATH" : "LD_LIBRARY_PATH");
+        ? "The NVIDIA driver (%s) does not load: install version 525 or newer. The loader said: "
+            .formatted(Platform.driverFile())
+        : "";
   }
 }

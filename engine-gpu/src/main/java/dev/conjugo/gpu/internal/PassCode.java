@@ -1,0 +1,214 @@
+package dev.conjugo.gpu.internal;
+
+import dev.conjugo.gpu.internal.Stage.Dispatch;
+import dev.conjugo.gpu.internal.Stage.Task;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.engine.OneBlock;
+import dev.conjugo.kernels.internal.ir.Expansion;
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.Scattering;
+import dev.conjugo.kernels.internal.ir.SharedTerms;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+
+/** The kernels and fields of a pass's steps. Needs the context to be current. */
+final class PassCode {
+  private static final String REDUCTIONS = Kernel.resource("reductions.cu");
+  private static final Kernel FINISH = new Kernel(REDUCTIONS, "finishReductions");
+  private static final Kernel TOTAL_SPANS = new Kernel(REDUCTIONS, "totalSpans");
+  private static final Kernel SCAN_SPANS = new Kernel(REDUCTIONS, "scanSpans");
+  private static final Kernel STORE_FIELDS =
+      new Kernel(
+          "constexpr int MOST_FIELDS = "
+              + Device.MOST_FIELDS
+              + ";\n"
+              + Kernel.resource("fields.cu"),
+          "storeFields");
+
+  final List<Stage> stages = new ArrayList<>();
+
+  /** The register of each result. Where one is reduced twice, the later counts. */
+  final List<Integer> reduced = new ArrayList<>();
+
+  private final Device device;
+  private final DeviceTables.Lease tables;
+  private final boolean inSequence;
+  private long scratchLength;
+  private long temporaryLength;
+
+  /** In a sequence registers come by address, and otherwise by value. */
+  PassCode(List<Step> steps, boolean inSequence, Device device, DeviceTables tables) {
+    this.device = device;
+    this.tables = tables.lease();
+    this.inSequence = inSequence;
+    for (Step step : Expansion.in(steps)) {
+      boolean small = inSequence && OneBlock.suits(step);
+      if (step instanceof Step.Sweep sweep) {
+        add(sweep, small);
+      } else if (step instanceof Step.Scan scan) {
+        add(scan);
+      } else if (step instanceof Step.Contraction sums) {
+        add(sums, device.mostThreads());
+      } else if (step instanceof Step.Product product) {
+        for (int k = 0; k < product.sources().size(); k++) {
+          add(
+              tables.matrices.of(product),
+              product.sources().get(k),
+              product.targets().get(k),
+              small);
+        }
+      } else if (step instanceof Step.Substitution substitution) {
+        add(substitution);
+      } else {
+        throw new IllegalArgumentException("No kernel for " + step);
+      }
+    }
+  }
+
+  long scratchLength() {
+    return scratchLength;
+  }
+
+  long temporaryLength() {
+    return temporaryLength;
+  }
+
+  void free() {
+    tables.release();
+  }
+
+  /** Shared terms are worked out by a kernel ahead of the loops, and scatters by products after. */
+  private void add(Step.Sweep sweep, boolean small) {
+    Scattering.Split split = Scattering.split(sweep);
+    long temporary = split.temporary();
+    var producers = new ArrayList<Loop>();
+    var loops = new ArrayList<Loop>();
+    for (Loop loop : split.sweep().loops()) {
+      if (SharedTerms.occurIn(loop)) {
+        SharedTerms shared = SharedTerms.untiled(loop, temporary);
+        temporary = shared.length();
+        producers.add(shared.producer);
+        loops.add(shared.consumer);
+      } else {
+        loops.add(loop);
+      }
+    }
+    temporaryLength = Math.max(temporaryLength, temporary);
+    add(producers, false);
+    add(loops, small);
+    split
+        .scatterings()
+        .forEach((array, ones) -> add(tables.matrices().of(ones), Loop.TEMPORARY, array, false));
+  }
+
+  private void add(List<Loop> loops, boolean small) {
+    if (loops.isEmpty()) {
+      return;
+    }
+    KernelSource source = newSource();
+    var sweep = new SweepSource(loops, source);
+    long longest = loops.stream().mapToLong(loop -> loop.box().size()).max().orElse(0);
+    int rows = sweep.reduced().size();
+    var results = new Field.Result(reduced.size());
+    reduced.addAll(sweep.reduced());
+
+    // The share of a lone block is the result itself, which saves small steps a launch.
+    Task spread = source.task();
+    var lone =
+        new Task(
+            spread.source(),
+            spread.fields().stream()
+                .map(field -> field instanceof Field.Scratch ? results : field)
+                .toList());
+    boolean finishes = rows > 0 && longest > Device.THREADS;
+    Dispatch main = (finishes ? spread : lone).dispatch(longest, Device.THREADS);
+    List<Dispatch> dispatches = withFields(main);
+    if (finishes) {
+      reserveScratch(rows * device.mostBlocks(longest));
+      List<Field> fields =
+          List.of(
+              new Field.Scratch(),
+              new Field.Blocks(main.kernel(), longest),
+              Field.of(rows),
+              Field.of(sweep.sums()),
+              results);
+      dispatches.add(new Dispatch(FINISH, (long) rows * Device.THREADS, fields));
+    }
+    stages.add(new Stage(dispatches, small && Tape.takes(lone) ? lone : null));
+  }
+
+  private void add(Step.Contraction step, long wantedThreads) {
+    var contraction = new ContractionSource(step, wantedThreads);
+    KernelSource source = newSource();
+    contraction.write(source);
+    temporaryLength = Math.max(temporaryLength, contraction.temporaryLength());
+    stages.add(
+        new Stage(withFields(source.task().dispatch(contraction.threads(), Device.THREADS)), null));
+    contraction.rest().ifPresent(slices -> add(slices, 1));
+  }
+
+  private void add(Step.Scan scan) {
+    long threads = Math.max(Device.THREADS, scan.length());
+    reserveScratch(device.mostBlocks(threads));
+    List<Field> fields =
+        List.of(
+            new Field.Entry(scan.array(), scan.backward() ? scan.length() - 1 : 0, false),
+            Field.of(scan.backward() ? -1 : 1),
+            Field.of(scan.length()),
+            new Field.Blocks(SCAN_SPANS, threads),
+            new Field.Scratch());
+    stages.add(
+        new Stage(
+            List.of(
+                new Dispatch(TOTAL_SPANS, threads, fields),
+                new Dispatch(SCAN_SPANS, threads, fields)),
+            null));
+  }
+
+  private void add(SparseMatrix matrix, int source, int target, boolean small) {
+    var product = new ProductCode(matrix, source, target, tables);
+    reserveScratch(product.scratchLength());
+    stages.add(small ? product.inPaddedRows() : product.inCompressedRows());
+  }
+
+  private void add(Step.Substitution step) {
+    var panels = new Panels(step.factor());
+    reserveScratch(panels.paddedRows());
+    Task task = panels.task(step.source(), step.target(), tables);
+    stages.add(new Stage(List.of(task.dispatch(OneBlock.THREADS, OneBlock.THREADS)), task));
+  }
+
+  /** A struct that is too large to pass by value goes ahead to device memory, piece by piece. */
+  private List<Dispatch> withFields(Dispatch dispatch) {
+    List<Field> fields = dispatch.fields();
+    if (fields.size() <= Device.MOST_FIELDS) {
+      return new ArrayList<>(List.of(dispatch));
+    }
+    DeviceVector struct = tables.allocate(fields.size());
+    var dispatches = new ArrayList<Dispatch>();
+    for (int done = 0; done < fields.size(); ) {
+      int count = Math.min(Device.MOST_FIELDS - 2, fields.size() - done);
+      var piece = new ArrayList<>(List.of(Field.of(struct.address(done)), Field.of(count)));
+      piece.addAll(fields.subList(done, done + count));
+      dispatches.add(new Dispatch(STORE_FIELDS, Device.THREADS, piece));
+      done += count;
+    }
+    dispatches.add(
+        new Dispatch(dispatch.kernel(), dispatch.threads(), List.of(Field.startOf(struct))));
+    return dispatches;
+  }
+
+  private void reserveScratch(long length) {
+    scratchLength = Math.max(scratchLength, length);
+  }
+
+  private KernelSource newSource() {
+    var positions = new HashMap<Integer, Integer>();
+    for (int position = 0; position < reduced.size(); position++) {
+      positions.put(reduced.get(position), position);
+    }
+    return new KernelSource(positions, inSequence, tables::of);
+  }
+}
