@@ -17,7 +17,12 @@ case $OSTYPE in
     ;;
 esac
 
-if [[ -n ${JAVA_HOME:-} ]]; then
+lib=${BASH_SOURCE[0]%/*}
+
+# A bundle has its own Java.
+if [[ -x $lib/../runtime/bin/java ]]; then
+  java=${lib%/*}/runtime/bin/java
+elif [[ -n ${JAVA_HOME:-} ]]; then
   java=$JAVA_HOME/bin/java
   [[ -x $java ]] || fail "JAVA_HOME is $JAVA_HOME, which has no bin/java"
 else
@@ -36,7 +41,16 @@ case $OSTYPE:${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
   linux*:C | linux*:POSIX) export LC_ALL=C.UTF-8 ;;
 esac
 
-flags=("@$(native "${BASH_SOURCE[0]%/*}")/jvm.options")
+# add_flags NAME: those in the file NAME.options, one on each line.
+add_flags() {
+  local line
+  while IFS= read -r line; do
+    [[ $line != -* ]] || flags+=("$line")
+  done <"$lib/$1.options"
+}
+
+flags=()
+add_flags jvm
 
 huge_pages=/sys/kernel/mm/transparent_hugepage/enabled
 if [[ $OSTYPE == linux* && -r $huge_pages ]] && read -r modes <"$huge_pages" && [[ $modes != *'[never]'* ]]; then

@@ -8,6 +8,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noCodeUnits;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.Map.entry;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,7 +23,11 @@ import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.Text;
 import dev.conjugo.kernels.internal.conformance.Check;
 import dev.conjugo.kernels.internal.conformance.Conformance;
+import dev.conjugo.kernels.internal.conformance.KernelTimings;
+import dev.conjugo.kernels.internal.conformance.ModelConstants;
+import dev.conjugo.kernels.internal.conformance.Transcript;
 import dev.conjugo.kernels.internal.engine.Backend;
+import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
@@ -42,17 +47,21 @@ class ArchitectureTest {
 
   /** The internals of other modules that the command may use, and why it has to. */
   private static final Map<Class<?>, String> CLI_INTERNALS =
-      Map.of(
-          Ids.class, "matches typed ids as the library does, with the same errors",
-          Names.class, "suggests the nearest option, command or problem",
-          Text.class, "prints numbers as the library's messages do",
-          Formula.class, "lists a formula's parameters and arrays, which Objective does not",
-          Starts.class, "reads bounds and weights as TestProblem reads a start",
-          Engines.class, "finds backends for list and selftest, and keeps a GPU started",
-          Backend.class, "tells list why a backend cannot run",
-          Engine.class, "is what selftest checks and list describes",
-          Conformance.class, "is the suite that selftest runs",
-          Check.class, "is one line of selftest");
+      Map.ofEntries(
+          entry(Ids.class, "matches typed ids as the library does, with the same errors"),
+          entry(Names.class, "suggests the nearest option, command or problem"),
+          entry(Text.class, "prints numbers as the library's messages do"),
+          entry(Formula.class, "lists a formula's parameters and arrays, which Objective does not"),
+          entry(Starts.class, "reads bounds and weights as TestProblem reads a start"),
+          entry(Engines.class, "finds backends for list and selftest, and keeps a GPU started"),
+          entry(Backend.class, "tells list why a backend cannot run"),
+          entry(DeviceBackend.class, "is the GPU that selftest reports on"),
+          entry(Engine.class, "is what selftest checks and list describes"),
+          entry(Conformance.class, "is the suite that selftest runs"),
+          entry(Check.class, "is one line of selftest"),
+          entry(KernelTimings.class, "is a table of selftest's report"),
+          entry(ModelConstants.class, "is another"),
+          entry(Transcript.class, "is where they write"));
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -120,6 +129,7 @@ class ArchitectureTest {
   void outsideLibrariesStayInTheirModule() {
     onlyIn(CPU, "jdk.incubator..");
     onlyIn(GPU, "jcuda..");
+    onlyIn(GPU, "com.sun.jna..");
     onlyIn(DATA, "de.siegmar..");
     onlyIn(CLI, "picocli..");
   }

@@ -43,6 +43,7 @@ public final class Conjugo {
     commands.put("compare", CompareCommand.class);
     commands.put("list", ListCommand.class);
     commands.put("selftest", SelftestCommand.class);
+    commands.put("bundle", BundleCommand.class);
     commands.put("bench", BenchCommand.class);
     commands.put("help", CommandLine.HelpCommand.class);
     return commands;

@@ -1,18 +1,15 @@
 package dev.conjugo.cli.internal;
 
-import dev.conjugo.Minimizer;
 import dev.conjugo.cli.internal.options.BackendOptions;
-import dev.conjugo.kernels.internal.conformance.Check;
-import dev.conjugo.kernels.internal.conformance.Conformance;
-import dev.conjugo.kernels.internal.engine.Backend;
-import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.engine.Engines;
-import java.io.PrintWriter;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
+import dev.conjugo.cli.internal.options.Numbers;
+import dev.conjugo.cli.internal.selftest.Report;
+import dev.conjugo.cli.internal.selftest.SelfTest;
+import dev.conjugo.kernels.BackendException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.Callable;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,44 +26,44 @@ final class SelftestCommand implements Callable<Integer> {
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private BackendOptions backend = new BackendOptions();
 
-  @Option(names = "--quick", description = "Leave out the large checks and the timings.")
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description =
+          "Also time each kind of kernel and solves up to n = 1e7, and write all to a file as it goes.")
+  private @Nullable Path report;
+
+  @Option(
+      names = "--quick",
+      description = "Leave out the large checks, and all timings but a report's smallest.")
   private boolean quick;
 
-  @Override
-  public Integer call() {
-    PrintWriter out = spec.commandLine().getOut();
-    List<String> usable =
-        Engines.backends().stream()
-            .filter(each -> each.obstacle().isEmpty())
-            .map(Backend::name)
-            .sorted()
-            .toList();
-    var checks = new ArrayList<>(Conformance.checks());
-    checks.addAll(quick ? List.of() : Conformance.largeChecks());
-    int status = run(checks, () -> backend.open(usable.contains("cuda") ? "cuda" : "auto"), out);
-    if (!quick) {
-      Minimizer.Builder settings = Minimizer.builder();
-      backend.applyTo(settings);
-      new BackendTimings(out, settings.build(), 1_000_000).print(usable);
-    }
-    return status;
-  }
+  @Option(
+      names = "--time-limit",
+      paramLabel = "SECONDS",
+      converter = Numbers.Seconds.class,
+      description = "Leave out timings that would end later. All checks run. Default: 300.")
+  private Duration limit = Duration.ofMinutes(5);
 
-  static int run(List<Check> checks, Supplier<Engine> engines, PrintWriter out) {
-    try (Engine engine = engines.get()) {
-      out.println(engine.description());
+  @Override
+  public Integer call() throws IOException {
+    String version = String.join("; ", new Conjugo.Version().getVersion());
+    try (var out = new Report(spec.commandLine().getOut(), report, limit)) {
+      var test = new SelfTest(backend, quick, out);
+      try {
+        if (report == null) {
+          test.brief(version);
+        } else {
+          test.full(version);
+        }
+      } catch (BackendException unavailable) {
+        out.note(String.valueOf(unavailable.getMessage()));
+        if (out.failures() == 0) {
+          throw unavailable;
+        }
+        spec.commandLine().getErr().println("conjugo: " + unavailable.getMessage());
+      }
+      return out.failures() == 0 ? Conjugo.SUCCESS : Conjugo.STOPPED_SHORT;
     }
-    int failed = 0;
-    for (Check check : checks) {
-      Optional<String> failure = check.run(engines);
-      out.println(
-          failure
-              .map(why -> "FAILED  " + check.name() + ": " + why)
-              .orElse("ok      " + check.name()));
-      out.flush();
-      failed += failure.isPresent() ? 1 : 0;
-    }
-    out.println((checks.size() - failed) + " passed, " + failed + " failed");
-    return failed == 0 ? Conjugo.SUCCESS : Conjugo.STOPPED_SHORT;
   }
 }

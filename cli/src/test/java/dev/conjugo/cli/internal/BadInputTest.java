@@ -68,6 +68,8 @@ class BadInputTest {
           list method                                           | 'methods'?
           list methods pkk                                      | 'pkt'?
           selftest --backend tpu                                | cuda
+          bundle conjugo.zip                                    | .tar.gz
+          bundle                                                | FILE.tar.gz
           bench -f 1                                            | checkout
           """)
   void getsStatusTwoAndItsCause(String line, String cause) {

@@ -18,7 +18,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-@Tag("slow")
 class CompareCommandTest {
   private record Reply(int status, String out, String err) {}
 
@@ -73,6 +72,7 @@ class CompareCommandTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aPaperIsSetBesideItsTable() {
     Reply reply = compare("--paper Khelladi --methods lbfgs --output ~/k.csv");
     assertThat(reply.out()).contains("lbfgs").containsPattern("diagonal-5 +300 +\\d+ \\(109\\)");

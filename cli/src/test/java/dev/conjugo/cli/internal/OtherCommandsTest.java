@@ -4,15 +4,23 @@ import static dev.conjugo.cli.internal.Run.conjugo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.Method;
+import dev.conjugo.cli.internal.selftest.Report;
+import dev.conjugo.cli.internal.selftest.SelfTest;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.conformance.Conformance;
 import dev.conjugo.kernels.internal.engine.Engine;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -44,6 +52,7 @@ class OtherCommandsTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void selftestPassesOnScalar() {
     Run run = conjugo("selftest --backend scalar");
     assertThat(run.status()).as(run.out()).isZero();
@@ -61,7 +70,55 @@ class OtherCommandsTest {
   }
 
   @Test
-  void selftestFailsOnABrokenEngine() {
+  @Tag("exhaustive")
+  void aReportHasEveryTableAndIsWhatWasShown(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("report.txt"), "an earlier one\n".repeat(9999));
+    Run run = conjugo("selftest --quick --backend simd --report", file.toString());
+    assertThat(run.status()).as(run.out()).isZero();
+    assertThat(file).hasContent(run.out());
+    assertThat(run.out())
+        .contains(" passed, 0 failed", "Kernels at n = 100000", "Solves at n = 99856")
+        .containsPattern("\ncopy +[0-9.]+ +[0-9.]+ +100%")
+        .containsPattern("\ncycle of multigrid +[0-9.]+ +[0-9.]+ +[0-9]+%")
+        .containsPattern("\nsimd +sparse-logistic +auto +[0-9.]+ +[0-9.]+ +[1-9][0-9]* +converged")
+        .contains("Failures: 0");
+  }
+
+  @Test
+  void aReportWithoutTimeStillHasEveryCheck(@TempDir Path folder) {
+    Path file = folder.resolve("report.txt");
+    Run run = conjugo("selftest --quick --backend scalar --time-limit 0 --report", file.toString());
+    assertThat(run.status()).isZero();
+    assertThat(file)
+        .content()
+        .contains(Conformance.checks().size() + " passed, 0 failed")
+        .containsPattern("\nstencil +left out for lack of time")
+        .containsPattern("\nscalar +mesh +auto +left out for lack of time");
+  }
+
+  @Test
+  void aReportNamesTheWorkThatWouldHaveCrashed(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("report.txt");
+    try (var report = new Report(new PrintWriter(new StringWriter()), file, Duration.ZERO)) {
+      report.begin("a long first check");
+      report.line("ok");
+      report.begin("the second");
+      assertThat(Files.readAllLines(file)).containsExactly("ok", "under way: the second");
+    }
+  }
+
+  @Test
+  void aReportKeepsWhyTheBackendCannotRun(@TempDir Path folder) {
+    Path file = folder.resolve("report.txt");
+    assertThat(conjugo("selftest --backend tpu --report", file.toString()).status()).isEqualTo(2);
+    assertThat(file).content().contains("Unknown backend 'tpu'").doesNotContain("under way");
+    Run unwritable = conjugo("selftest --report", folder.resolve("no/report.txt").toString());
+    assertThat(unwritable.status()).isEqualTo(2);
+    assertThat(unwritable.err()).contains("no such file or directory");
+  }
+
+  @Test
+  void selftestFailsOnABrokenEngine() throws IOException {
     InvocationHandler broken =
         (proxy, method, arguments) -> {
           if (Set.of("description", "close").contains(method.getName())) {
@@ -74,10 +131,10 @@ class OtherCommandsTest {
             Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Engine.class}, broken);
     var out = new StringWriter();
-    assertThat(
-            SelftestCommand.run(
-                Conformance.checks().subList(0, 2), () -> engine, new PrintWriter(out)))
-        .isEqualTo(1);
+    try (var report = new Report(new PrintWriter(out), null, Duration.ZERO)) {
+      SelfTest.check(Conformance.checks().subList(0, 2), () -> engine, report);
+      assertThat(report.failures()).isEqualTo(2);
+    }
     assertThat(out.toString()).contains("FAILED", "fell off the bus", "0 passed, 2 failed");
   }
 

@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -22,7 +21,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** What only a process shows: exit statuses, signals, pipes and the heap's limit. */
 @Timeout(180)
 @DisabledOnOs(OS.WINDOWS)
-@Tag("slow")
 class RealJvmTest {
   @TempDir Path folder;
   private Process process;

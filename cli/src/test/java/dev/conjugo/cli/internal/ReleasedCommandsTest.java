@@ -17,6 +17,7 @@ import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
@@ -68,6 +69,7 @@ class ReleasedCommandsTest {
 
   @ParameterizedTest
   @CsvFileSource(resources = "/released/lines.csv", delimiter = '|')
+  @Tag("exhaustive")
   void commandLinesKeepTheirExitStatus(int status, String line) {
     Run run = run(line);
     assertThat(run.status()).as(line + "\n" + run.err()).isEqualTo(status);

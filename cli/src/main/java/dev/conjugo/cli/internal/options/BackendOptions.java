@@ -33,11 +33,18 @@ public final class BackendOptions {
 
   /** The engine that was asked for, or the one named here in place of auto. */
   public Engine open(String forAuto) {
-    int cores = Runtime.getRuntime().availableProcessors();
     String asked =
         Objects.requireNonNullElse(backend, System.getProperty("conjugo.backend", "auto"));
-    return Engines.open(
-        Engines.isAuto(asked) ? forAuto : asked,
-        Objects.requireNonNullElse(threads, Integer.getInteger("conjugo.threads", cores)));
+    return Engines.open(Engines.isAuto(asked) ? forAuto : asked, threads());
+  }
+
+  /** The best engine that needs no device, whatever was asked for. */
+  public Engine openOnHost() {
+    return Engines.open("auto", threads());
+  }
+
+  private int threads() {
+    int cores = Runtime.getRuntime().availableProcessors();
+    return Objects.requireNonNullElse(threads, Integer.getInteger("conjugo.threads", cores));
   }
 }

@@ -6,7 +6,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Converters for the numbers of options. A whole number may be written 1e7 or 10_000_000. */
-final class Numbers {
+public final class Numbers {
   private Numbers() {}
 
   /** A finite number. Unlike Java's own parser, it takes neither NaN nor 1f. */
@@ -54,7 +54,7 @@ final class Numbers {
   }
 
   /** A time in seconds. */
-  static final class Seconds implements ITypeConverter<Duration> {
+  public static final class Seconds implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
       double seconds = new Real().convert(text);
