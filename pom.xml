@@ -35,6 +35,9 @@
     <test.jvm.flags>--add-modules jdk.incubator.vector</test.jvm.flags>
     <lint.warnings>-Werror</lint.warnings>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -XepOpt:NullAway:AnnotatedPackages=dev.conjugo</errorprone.flags>
+    <!-- The profile "exhaustive" sets these two for all tests and more seeds. -->
+    <excludedGroups>exhaustive</excludedGroups>
+    <conjugo.test.seeds>1</conjugo.test.seeds>
     <archunit.version>1.5.1</archunit.version>
     <formatter.version>1.28.0</formatter.version>
   </properties>
@@ -85,6 +88,9 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>${test.jvm.flags}</argLine>
+            <systemPropertyVariables>
+              <conjugo.test.seeds>${conjugo.test.seeds}</conjugo.test.seeds>
+            </systemPropertyVariables>
           </configuration>
         </plugin>
         <plugin>
@@ -133,6 +139,14 @@
   </build>
 
   <profiles>
+    <!-- Also the tests that go through every method, problem, size or architecture. CI runs it. -->
+    <profile>
+      <id>exhaustive</id>
+      <properties>
+        <excludedGroups/>
+        <conjugo.test.seeds>4</conjugo.test.seeds>
+      </properties>
+    </profile>
     <!-- No one version of the formatter runs on both JDK 17 and JDK 25. -->
     <profile>
       <id>newer-formatter</id>

@@ -34,7 +34,7 @@ class AutoTest {
         "ext-powell",
         "liarwhd"
       })
-  @Tag("slow")
+  @Tag("exhaustive")
   void illConditionedProblemsOfAMillionVariablesTakeFewIterations(String id) {
     Result result = AUTO.minimize(objective(id), start(id, 1_000_000));
     assertThat(result.converged()).as(result.message()).isTrue();
@@ -42,7 +42,7 @@ class AutoTest {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("exhaustive")
   void solvesTheScalableFunctionsInHalfTheEvaluationsOfLbfgs() {
     Minimizer lbfgs = AUTO.toBuilder().method(Method.LBFGS).build();
     int solved = 0;
@@ -217,7 +217,6 @@ class AutoTest {
     "dixmaani, 36000",
     "gen-psc1, 36000"
   })
-  @Tag("slow")
   void resumesToTheSameBitsInEitherDirection(String id, int n, @TempDir Path folder) {
     Minimizer minimizer = AUTO.toBuilder().maxIterations(70).build();
     Result whole = minimizer.minimize(objective(id), start(id, n));

@@ -59,7 +59,7 @@ class CheckpointTest {
   @ParameterizedTest
   @ValueSource(strings = {"pkt", "bfgs-cg"})
   @Timeout(120)
-  @Tag("slow")
+  @Tag("exhaustive")
   void aKilledJvmResumesToTheSameBits(String method) throws Exception {
     Path file = folder.resolve("run");
     ProcessBuilder jvm = Functions.java(Victim.class);

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -211,6 +212,7 @@ class EmbeddingTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void tenThousandSolvesLeaveHeapClassesAndThreadsFlat() {
     solveChangingFormulas(0, 2000);
     long[] early = footprint();

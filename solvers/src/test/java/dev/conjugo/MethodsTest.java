@@ -98,7 +98,7 @@ class MethodsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ccomb", "pkt", "yhm", "nkt", "mlscd", "mmdl", "bfgs-cg"})
-  @Tag("slow")
+  @Tag("exhaustive")
   void thePapersMethodsSolveAMillionVariables(String method) {
     Minimizer minimizer = Minimizer.builder().method(Method.byId(method)).build();
     for (String id : List.of("engval1", "ext-beale")) {
@@ -109,7 +109,7 @@ class MethodsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ccomb", "pkt", "yhm", "nkt"})
-  @Tag("slow")
+  @Tag("exhaustive")
   void theHybridsSolveTheCollection(String method) {
     Minimizer minimizer =
         Minimizer.builder()

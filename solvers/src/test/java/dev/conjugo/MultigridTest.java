@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,7 +96,6 @@ class MultigridTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"cubic", "checkers", "pipes"})
-  @Tag("slow")
   void givesTheSameBitsAtAnyThreadCount(String name) {
     Minimizer.Builder simd = AUTO.toBuilder().backend("simd").maxIterations(12);
     assertThat(MeshSet.solve(simd.threads(3), name, 100).x())

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** One solve of each catalogue function, against the same solve on the scalar backend. */
-@Tag("slow")
+@Tag("exhaustive")
 class SameBitsTest {
   private static final int N = 40_000;
   private static final int ITERATIONS = 12;

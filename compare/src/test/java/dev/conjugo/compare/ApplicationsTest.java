@@ -14,7 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-@Tag("slow")
 class ApplicationsTest {
   /** Each is held to a unit in the last digit that is known. */
   @ParameterizedTest
@@ -28,6 +27,7 @@ class ApplicationsTest {
     "design, 10000, 1e-9, -0.01137724543, 1e-11",
     "ginzburg, 40000, 1e-7, 16.229875, 1e-6"
   })
+  @Tag("exhaustive")
   void minpackHasItsKnownMinimumOnAGridOf100(
       String id, int n, double tolerance, double minimum, double unit) {
     TestProblem problem = TestProblem.builtIn(id).at(n);

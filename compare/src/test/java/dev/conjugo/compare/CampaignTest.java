@@ -18,7 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Tag("slow")
 class CampaignTest {
   private static final TestProblem ROSENBROCK = TestProblem.builtIn("ext-rosenbrock");
 
@@ -117,6 +116,7 @@ class CampaignTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ccomb", "pkt", "yhm", "nkt"})
+  @Tag("exhaustive")
   void aPapersMethodSolvesAtLeast87OfTheScalableProblems(String id) throws Exception {
     Comparison comparison =
         Campaign.builder()

@@ -31,7 +31,6 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The catalogue's formulas against independent values. It is here to reach both CPU backends. */
-@Tag("slow")
 class CatalogueValuesTest {
   private static final Path REFERENCE =
       Path.of("../kernels/src/test/resources/reference-values.csv");
@@ -83,6 +82,7 @@ class CatalogueValuesTest {
 
   @ParameterizedTest
   @MethodSource("scalable")
+  @Tag("exhaustive")
   void aMillionVariablesTakeTheFastPathAndAFewVectors(String id) {
     Problem problem = Catalogue.find(id);
     double[] x = problem.start(MILLION);

@@ -25,6 +25,7 @@ import java.util.stream.Stream;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -32,6 +33,7 @@ import scala.Tuple2;
 
 @ExtendWith(Cluster.class)
 @Timeout(600)
+@Tag("exhaustive")
 class FlatMemoryTest {
   private static final int FEATURES = 1_000_000;
   private static final long VECTOR = 8L * FEATURES;

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.Method;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @ExtendWith(Cluster.class)
+@Tag("exhaustive")
 class PassesTest {
   @Test
   void theDefaultMethodNeedsNoMorePassesThanMllib(JavaSparkContext spark) {

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 
 /** What depends on a JVM's flags, or on having the JVM to oneself. */
-@Tag("slow")
+@Tag("exhaustive")
 class ForkedTest {
   private static final String MODULE = "--add-modules=jdk.incubator.vector";
 

@@ -13,9 +13,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The backend as users get it: interpreted at first, vector code later. */
-@Tag("slow")
 class TieringTest {
   @Test
+  @Tag("exhaustive")
   void resultsAreTheSameBitsColdOrWarmOnAnyNumberOfThreads() {
     int length = 150_001;
     var loop = new RandomLoop(1001, 25);

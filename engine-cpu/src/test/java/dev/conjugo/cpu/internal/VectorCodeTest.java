@@ -20,7 +20,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Generated code, forced on from the first call, against the interpreter. */
-@Tag("slow")
 class VectorCodeTest {
   private static final int[] EDGES = {127, 128, 129, 257, 1023, 1025, 8191, 8192, 8199, 16_391};
 
@@ -53,6 +52,7 @@ class VectorCodeTest {
 
   @ParameterizedTest
   @ValueSource(ints = {2, 4, 8})
+  @Tag("exhaustive")
   void randomFormulasAgreeWithTheScalarBackendAtEverySmallSizeAndAtChunkEdges(int lanes) {
     int[] sizes = IntStream.concat(IntStream.rangeClosed(1, 70), IntStream.of(EDGES)).toArray();
     // Between them the three widths meet every kind of structure.

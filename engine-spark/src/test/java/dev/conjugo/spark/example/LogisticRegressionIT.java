@@ -13,10 +13,12 @@ import java.util.concurrent.TimeUnit;
 import org.apache.spark.launcher.JavaModuleOptions;
 import org.apache.spark.mllib.linalg.SparseVector;
 import org.apache.spark.mllib.regression.LabeledPoint;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the packaged example through SparkSubmit, the class behind bin/spark-submit. */
+@Tag("exhaustive")
 class LogisticRegressionIT {
   @Test
   void theSubmittedJarWritesWeightsThatMinimiseTheLoss(@TempDir Path folder) throws Exception {

@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleBiFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class GradientAuditTest {
@@ -92,6 +93,7 @@ class GradientAuditTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void findsOneEntryInTenMillionThatIsOnePercentOff() {
     double[] x = new double[10_000_000];
     Arrays.setAll(x, i -> i % 2 == 0 ? -1.2 : 1);

@@ -10,11 +10,13 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ScalableCommandTest {
   @Test
+  @Tag("exhaustive")
   void resumesOnlyUnderTheSameConditions(@TempDir Path folder) throws IOException {
     run(folder, "raydan-2 -n 100 --limit 30");
     run(folder, "dqdrtic -n 100 --limit 30 --resume");

@@ -25,7 +25,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-@Tag("slow")
 class GridTest {
   private static final int SEEDS = Integer.getInteger("conjugo.test.seeds", 4);
 
@@ -45,6 +44,7 @@ class GridTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("exhaustive")
   void eachBoundaryIsRightFromOneNodeToManyTiles(Boundary boundary) {
     for (int[] sides : new int[][] {{1, 1}, {1, 1, 1}, {2, 2}, {150, 120}}) {
       RandomGrids.sample(sides[0], boundary, sides).assertRightOn(engine);

@@ -11,7 +11,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-@Tag("slow")
 class RandomFormulaTest {
   private static final int SEEDS = Integer.getInteger("conjugo.test.seeds", 4);
 
@@ -45,6 +44,7 @@ class RandomFormulaTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("exhaustive")
   void eachGradientEntryMatchesFiniteDifferences(Kind kind) {
     Sample sample = RandomFormulas.sample(11, kind, true);
     for (int n = 1; n <= 70; n++) {
