@@ -3,6 +3,7 @@ package dev.conjugo.data.internal;
 import static java.util.stream.Collectors.toMap;
 
 import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.input.Compression;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Selection;
 import dev.conjugo.data.internal.input.Streams;
@@ -19,12 +20,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
-import java.util.zip.GZIPInputStream;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format by its content, and hands it to that format's reader. */
 public final class Formats {
   private static final int BUFFER = 1 << 16;
+
+  /** How files of Gmsh, VTK, PLY, OFF and STL begin, or a vertex of OBJ. */
+  private static final Pattern MESH =
+      Pattern.compile(
+          "\\A\\s*(\\$MeshFormat|# vtk DataFile|(<\\?xml.*\\s*)?<VTKFile|ply\\R|OFF\\R|solid.*\\s+facet)"
+              + "|(?m)^v(\\h+[-+.\\deE]+){3}");
 
   private Formats() {}
 
@@ -37,7 +44,7 @@ public final class Formats {
   public static Map<Selection, Values> read(
       Path file, List<Selection> selections, @Nullable DecimalMark mark, LongConsumer bytesRead) {
     try (InputStream raw = Streams.counted(Streams.open(file), bytesRead);
-        InputStream in = unpacked(new BufferedInputStream(raw, BUFFER))) {
+        InputStream in = Compression.unpacked(new BufferedInputStream(raw, BUFFER))) {
       if (Streams.startsWith(in, Npy.MAGIC)) {
         requireWhole(file, selections, "a .npy file is read whole, row by row");
         boolean allowsInfinity = selections.stream().allMatch(Selection::allowsInfinity);
@@ -54,16 +61,23 @@ public final class Formats {
       if (Libsvm.begins(head, selections)) {
         return Libsvm.read(Streams.ascii(in), file, selections);
       }
-      return TextTable.read(Streams.decode(in, file), file, selections, mark);
+      try {
+        return TextTable.read(Streams.decode(in, file), file, selections, mark);
+      } catch (FileException asTable) {
+        throw ofMeshOr(asTable, head, file);
+      }
     } catch (IOException e) {
       throw new FileException(file, e);
     }
   }
 
-  private static InputStream unpacked(InputStream in) throws IOException {
-    return Streams.startsWith(in, "\037\213")
-        ? new BufferedInputStream(new GZIPInputStream(Streams.unending(in), BUFFER), BUFFER)
-        : in;
+  /** A mesh fails as a table, for reasons that would mislead. */
+  private static FileException ofMeshOr(FileException asTable, String head, Path file) {
+    return MESH.matcher(head).find()
+        ? new FileException(
+            file,
+            "it is a mesh, not a table. Save its points and its elements as arrays, for example with meshio and numpy.savez, and number the nodes from 1")
+        : asTable;
   }
 
   private static void requireWhole(Path file, List<Selection> selections, String reason) {

@@ -3,6 +3,7 @@ package dev.conjugo.data.internal.array;
 import dev.conjugo.Matrix;
 import dev.conjugo.data.internal.input.FileException;
 import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
 
 /** Puts compressed rows in order where they lie: {@link Matrix#csr} would make two copies. */
 public final class CompressedRows {
@@ -10,10 +11,18 @@ public final class CompressedRows {
   private int[] columns;
   private double[] values;
 
+  private DoubleBinaryOperator addition = Double::sum;
+
   public CompressedRows(int[] starts, int[] columns, double[] values) {
     this.starts = starts;
     this.columns = columns;
     this.values = values;
+  }
+
+  /** Sets how entries at one place add up. */
+  public CompressedRows adding(DoubleBinaryOperator other) {
+    addition = other;
+    return this;
   }
 
   /** Sorts each row and adds up the entries at one place. No array is left with spare room. */
@@ -68,7 +77,7 @@ public final class CompressedRows {
         columns[end] = column;
         values[end++] = 0;
       }
-      values[end - 1] += given[(int) key];
+      values[end - 1] = addition.applyAsDouble(values[end - 1], given[(int) key]);
       if (Double.isInfinite(values[end - 1])) {
         throw new FileException(place, "entries at one place add up to more than a double holds");
       }

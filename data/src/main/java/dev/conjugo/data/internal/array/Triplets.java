@@ -37,8 +37,25 @@ public final class Triplets {
     valueOf.add(value);
   }
 
-  /** A counting sort by row. Each list is let go once it is used, to keep the peak low. */
+  public int size() {
+    return valueOf.size();
+  }
+
+  /** Of an entry, in the order in which they came. */
+  public int row(int entry) {
+    return rowOf.get(entry);
+  }
+
+  public int column(int entry) {
+    return columnOf.get(entry);
+  }
+
   public Matrix matrix() {
+    return compressed().matrix(cols, place);
+  }
+
+  /** A counting sort by row. Each list is let go once it is used, to keep the peak low. */
+  public CompressedRows compressed() {
     int count = valueOf.size();
     int[] starts = new int[rows + 1];
     for (int k = 0; k < count; k++) {
@@ -59,6 +76,6 @@ public final class Triplets {
       values[target[k]] = valueOf.get(k);
     }
     valueOf.clear();
-    return new CompressedRows(starts, columns, values).matrix(cols, place);
+    return new CompressedRows(starts, columns, values);
   }
 }

@@ -80,11 +80,6 @@ public final class Streams {
   public static BufferedReader decode(InputStream in, Path file) throws IOException {
     Charset charset = charset(peek(in));
     String head = head(in);
-    // The public LIBSVM sets come packed in these ways.
-    boolean bzip2 = head.startsWith("BZh") && head.startsWith("1AY&SY", 4);
-    if (bzip2 || startsWith(in, "\3757zXZ")) {
-      throw new FileException(file, "unpack it first, with " + (bzip2 ? "bunzip2" : "unxz"));
-    }
     if (head.indexOf('\0') >= 0) {
       throw new FileException(file, "it is neither text nor .npy or .npz");
     }
@@ -106,16 +101,6 @@ public final class Streams {
     }
     in.skipNBytes(startsWith(in, "\357\273\277") ? 3 : 0);
     return in;
-  }
-
-  /** Gzip looks for a further member only if bytes are in hand, which a slow pipe's are not. */
-  public static InputStream unending(InputStream in) {
-    return new FilterInputStream(in) {
-      @Override
-      public int available() {
-        return 1;
-      }
-    };
   }
 
   private static BufferedReader reader(InputStream in, Charset charset) throws IOException {

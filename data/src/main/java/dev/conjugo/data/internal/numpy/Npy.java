@@ -50,6 +50,10 @@ public final class Npy {
     if (count == 0) {
       throw fault("its array is empty");
     }
+    // Python objects are pickled, and a pickle begins with the names of their classes.
+    if (kind().equals("O") && text().contains("scipy.sparse")) {
+      throw fault("it holds a pickled sparse matrix; save that with scipy.sparse.save_npz");
+    }
     String extents = Arrays.toString(shape).replace('[', '(').replace(']', ')');
     String layout = shape.length > 2 ? ", shape " + extents + " row by row" : "";
     return Values.dense(doubles(allowsInfinity), shape.length == 2 ? shape[1] : 1, place + layout);
@@ -57,6 +61,18 @@ public final class Npy {
 
   /** The values row by row, whatever their stored order. */
   double[] doubles(boolean allowsInfinity) throws IOException {
+    double[] values = anyDoubles();
+    for (int k = 0; k < count; k++) {
+      if (allowsInfinity ? Double.isNaN(values[k]) : !Double.isFinite(values[k])) {
+        String need = allowsInfinity ? "a number" : "finite";
+        throw fault("value " + (k + 1) + " is " + values[k] + "; every value must be " + need);
+      }
+    }
+    return values;
+  }
+
+  /** The same, even if some are NaN. */
+  double[] anyDoubles() throws IOException {
     var elements = new Elements();
     // Sized by the bytes in hand, so that a damaged header cannot claim the whole heap.
     double[] values = new double[(int) Math.min(count, (long) CHUNK + in.available() / size())];
@@ -67,16 +83,23 @@ public final class Npy {
       values[k] = elements.next();
     }
     requireEnd();
-    if (byColumns && shape.length > 1) {
-      values = byRows(values, shape);
+    return byColumns && shape.length > 1 ? byRows(values, shape) : values;
+  }
+
+  boolean isBoolean() {
+    return kind().equals("b1");
+  }
+
+  int[][] twoRowsOfInts() throws IOException {
+    if (shape.length != 2 || shape[0] != 2) {
+      throw fault("its shape is " + Arrays.toString(shape) + ", not two rows");
     }
+    int[] stored = ints();
+    int[][] rows = new int[2][shape[1]];
     for (int k = 0; k < count; k++) {
-      if (allowsInfinity ? Double.isNaN(values[k]) : !Double.isFinite(values[k])) {
-        String need = allowsInfinity ? "a number" : "finite";
-        throw fault("value " + (k + 1) + " is " + values[k] + "; every value must be " + need);
-      }
+      rows[byColumns ? k % 2 : k / shape[1]][byColumns ? k / 2 : k % shape[1]] = stored[k];
     }
-    return values;
+    return rows;
   }
 
   /** A list of indices or sizes. */

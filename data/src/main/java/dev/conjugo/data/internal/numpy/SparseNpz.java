@@ -17,6 +17,9 @@ final class SparseNpz {
   private final int rows;
   private final int cols;
 
+  /** Known once the data is read. */
+  private boolean isBoolean;
+
   private SparseNpz(Npz npz) throws IOException {
     this.npz = npz;
     place = npz.file().toString();
@@ -35,21 +38,25 @@ final class SparseNpz {
   static Values read(Npz npz) throws IOException {
     String format = npz.array("format", Npy::text);
     var sparse = new SparseNpz(npz);
-    Matrix matrix =
+    CompressedRows entries =
         switch (format) {
           case "csr" -> sparse.byRows();
-          case "csc" -> sparse.byColumns().matrix();
-          case "coo" -> sparse.byCoordinates().matrix();
-          case "dia" -> sparse.byDiagonals().matrix();
-          case "bsr" -> sparse.byBlocks().matrix();
+          case "csc" -> sparse.byColumns().compressed();
+          case "coo" -> sparse.byCoordinates().compressed();
+          case "dia" -> sparse.byDiagonals().compressed();
+          case "bsr" -> sparse.byBlocks().compressed();
           default ->
               throw sparse.fault(
                   "its format is " + quote(format) + ", not csr, csc, coo, dia or bsr");
         };
+    Matrix matrix =
+        entries
+            .adding(sparse.isBoolean ? Math::max : Double::sum)
+            .matrix(sparse.cols, sparse.place);
     return Values.sparse(matrix, npz.file() + ", SciPy " + format);
   }
 
-  private Matrix byRows() throws IOException {
+  private CompressedRows byRows() throws IOException {
     int[] columns = ints("indices");
     double[] values = data(columns.length);
     int[] starts = starts(rows, columns.length);
@@ -58,7 +65,7 @@ final class SparseNpz {
         throw fault("'indices' holds " + column + ", but its columns run from 0 to " + (cols - 1));
       }
     }
-    return new CompressedRows(starts, columns, values).matrix(cols, place);
+    return new CompressedRows(starts, columns, values);
   }
 
   private Triplets byColumns() throws IOException {
@@ -75,8 +82,12 @@ final class SparseNpz {
   }
 
   private Triplets byCoordinates() throws IOException {
-    int[] rowOf = ints("row");
-    int[] columnOf = ints("col");
+    int[][] coordinates =
+        npz.has("coords")
+            ? npz.array("coords", Npy::twoRowsOfInts)
+            : new int[][] {ints("row"), ints("col")};
+    int[] rowOf = coordinates[0];
+    int[] columnOf = coordinates[1];
     if (rowOf.length != columnOf.length) {
       throw fault("'row' has " + rowOf.length + " values, but 'col' has " + columnOf.length);
     }
@@ -92,12 +103,16 @@ final class SparseNpz {
   private Triplets byDiagonals() throws IOException {
     int[] offsets = ints("offsets");
     int width = dataShape(2)[1];
-    double[] values = data((long) offsets.length * width);
+    double[] values = data((long) offsets.length * width, Npy::anyDoubles);
     var entries = new Triplets(rows, cols, place);
     for (int k = 0; k < values.length; k++) {
       int column = k % width;
       long row = (long) column - offsets[k / width];
       if (values[k] != 0 && row >= 0 && row < rows && column < cols) {
+        if (!Double.isFinite(values[k])) {
+          throw fault(
+              "the entry at (%s, %s), counted from 0, is %s".formatted(row, column, values[k]));
+        }
         entries.add(row, column, values[k]);
       }
     }
@@ -141,7 +156,17 @@ final class SparseNpz {
   }
 
   private double[] data(long count) throws IOException {
-    double[] values = npz.array("data", array -> array.doubles(false));
+    return data(count, array -> array.doubles(false));
+  }
+
+  private double[] data(long count, Npz.Decoder<double[]> decoder) throws IOException {
+    double[] values =
+        npz.array(
+            "data",
+            array -> {
+              isBoolean = array.isBoolean();
+              return decoder.decode(array);
+            });
     if (values.length != count) {
       throw fault("'data' has " + values.length + " values, but its indices call for " + count);
     }

@@ -89,12 +89,35 @@ final class TableLayout {
     if (dots < 0 || named(choice) >= 0) {
       return new int[] {column(choice)};
     }
-    int first = column(choice.substring(0, dots).strip());
-    int last = column(choice.substring(dots + 2).strip());
+    String from = choice.substring(0, dots).strip();
+    String to = choice.substring(dots + 2).strip();
+    int first = column(from);
+    int last = column(to);
+    if (isMixedRange(from, to) || isMixedRange(to, from)) {
+      throw new FileException(
+          file,
+          "in the range %s, one end names a column and the other can only count columns; %s. Give both by name"
+              .formatted(quote(choice), columns()));
+    }
     if (last < first) {
       throw new FileException(file, "the range " + quote(choice) + " runs backwards");
     }
     return IntStream.rangeClosed(first, last).toArray();
+  }
+
+  /** Whether one end is a name that looks like a number, and so casts doubt on the other. */
+  private boolean isMixedRange(String end, String other) {
+    return named(end) >= 0 && end.matches("\\d+") && named(other) < 0;
+  }
+
+  /** Every column but an index. */
+  int[] valueColumns() {
+    return IntStream.range(hasIndex() ? 1 : 0, width).toArray();
+  }
+
+  /** pandas and R put row labels first, under an empty name. */
+  private boolean hasIndex() {
+    return width > 1 && hasHeader() && headers.stream().allMatch(row -> row.cell(0).isEmpty());
   }
 
   /** The column, from 0, with this name or else this number. */
@@ -119,7 +142,6 @@ final class TableLayout {
     if (named >= 0 || width == 1) {
       return Math.max(0, named);
     }
-    // pandas and R put row labels first, under an empty name.
     if (width == 2 && hasHeader() && headers.get(headers.size() - 1).cell(0).isEmpty()) {
       return 1;
     }

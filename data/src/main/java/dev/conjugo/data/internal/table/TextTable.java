@@ -157,7 +157,7 @@ public final class TextTable {
   private int[] columns(TableLayout layout) {
     boolean oneRow = choice == null && layout.body().size() == 1 && !layout.hasHeader();
     if (oneRow || Selection.WHOLE.equals(choice)) {
-      return IntStream.range(0, layout.width()).toArray();
+      return layout.valueColumns();
     }
     return choice == null ? new int[] {layout.obviousColumn(array)} : layout.columns(choice);
   }

@@ -5,10 +5,12 @@ import static dev.conjugo.data.internal.input.FileException.quote;
 import dev.conjugo.data.internal.array.DoubleList;
 import dev.conjugo.data.internal.array.Triplets;
 import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Limits;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -82,6 +84,7 @@ public final class MatrixMarket {
   private Values sparse(String origin) throws IOException {
     var entries = new Triplets(rows, cols, words.file() + ", line " + words.line());
     int side = 0;
+    long firstMixed = 0;
     for (long done = 0; hasEntry(done); done++) {
       int row = whole("row", 1, rows) - 1;
       int column = whole("column", 1, cols) - 1;
@@ -89,10 +92,8 @@ public final class MatrixMarket {
       endLine("the entry");
       entries.add(row, column, value);
       if (mirror != 0 && row != column) {
-        // Were both triangles given, mirroring them would double the matrix in silence.
-        if (side == Integer.signum(column - row)) {
-          throw words.fault(
-              "a " + symmetry + " file gives one triangle, but this entry lies in the other");
+        if (firstMixed == 0 && side == Integer.signum(column - row)) {
+          firstMixed = words.line();
         }
         side = Integer.signum(row - column);
         entries.add(column, row, mirror * value);
@@ -100,7 +101,31 @@ public final class MatrixMarket {
         throw words.fault("a skew-symmetric matrix has only zeros on its diagonal");
       }
     }
+    if (firstMixed > 0) {
+      requireOneOfEachPair(entries, firstMixed);
+    }
     return Values.sparse(entries.matrix(), origin);
+  }
+
+  /** Were an entry and its mirror image both given, mirroring would double them in silence. */
+  private void requireOneOfEachPair(Triplets entries, long line) {
+    long[] given = new long[entries.size()];
+    int count = 0;
+    for (int k = 0; k < entries.size(); k += entries.row(k) == entries.column(k) ? 1 : 2) {
+      given[count++] = (long) entries.row(k) * cols + entries.column(k);
+    }
+    Arrays.sort(given, 0, count);
+    for (int k = 0; k < count; k++) {
+      long row = given[k] / cols;
+      long column = given[k] % cols;
+      if (row < column && Arrays.binarySearch(given, 0, count, column * cols + row) >= 0) {
+        throw new FileException(
+            words.file(),
+            line,
+            "a %s file gives one triangle, or else one entry of each pair, but this one has both (%s, %s) and (%s, %s)"
+                .formatted(symmetry, row + 1, column + 1, column + 1, row + 1));
+      }
+    }
   }
 
   /** The values come column by column; with a symmetry, only those of the lower triangle. */

@@ -30,10 +30,23 @@ class NpzTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"csr", "csc", "coo", "dia", "bsr", "unsorted"})
+  @ValueSource(strings = {"csr", "csc", "coo", "dia", "bsr", "unsorted", "coords", "padded"})
   void readsWhatScipyWrote(String name) throws IOException {
     assertThat(rows(file(saved(name)).matrix())).isDeepEqualTo(MATRIX);
     assertThat(rows(file(gzip(saved(name))).matrix())).isDeepEqualTo(MATRIX);
+  }
+
+  @Test
+  void repeatedBooleansAreOne() throws IOException {
+    assertThat(rows(file(saved("boolean")).matrix()))
+        .isDeepEqualTo(new double[][] {{0, 1}, {1, 0}});
+  }
+
+  @Test
+  void aPickledMatrixGetsTheRemedy() throws IOException {
+    try (InputStream in = NpzTest.class.getResourceAsStream("/npz/pickled.npy")) {
+      assertThatThrownBy(file(in.readAllBytes())::matrix).hasMessageContaining("save_npz");
+    }
   }
 
   @Test

@@ -127,7 +127,10 @@ class TextTableTest {
         arguments(":3", "1,2.5\n3,4\n", "there is no column '3'"),
         arguments(":1..3", "1,2.5\n3,4\n", "there is no column '3'"),
         arguments(":2..1", "1,2.5\n3,4\n", "runs backwards"),
-        arguments("", "BZh91AY&SY...", "bunzip2"),
+        arguments("", "BZh91AY&SY...", "cannot read it"),
+        arguments(":2..4", ",0,1,2,3\n0,5,6,7,8\n", "one end names a column"),
+        arguments("", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n1\n1 0 0 0\n", "it is a mesh"),
+        arguments("", "# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "it is a mesh"),
         arguments(":v", "v,v\n1,2.5\n", "line 1: columns 1 and 2 are both named 'v'"),
         arguments(":2", "id,2023,2024\n1,2.5,3\n2,4,5\n", "line 1: it mixes words and numbers"),
         arguments(":v", "t,v\n1,2.5\n2,\n3,4\n", "line 3: the cell in column 'v' is empty"),
@@ -156,6 +159,15 @@ class TextTableTest {
     assertThat(read("1,5\n2,5\n", ":1", null)).containsExactly(1, 2);
     assertThat(read("1;1.234\n2;2.500\n", ":2", DecimalMark.POINT)).containsExactly(1.234, 2.5);
     assertThat(read("1;1.234\n2;2.500\n", ":2", DecimalMark.COMMA)).containsExactly(1234, 2500);
+  }
+
+  @Test
+  void anIndexIsNoColumnOfTheMatrix() throws IOException {
+    assertThat(read(",a,b\n0,1.5,2\n1,3,4\n", ":*", null)).containsExactly(1.5, 2, 3, 4);
+    assertThat(read("\"\",\"a\",\"b\"\n\"x\",1.5,2\n\"y\",3,4\n", ":*", null))
+        .containsExactly(1.5, 2, 3, 4);
+    assertThat(read("id,a\n0,1.5\n1,3\n", ":*", null)).containsExactly(0, 1.5, 1, 3);
+    assertThat(read(",0,1,2,3\n0,5,6,7,8.5\n", ":2..3", null)).containsExactly(7, 8.5);
   }
 
   @Test

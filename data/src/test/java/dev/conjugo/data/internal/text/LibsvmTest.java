@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.conjugo.data.DataFile;
+import dev.conjugo.data.internal.input.FileException;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,6 +48,20 @@ class LibsvmTest {
     byte[] bytes = ("\uFEFF" + PLAIN).getBytes(Charset.forName(name));
     assertIsTheSample(file(bytes));
     assertIsTheSample(file(gzip(bytes)));
+  }
+
+  /** The first is in two members, as pbzip2 writes it. Both were packed by Python. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "QlpoOTFBWSZTWbSJCGAAAAHYAAAQQAt6ECAAIgBpkIBppoANIwB0FHxdyRThQkLSJCGAQlpoOTFBWSZTWVLpiQkAAAJYAAAQQAFWECAAMQwIID0IhspSHi7kinChIKXTEhI=",
+        "/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQAXKzEgMTowLjUgMzotMgowCjIuNSAyOjQKAGBnFqLWR9LCAAEwGI4brOwftvN9AQAAAAAEWVo="
+      })
+  void readsBzip2AndXzButNotWhenCutShort(String base64) throws IOException {
+    byte[] packed = Base64.getDecoder().decode(base64);
+    assertIsTheSample(file(packed));
+    assertThatThrownBy(file(Arrays.copyOf(packed, packed.length - 5))::matrix)
+        .isInstanceOf(FileException.class);
   }
 
   @Test

@@ -30,6 +30,8 @@ class MatrixMarketTest {
           coordinate real general/2 2 0                               | 0 0/0 0
           coordinate real symmetric/2 2 2/1 1 4/2 1 3                 | 4 3/3 0
           coordinate real symmetric/2 2 2/1 1 4/1 2 3                 | 4 3/3 0
+          coordinate real symmetric/3 3 3/1 2 3/2 2 9/3 1 5           | 0 3 5/3 9 0/5 0 0
+          coordinate real skew-symmetric/3 3 2/1 2 3/3 1 5            | 0 3 -5/-3 0 0/5 0 0
           coordinate pattern symmetric/3 3 2/3 1/2 2                  | 0 0 1/0 1 0/1 0 0
           coordinate real skew-symmetric/2 2 1/2 1 3                  | 0 -3/3 0
           array real general/2 3/1/2/3/4/5/6                          | 1 3 5/2 4 6
