@@ -34,7 +34,10 @@ public final class Minimizer {
     this.settings = origin.settings();
   }
 
-  /** A builder with the defaults: {@link Method#AUTO}, until no gradient entry exceeds 1e-6. */
+  /**
+   * A builder with the defaults: {@link Method#AUTO}, and the stop test that {@link
+   * Builder#tolerance} describes.
+   */
   public static Builder builder() {
     return new Builder();
   }
@@ -52,8 +55,8 @@ public final class Minimizer {
    * @throws dev.conjugo.kernels.BackendException if the backend is unavailable or lacks the memory
    */
   public Result minimize(Objective objective, double[] start) {
-    try (Solve solve = plan(objective, start.length)) {
-      return new Result(solve.from(start));
+    try {
+      return new Result(Solve.minimize(settings, objective.spec(origin.cancellation), start));
     } catch (CheckpointFailure e) {
       throw publish(e);
     }
@@ -222,7 +225,11 @@ public final class Minimizer {
       return this;
     }
 
-    /** Converged means a gradient norm of at most this; 1e-6 by default. */
+    /**
+     * Converged then means a gradient norm of at most this, and no more. By default it means a norm
+     * of at most 1e-6, that next to nothing is left to gain, and for a formula that no way down
+     * from a saddle was found.
+     */
     public Builder tolerance(double tolerance) {
       require(
           tolerance >= 0 && Double.isFinite(tolerance),
@@ -276,7 +283,9 @@ public final class Minimizer {
       return this;
     }
 
-    /** No evaluation but that of the start begins after this time; unlimited by default. */
+    /**
+     * Counted from the call, with planning and set-ups, which it also ends; unlimited by default.
+     */
     public Builder timeLimit(Duration limit) {
       require(!limit.isNegative(), "The time limit must be at least 0", limit);
       nanoseconds = nanoseconds(limit);
@@ -345,6 +354,7 @@ public final class Minimizer {
           new StoppingCriteria(
               Objects.requireNonNullElse(norm, usualNorm) == Norm.TWO,
               Objects.requireNonNullElse(tolerance, usualTolerance),
+              tolerance == null && protocol == null,
               target,
               relativeGradient,
               relativeChange),
@@ -369,8 +379,7 @@ public final class Minimizer {
               : preconditioning == Preconditioning.AUTO,
           preconditioner == null
               ? null
-              : new PreconditionerSpec.Code(preconditioner::update, preconditioner::apply),
-          tolerance == null && protocol == null);
+              : new PreconditionerSpec.Code(preconditioner::update, preconditioner::apply));
     }
 
     private static long nanoseconds(Duration duration) {

@@ -66,7 +66,10 @@ public final class Result {
     return outcome.gradientNorm();
   }
 
-  /** Whether the gradient norm at {@link #x} is within the tolerance. No other stop counts. */
+  /**
+   * Whether {@link #x} passes {@linkplain Minimizer.Builder#tolerance the stop test}. No other stop
+   * counts.
+   */
   public boolean converged() {
     return status() == Status.CONVERGED;
   }
@@ -96,7 +99,7 @@ public final class Result {
     return outcome.restarts();
   }
 
-  /** The time taken, with the compilation of kernels. */
+  /** The time taken, with planning and the compilation of kernels. */
   public double seconds() {
     return outcome.seconds();
   }

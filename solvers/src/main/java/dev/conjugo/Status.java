@@ -4,7 +4,7 @@ import dev.conjugo.internal.Ids;
 
 /** Why a solve ended. Later releases may add constants. */
 public enum Status {
-  /** The gradient norm at the returned point is within the tolerance. */
+  /** The returned point passes {@linkplain Minimizer.Builder#tolerance the stop test}. */
   CONVERGED,
   /** The value fell to the target. */
   TARGET_REACHED,

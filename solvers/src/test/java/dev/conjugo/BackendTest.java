@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -124,5 +125,27 @@ class BackendTest {
     x.close();
     assertThatIllegalStateException().isThrownBy(x::toArray).withMessage("The backend is closed");
     assertThatIllegalStateException().isThrownBy(() -> f.value(x));
+  }
+
+  @Test
+  void anEmptySumAndATieKeepTheHessianRight() {
+    Matrix a = Matrix.csr(2, 2, new int[] {0, 0, 1}, new int[] {1}, new double[] {1});
+    Map<Objective, double[]> products =
+        Map.of(
+            Objective.formula("abs(x[1])^2 + max(x[2], 0) + log1p(exp(-abs(x[2])))"),
+            new double[] {2, 0.25},
+            Objective.formula("sum(i=1..n: log(exp(x[i]) + sum(j=i+1..n: exp(x[j]))) + i*x[i]^2)"),
+            new double[] {2, 4},
+            Objective.formula("sum(r=1..2: (x[r] + sqrt(sum(j=1..n: A[r, j]*exp(2*x[j]))))^2)")
+                .with("A", a),
+            new double[] {2, 10});
+    try (Backend backend = Backend.open()) {
+      products.forEach(
+          (formula, expected) -> {
+            Vector v = backend.vector(new double[] {1, 1});
+            backend.compile(formula, 2).hessianProduct(backend.zeros(2), v, v);
+            assertThat(v.toArray()).as(formula.toString()).containsExactly(expected, within(1e-14));
+          });
+    }
   }
 }

@@ -30,7 +30,8 @@ class TruncatedNewtonTest {
     Minimizer.Builder builder = Minimizer.builder().tolerance(1e-5);
     Result result = builder.build().minimize(fit, new double[n]);
     assertThat(result.converged()).as(result.message()).isTrue();
-    assertThat(result.algorithm()).startsWith("newton-cg with the diagonal preconditioner");
+    assertThat(result.algorithm())
+        .startsWith(name.equals("easy") ? "lbfgs" : "newton-cg with the diagonal preconditioner");
     assertThat(result.iterations()).isLessThan(50);
     assertThat(result.f())
         .isCloseTo(

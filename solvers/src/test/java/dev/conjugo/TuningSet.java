@@ -39,7 +39,7 @@ final class TuningSet {
   private TuningSet() {}
 
   static Result solve(String formula, int n) {
-    Minimizer minimizer = Minimizer.builder().maxIterations(3000).build();
+    Minimizer minimizer = Minimizer.builder().tolerance(1e-6).maxIterations(3000).build();
     return minimizer.minimize(Objective.formula(formula + NAMES), Functions.around(0.7, n));
   }
 

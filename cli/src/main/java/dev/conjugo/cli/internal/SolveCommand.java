@@ -46,6 +46,9 @@ import picocli.CommandLine.Spec;
       "Exit status: 0 converged, 1 stopped short, 2 bad input or an unavailable backend."
     })
 final class SolveCommand implements Callable<Integer> {
+  /** With this much heap for each variable, a start takes a small share of it. */
+  private static final int HEAP_BYTES_PER_VARIABLE = 256;
+
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private ProblemOptions problem = new ProblemOptions();
   @Mixin private MethodOptions method = new MethodOptions();
@@ -103,7 +106,9 @@ final class SolveCommand implements Callable<Integer> {
     loaded.warnings(n).forEach(warning -> err.println("conjugo: warning: " + warning));
     err.flush();
     Objective objective = loaded.objective(n);
-    if (loaded.start().file() == null) {
+    // Asking means planning twice, so it is left to the solve unless the start itself is large.
+    if (loaded.start().file() == null
+        && n > Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_VARIABLE) {
       minimizer.requireFits(objective, n);
     }
     double[] start = loaded.start().point(objective, n);

@@ -1,11 +1,14 @@
 package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.direction.Allowance;
 import dev.conjugo.internal.direction.Direction;
+import dev.conjugo.internal.direction.Prices;
 import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Optional;
 
 /** Follows a preconditioned or a plain direction, as a {@link SwitchPolicy} decides. */
 final class AlternatingDirection implements Direction {
@@ -22,25 +25,37 @@ final class AlternatingDirection implements Direction {
   private final Direction plain;
   private final SwitchPolicy policy;
   private final Labels labels;
+  private final Allowance allowance;
+  private final Goal goal;
   private long preconditionedIterations;
   private long plainIterations;
 
+  /** The solve's work when this iteration began, and the gradient's norm at the first. */
+  private double mark;
+
+  private double firstNorm;
+
   AlternatingDirection(
       Workspace workspace,
-      Direction preconditioned,
+      SecondOrder.Opened preconditioned,
       Direction plain,
-      SwitchPolicy policy,
-      Labels labels) {
-    this.labels = labels;
+      Labels labels,
+      Allowance allowance,
+      Goal goal) {
     this.workspace = workspace;
-    this.preconditioned = preconditioned;
+    this.preconditioned = preconditioned.direction();
     this.plain = plain;
-    this.policy = policy;
+    this.labels = labels;
+    this.allowance = allowance;
+    this.goal = goal;
+    policy = new SwitchPolicy(preconditioned.terms());
   }
 
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
     policy.begin();
+    mark = allowance.spent();
+    firstNorm = firstNorm == 0 ? goal.norm().applyAsDouble(at) : firstNorm;
     if (failed) {
       policy.switchNow();
     }
@@ -54,16 +69,40 @@ final class AlternatingDirection implements Direction {
 
   @Override
   public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
-    if (policy.isPreconditioned()) {
-      preconditionedIterations++;
-    } else {
-      plainIterations++;
-    }
-    if (policy.afterIteration(from, to) == SwitchPolicy.Decision.KEEP) {
+    boolean wasPreconditioned = policy.isPreconditioned();
+    preconditionedIterations += wasPreconditioned ? 1 : 0;
+    plainIterations += wasPreconditioned ? 0 : 1;
+    // Where a constant in f hides the fall, the slope still shows it.
+    double fall = from.f() - to.f();
+    double gain = fall > 1e4 * Math.ulp(to.f()) ? fall : -to.step() * along.gd() / 2;
+    double work = allowance.spent() - mark;
+    mark = allowance.spent();
+    if (!policy.endsTurn(
+        gain, work, goal.distance(from, firstNorm), goal.distance(to, firstNorm))) {
       return current().advance(from, along, to);
     }
-    workspace.move(to.step());
-    return restart(to, along.move(to.step(), workspace.size()), false);
+    // The plain direction may yet go on, and what is asked of the other must be asked at the new
+    // point.
+    SearchDirection next = SearchDirection.NONE;
+    if (wasPreconditioned) {
+      workspace.move(to.step());
+    } else {
+      next = plain.advance(from, along, to);
+    }
+    if (policy.handsOver()) {
+      return restart(to, along.move(to.step(), workspace.size()), false);
+    }
+    return next;
+  }
+
+  @Override
+  public double overhead(Prices prices) {
+    return current().overhead(prices);
+  }
+
+  @Override
+  public Optional<SearchDirection> unfinished() {
+    return current().unfinished();
   }
 
   @Override
@@ -73,7 +112,9 @@ final class AlternatingDirection implements Direction {
 
   @Override
   public void archive(Archive archive) {
-    Archive section = archive.section("alternation", 1);
+    Archive section = archive.section("alternation", 2);
+    mark = section.number("mark", mark);
+    firstNorm = section.number("first-norm", firstNorm);
     policy.archive(section);
     preconditionedIterations = section.count("preconditioned-iterations", preconditionedIterations);
     plainIterations = section.count("plain-iterations", plainIterations);

@@ -14,24 +14,18 @@ import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.plan.Structure;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Trial;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
 
-/**
- * Settles what a request leaves to {@code auto}: the method, the preconditioner, or both.
- *
- * @param excess a point's gradient norm over the tolerance
- */
+/** Settles what a request leaves to {@code auto}: the method, the preconditioner, or both. */
 public record Auto(
     MethodRequest request,
     BoundObjective objective,
     Engine engine,
-    ToDoubleFunction<Trial> excess,
+    Goal goal,
     Allowance allowance) {
   /** The directions for an objective whose evaluations may far outweigh the solver's passes. */
   public DirectionFactory choose(boolean slow) {
@@ -108,7 +102,9 @@ public record Auto(
     int n = objective.size();
     return n <= Tuning.SMALL && mayUseStructure()
         ? FullHessian.of(objective)
-            .filter(hessian -> n <= Tuning.TINY || n * hessian.cost() <= Tuning.FULL_HESSIAN_COST)
+            .filter(
+                hessian ->
+                    n <= Tuning.TINY || n * hessian.cost().operations() <= Tuning.FULL_HESSIAN_COST)
         : Optional.empty();
   }
 
@@ -123,8 +119,7 @@ public record Auto(
         identity,
         hessian.bytes() + 2 * n * (n + 1) * Double.BYTES,
         workspace ->
-            new TrustRegionDirection(
-                workspace, hessian.open(workspace), search, Tuning.REGION, request.refines()));
+            new TrustRegionDirection(workspace, hessian, search, Tuning.REGION, goal.byDefault()));
   }
 
   /** Limited-memory BFGS needs the fewest evaluations, conjugate gradients the fewest bytes. */
@@ -148,15 +143,14 @@ public record Auto(
         labels.toString(),
         identity,
         offer.bytes() + plain.bytes(),
-        workspace -> {
-          SecondOrder.Opened opened = offer.open().apply(workspace);
-          return new AlternatingDirection(
-              workspace,
-              opened.direction(),
-              plain.open().apply(workspace),
-              new SwitchPolicy(opened.terms(), excess),
-              labels);
-        });
+        workspace ->
+            new AlternatingDirection(
+                workspace,
+                offer.open().apply(workspace),
+                plain.open().apply(workspace),
+                labels,
+                allowance,
+                goal));
   }
 
   /** This method under the preconditioner that was asked for, for the whole run. */

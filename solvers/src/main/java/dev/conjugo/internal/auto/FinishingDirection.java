@@ -2,10 +2,12 @@ package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.direction.Direction;
+import dev.conjugo.internal.direction.Prices;
 import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.Optional;
 
 /**
  * Follows the usual direction until the gradient is small, and then a thorough one if that objects.
@@ -55,6 +57,16 @@ final class FinishingDirection implements Direction {
     Assessment assessment = thorough.assess(at);
     objected |= assessment == Assessment.GO_ON;
     return assessment;
+  }
+
+  @Override
+  public Optional<SearchDirection> unfinished() {
+    return current().unfinished();
+  }
+
+  @Override
+  public double overhead(Prices prices) {
+    return current().overhead(prices);
   }
 
   @Override

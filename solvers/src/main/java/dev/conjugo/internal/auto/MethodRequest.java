@@ -10,15 +10,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fromStructure whether the formula's structure may give a preconditioner
  * @param preconditioner the user's own, which comes first
- * @param refines whether the tolerance is only the default, so that more accuracy is welcome
  */
 public record MethodRequest(
     MethodSpec method,
     @Nullable Conditions search,
     @Nullable Boolean powell,
     boolean fromStructure,
-    PreconditionerSpec.@Nullable Code preconditioner,
-    boolean refines) {
+    PreconditionerSpec.@Nullable Code preconditioner) {
   public MethodRequest {
     if (method.isDense() && (fromStructure || preconditioner != null)) {
       throw new IllegalArgumentException(

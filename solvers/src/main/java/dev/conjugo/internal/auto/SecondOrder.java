@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.function.Function;
 
 /**
- * What a formula's second derivatives offer. Costs are in plain iterations.
+ * What a formula's second derivatives offer.
  *
  * @param preconditioner for any method
  * @param label of the method that {@code auto} runs with them; this and the next two are as in

@@ -7,6 +7,7 @@ import dev.conjugo.internal.direction.InteriorPoint;
 import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.NewtonDirection;
 import dev.conjugo.internal.direction.PreconditionerSpec;
+import dev.conjugo.internal.direction.Prices;
 import dev.conjugo.internal.direction.TruncatedNewton;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.internal.method.MethodSpec;
@@ -23,6 +24,7 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /** The ways to use an objective's Hessian. Each is empty unless the objective suits it. */
 record SecondOrders(MethodRequest request, BoundObjective objective, Allowance allowance) {
@@ -63,7 +65,6 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     Conditions search = Objects.requireNonNullElse(request.search(), Conditions.LOOSE);
     var identity = new TreeMap<>(search.identity());
     identity.put("method", "newton");
-    double price = Tuning.price(hessian, objective.size());
     return new SecondOrder(
         preconditioner(hessian),
         "newton with the " + hessian,
@@ -72,12 +73,12 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
         workspace -> {
           HessianPreconditioner m = open(hessian, workspace);
           return new SecondOrder.Opened(
-              new NewtonDirection(workspace, m, search, allowance),
-              new SwitchPolicy.Terms(
-                  price,
+              new NewtonDirection(workspace, hessian, m, search, allowance),
+              terms(
+                  hessian,
                   ending ->
                       switch (ending) {
-                        case START -> price == 1 || hessian.isConstant();
+                        case START -> opens(hessian) || hessian.isConstant();
                         // Far from convex ground, Newton's steps tend to poorer minima than the
                         // gradient's.
                         case OPENING -> !m.isShifted();
@@ -94,15 +95,12 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
             "multigrid",
             laplacian.toString(),
             laplacian.bytes(),
-            workspace ->
-                new LaggedMultigrid(workspace, laplacian.open(workspace, Tuning.SAFEGUARDS), lag));
+            workspace -> new LaggedMultigrid(workspace, open(laplacian, workspace), lag));
     var threshold =
         new MultigridPreconditioner.Threshold(
             Tuning.ILL_CONDITIONED, Tuning.ILL_CONDITIONED_IF_ROUGH, !isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     boolean interior = objective.constraints().hasBounds() && !objective.constraints().hasPenalty();
-    // A sparse assembly takes as long as a whole solve by fused passes, if that is an easy one.
-    boolean plainOpens = !laplacian.isOnGrid() && isLargeAndFused();
     DirectionFactory directions = directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,
@@ -110,20 +108,57 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
         directions.identity(),
         directions.bytes() + (interior ? bytesOf(InteriorPoint.VECTORS) : 0),
         workspace -> {
-          MultigridPreconditioner levels = laplacian.open(workspace, Tuning.SAFEGUARDS);
+          MultigridPreconditioner levels = open(laplacian, workspace);
           var m = new LaggedMultigrid(workspace, levels, lag);
           Direction projected = open(lbfgs, multigrid.of(m), workspace);
           return new SecondOrder.Opened(
               interior
                   ? new InteriorPoint(workspace, levels, laplacian.toString(), projected, allowance)
                   : projected,
-              new SwitchPolicy.Terms(
-                  () -> m.isCostly() ? Tuning.ROUGH_GRID_PRICE : Tuning.MULTIGRID_PRICE,
-                  Tuning.LEAD,
-                  ending ->
-                      !(plainOpens && ending == SwitchPolicy.Phase.START)
-                          && m.isWorthUsing(threshold)));
+              terms(laplacian, interior, ending -> m.isWorthUsing(threshold)));
         });
+  }
+
+  private SwitchPolicy.Terms terms(
+      LaplacianStructure laplacian, boolean interior, Predicate<SwitchPolicy.Phase> worthTrying) {
+    var prices = new Prices(objective);
+    double setUp = prices.assembly(laplacian) + prices.levels(laplacian, !laplacian.isOnGrid());
+    double iteration = 1 + prices.vectors(32) + prices.cycle(laplacian);
+    double trial = Tuning.MULTIGRID_TRIAL * iteration;
+    // A sparse set-up may take longer than the whole of an easy solve.
+    boolean trusted =
+        (laplacian.isConstant() || isConvex())
+            && laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size();
+    double opening = laplacian.isOnGrid() || trusted ? 0 : setUp + trial;
+    boolean waits = !laplacian.isOnGrid() && isLargeAndFused();
+    // Each interior step has a set-up of its own.
+    double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
+    return new SwitchPolicy.Terms(
+        waits ? Math.max(1, opening) : opening, setUp, trial + further, worthTrying);
+  }
+
+  private SwitchPolicy.Terms terms(
+      HessianStructure hessian, Predicate<SwitchPolicy.Phase> worthTrying) {
+    return new SwitchPolicy.Terms(
+        0, 0, Tuning.TRIAL * (1 + new Prices(objective).newtonStep(hessian)), worthTrying);
+  }
+
+  /**
+   * Whether Newton's iterations cost little more than plain ones, or so little that their number
+   * counts.
+   */
+  private boolean opens(HessianStructure hessian) {
+    return objective.size() < Tuning.LARGE || (hessian.isExact() && hessian.isSeparable());
+  }
+
+  private boolean isConvex() {
+    return objective instanceof PlannedFormula formula && formula.plan().formula().isConvex();
+  }
+
+  private MultigridPreconditioner open(LaplacianStructure laplacian, Workspace workspace) {
+    MultigridPreconditioner multigrid = laplacian.open(workspace, Tuning.SAFEGUARDS);
+    multigrid.reportTo(new Prices(objective).meter(laplacian, allowance));
+    return multigrid;
   }
 
   boolean isLargeAndFused() {
@@ -140,7 +175,6 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
 
   private SecondOrder partial(MethodSpec method, HessianStructure hessian) {
     PreconditionerSpec part = preconditioner(hessian);
-    double price = Tuning.price(hessian, objective.size());
     return new SecondOrder(
         part,
         directions(method, part),
@@ -148,11 +182,11 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
           HessianPreconditioner m = open(hessian, workspace);
           return new SecondOrder.Opened(
               open(method, part.of(m), workspace),
-              new SwitchPolicy.Terms(
-                  price,
+              terms(
+                  hessian,
                   ending ->
                       ending == SwitchPolicy.Phase.START
-                          ? price == 1
+                          ? opens(hessian)
                           : m.alignment() < Tuning.MERE_SCALE));
         });
   }
@@ -170,9 +204,12 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
         newton,
         workspace -> {
           var direction = (TruncatedNewton) newton.open().apply(workspace);
+          direction.ration(Tuning.FIRST_PRODUCTS);
+          double trial = 1 + (1 + Tuning.FIRST_PRODUCTS) * direction.price();
           return new SecondOrder.Opened(
               direction,
-              new SwitchPolicy.Terms(() -> 2 + direction.products(), Tuning.LEAD, ending -> true));
+              new SwitchPolicy.Terms(
+                  isConvex() ? 1 : Tuning.OPENING * trial, 0, trial, ending -> true));
         });
   }
 

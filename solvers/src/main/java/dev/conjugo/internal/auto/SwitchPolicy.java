@@ -1,17 +1,15 @@
 package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
 
 /**
  * Decides when an {@link AlternatingDirection} changes between its preconditioned and its plain
- * direction. Costs are counted in plain iterations and never timed.
+ * direction. Work is counted in evaluations and never timed.
  *
- * <p>A direction keeps going while its gradient falls fast enough to finish soon. Otherwise the two
- * alternate, and the one that took more off f for its cost gets phases that double in length.
+ * <p>A direction keeps going while its gradient falls fast enough to finish soon. Otherwise the
+ * other gets a trial, and takes the lead if it lowers f by more than the first would have for the
+ * same work. Each lead lasts as long as all that came before it.
  */
 final class SwitchPolicy {
   enum Phase {
@@ -19,59 +17,50 @@ final class SwitchPolicy {
     START,
     /** The plain direction starts, in case the problem is too easy to repay the preconditioner. */
     OPENING,
-    /** A direction has a short time to beat what the other gained for its cost. */
     CHALLENGING,
-    /** It did, and has a long time. */
     LEADING
-  }
-
-  enum Decision {
-    KEEP,
-    SWITCH
   }
 
   /**
    * On what terms the preconditioned direction runs.
    *
-   * @param price the cost of one of its iterations, as things stand
-   * @param lead the cost that its first lead may spend
+   * @param opening the work that the plain direction gets first, if any
+   * @param setUp the work before its first iteration
+   * @param trial the work in which it can show its worth
    * @param worthTrying whether it could help now: at the start, or after a plain phase of this kind
    */
-  record Terms(DoubleSupplier price, double lead, Predicate<Phase> worthTrying) {
-    Terms(double price, Predicate<Phase> worthTrying) {
-      this(() -> price, Tuning.PHASE * price, worthTrying);
-    }
-  }
+  record Terms(double opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
 
   private final Terms terms;
-  private final ToDoubleFunction<Trial> excess;
+  private final Stretch window = new Stretch();
+  private final Stretch turn = new Stretch();
   private Phase phase = Phase.START;
   private boolean preconditioned;
-  private long iterations;
-  private double spent;
-  private double startF;
+  private double workBefore;
 
-  /** The logarithm of the least excess: at the last window's end, and so far in this phase. */
+  /** The least distance: at the last window's end, and so far in this turn. */
   private double markedDistance;
 
   private double lowestDistance;
 
-  /** What the other direction's last phase took off f for each unit of cost; NaN if it had none. */
-  private double rivalGain = Double.NaN;
+  /** The gain for each unit of work in the last window, and by what exponent it then decayed. */
+  private double rate;
 
-  private double leadersAllowance;
+  private double decay;
 
-  /** The excess is a point's gradient norm over the tolerance. */
-  SwitchPolicy(Terms terms, ToDoubleFunction<Trial> excess) {
+  /** The same two for the other direction, when its turn ended. */
+  private double rivalRate;
+
+  private double rivalDecay;
+
+  SwitchPolicy(Terms terms) {
     this.terms = terms;
-    this.excess = excess;
-    leadersAllowance = terms.lead;
   }
 
   /** Settles which direction opens, when first called. */
   void begin() {
     if (phase == Phase.START) {
-      preconditioned = terms.worthTrying.test(phase);
+      preconditioned = terms.opening == 0 && terms.worthTrying.test(phase);
       phase = preconditioned ? Phase.LEADING : Phase.OPENING;
     }
   }
@@ -80,88 +69,136 @@ final class SwitchPolicy {
     return preconditioned;
   }
 
-  /** Takes note of an iteration, and moves on to the next phase if it ends this one. */
-  Decision afterIteration(Trial from, Trial to) {
-    if (iterations++ == 0) {
-      spent = 0;
-      startF = from.f();
-      markedDistance = distance(from);
-      lowestDistance = markedDistance;
+  /**
+   * Takes note of an iteration, and tells whether it ends the turn.
+   *
+   * @param before and after it, the logarithm of the factor by which the gradient has yet to fall
+   */
+  boolean endsTurn(double gain, double work, double before, double after) {
+    if (turn.iterations == 0) {
+      markedDistance = before;
+      lowestDistance = before;
+      rate = 0;
     }
-    spent += preconditioned ? price() : 1;
-    lowestDistance = Math.min(lowestDistance, distance(to));
-    if (iterations % Tuning.WINDOW != 0) {
-      return Decision.KEEP;
+    turn.add(gain, work);
+    window.add(gain, work);
+    lowestDistance = Math.min(lowestDistance, after);
+    boolean telling =
+        window.iterations >= Tuning.WINDOW || (preconditioned && window.work >= terms.trial);
+    if (!telling || window.work < turn.work / Tuning.MOST_WINDOWS) {
+      return false;
     }
-    double fall = (markedDistance - lowestDistance) / Tuning.WINDOW;
+    boolean soon = lowestDistance * window.work < patience() * (markedDistance - lowestDistance);
+    double latest = window.gain / window.work;
+    decay = latest < rate && latest > 0 ? StrictMath.log(rate / latest) / window.work : 0;
+    rate = latest;
     markedDistance = lowestDistance;
-
-    if (spent < allowance() || lowestDistance < patience() * fall) {
-      return Decision.KEEP;
+    window.clear();
+    if (soon || !hasHadItsTurn()) {
+      return false;
     }
-    return endPhase((startF - to.f()) / spent);
+    phase = phase == Phase.CHALLENGING && wins() ? Phase.LEADING : phase;
+    return hasHadItsTurn();
   }
 
-  /** Gives the other direction its chance at once. */
+  /** After a turn has ended, at the new point: tells whether the other direction takes over. */
+  boolean handsOver() {
+    boolean changes = preconditioned || terms.worthTrying.test(phase);
+    // A challenger that lost gives the lead back. One that is not called for leaves it where it is.
+    boolean challenges = changes && phase != Phase.CHALLENGING;
+    beginTurn(changes, challenges || !changes ? Phase.CHALLENGING : Phase.LEADING);
+    return changes;
+  }
+
+  /** Gives the other direction its chance at once, against one that has failed. */
   void switchNow() {
-    preconditioned = !preconditioned;
-    challenge();
+    rate = 0;
+    beginTurn(true, Phase.CHALLENGING);
   }
 
-  private Decision endPhase(double gain) {
-    if (phase == Phase.CHALLENGING && gain > rivalGain) {
-      phase = Phase.LEADING;
-      return Decision.KEEP;
+  private void beginTurn(boolean changes, Phase next) {
+    // The first few gains of a solve are its largest, and say nothing of the next.
+    boolean unknown = phase == Phase.OPENING && turn.iterations <= Tuning.WINDOW;
+    rivalRate = !changes ? Double.POSITIVE_INFINITY : unknown ? 0 : rate;
+    rivalDecay = decay;
+    workBefore += turn.work;
+    turn.clear();
+    window.clear();
+    preconditioned ^= changes;
+    phase = next;
+  }
+
+  /**
+   * The preconditioned direction must gain more than the other would have. The plain one begins
+   * with easy gains that do not last, so it must still be well ahead at the end.
+   */
+  private boolean wins() {
+    if (!preconditioned) {
+      return rate > Tuning.HANDICAP * rivalRate;
     }
-    rivalGain = phase == Phase.OPENING ? Double.NaN : gain;
-    leadersAllowance *= phase == Phase.LEADING ? 2 : 1;
-    if (preconditioned || terms.worthTrying.test(phase)) {
-      switchNow();
-      return Decision.SWITCH;
-    }
-    challenge();
-    return Decision.KEEP;
+    double lasting =
+        rivalDecay > 0 ? -StrictMath.expm1(-rivalDecay * turn.work) / rivalDecay : turn.work;
+    return Tuning.HANDICAP * turn.gain > rivalRate * lasting;
   }
 
-  private void challenge() {
-    phase = Phase.CHALLENGING;
-    iterations = 0;
-  }
-
-  /** The cost that this phase may spend, however slowly the gradient falls. */
-  private double allowance() {
+  private boolean hasHadItsTurn() {
     return switch (phase) {
-      case START, OPENING -> 0;
-      case CHALLENGING -> Math.max(Tuning.PHASE * price() / 2, leadersAllowance / 8);
-      case LEADING -> leadersAllowance;
+      case START, OPENING -> turn.work >= terms.opening;
+      case CHALLENGING ->
+          preconditioned ? turn.work >= terms.trial : turn.iterations >= Tuning.TRIAL;
+      case LEADING -> turn.work >= Math.max(Tuning.LEAD * (terms.setUp + terms.trial), workBefore);
     };
   }
 
-  /** Finishing within this many more iterations counts as soon. */
+  /** Finishing within this much more work counts as soon. */
   private double patience() {
-    return preconditioned ? 4 * Tuning.PHASE : Tuning.USUAL_SOLVE * price();
-  }
-
-  private double price() {
-    return terms.price.getAsDouble();
-  }
-
-  private double distance(Trial at) {
-    return StrictMath.log(excess.applyAsDouble(at));
+    return preconditioned
+        ? Math.max(Tuning.PATIENCE * terms.trial, (workBefore + turn.work) / 2)
+        : terms.setUp + terms.trial;
   }
 
   void archive(Archive section) {
-    boolean opening = section.flag("opening", phase == Phase.START || phase == Phase.OPENING);
+    boolean started = section.flag("started", phase != Phase.START);
+    boolean opening = section.flag("opening", phase == Phase.OPENING);
     boolean leading = section.flag("leading", phase == Phase.LEADING);
+    phase =
+        !started
+            ? Phase.START
+            : opening ? Phase.OPENING : leading ? Phase.LEADING : Phase.CHALLENGING;
     preconditioned = section.flag("is-preconditioned", preconditioned);
-    iterations = section.count("phase-iterations", iterations);
-    Phase first = iterations == 0 ? Phase.START : Phase.OPENING;
-    phase = opening ? first : leading ? Phase.LEADING : Phase.CHALLENGING;
-    spent = section.number("spent", spent);
-    startF = section.number("start-f", startF);
+    window.archive(section.within("window"));
+    turn.archive(section.within("turn"));
+    workBefore = section.number("work-before", workBefore);
     markedDistance = section.number("marked-distance", markedDistance);
     lowestDistance = section.number("lowest-distance", lowestDistance);
-    rivalGain = section.number("rival-gain", rivalGain);
-    leadersAllowance = section.number("leaders-allowance", leadersAllowance);
+    rate = section.number("rate", rate);
+    decay = section.number("decay", decay);
+    rivalRate = section.number("rival-rate", rivalRate);
+    rivalDecay = section.number("rival-decay", rivalDecay);
+  }
+
+  /** Some iterations, what they took off f, and their work. */
+  private static final class Stretch {
+    long iterations;
+    double gain;
+    double work;
+
+    void add(double moreGain, double moreWork) {
+      iterations++;
+      gain += moreGain;
+      work += moreWork;
+    }
+
+    void clear() {
+      iterations = 0;
+      gain = 0;
+      work = 0;
+    }
+
+    void archive(Archive archive) {
+      iterations = archive.count("iterations", iterations);
+      gain = archive.number("gain", gain);
+      work = archive.number("work", work);
+    }
   }
 }

@@ -2,13 +2,12 @@ package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.TrustRegionDirection;
-import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.hessian.Safeguards;
 import java.util.List;
 
 /**
  * The constants of {@code auto}. A figure in brackets is the geometric mean of the evaluations on
- * the tests' {@code TuningSet} with that value alone changed; with these values it is 35.2.
+ * the tests' {@code TuningSet} with that value alone changed, to be held against 35.2.
  */
 final class Tuning {
   /**
@@ -65,11 +64,42 @@ final class Tuning {
    */
   static final Safeguards SAFEGUARDS = new Safeguards(0.5, 1.05, 0.75);
 
-  /** The iterations that the preconditioned direction usually needs: 4 (35.2), 16 (35.4). */
-  static final int USUAL_SOLVE = 8;
+  /** Not tuned: the iterations in which Newton steps or a plain method can show their worth. */
+  static final int TRIAL = 12;
 
-  /** The shortest lead, in iterations of the preconditioned direction: 12 (36.8), 48 (36.2). */
-  static final int PHASE = 24;
+  /** Likewise under multigrid, and the products of truncated Newton's first step. */
+  static final int MULTIGRID_TRIAL = 6;
+
+  static final int FIRST_PRODUCTS = 10;
+
+  /**
+   * Not tuned: unless f is convex, the plain method gets this many times that step's work first.
+   */
+  static final double OPENING = 1.5;
+
+  /**
+   * A convex formula with up to so many contributions for each node gets multigrid without an
+   * opening. That covers the meshes of the tests' {@code MeshSet}, on all of which multigrid wins.
+   */
+  static final int FEW_LINKS = 32;
+
+  /**
+   * The shortest lead, in set-ups and trials, and the trials within which the preconditioned method
+   * counts as finishing soon. 8 and 8 take 2% more work on {@code TuningSet}, and the same on
+   * {@code MeshSet}.
+   */
+  static final int LEAD = 4;
+
+  static final int PATIENCE = 16;
+
+  /**
+   * By this factor the plain method must be ahead, since the gain of the moment is all that is
+   * seen. With 2 and half the patience, {@code MeshSet} takes 3% more evaluations.
+   */
+  static final int HANDICAP = 4;
+
+  /** Not tuned: a long turn is judged over windows of at least one part in this many. */
+  static final int MOST_WINDOWS = 8;
 
   /** The gradient's fall is judged over this many iterations: 2 (35.0), 8 (36.0). */
   static final int WINDOW = 4;
@@ -102,21 +132,6 @@ final class Tuning {
    */
   static final double ILL_CONDITIONED_IF_ROUGH = 1e5;
 
-  /**
-   * An iteration under multigrid in plain ones, updates included, as "screened" and "outlines" have
-   * it.
-   */
-  static final double MULTIGRID_PRICE = 6;
-
-  static final double ROUGH_GRID_PRICE = 30;
-
-  /**
-   * The first lead of multigrid and of truncated Newton, in plain iterations. With 150, 600 and
-   * 2400, {@code auto} takes 59.6, 50.4 and 45.6 evaluations on that set, and from 600 on the same
-   * time.
-   */
-  static final double LEAD = 600;
-
   private Tuning() {}
 
   /**
@@ -124,15 +139,5 @@ final class Tuning {
    */
   static long finishingIterations(long n) {
     return Math.min(1000, 400_000_000 / (n * n * n));
-  }
-
-  /** The cost of a preconditioned iteration in plain ones, by a count of their passes. */
-  static double price(HessianStructure hessian, int n) {
-    if (n < LARGE) {
-      return 1;
-    }
-    double solve = hessian.bandwidth() == 0 ? 0.3 : hessian.bandwidth();
-    double newton = hessian.isSeparable() ? 1 : 1 + 1.5 * solve + hessian.rank() * (0.5 + solve);
-    return hessian.isExact() ? newton : newton + 1;
   }
 }

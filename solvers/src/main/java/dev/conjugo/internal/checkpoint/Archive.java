@@ -24,6 +24,11 @@ public interface Archive {
     count(name, version);
   }
 
+  /** False only when reading a file of a release that had no such field or section. */
+  default boolean has(String name) {
+    return true;
+  }
+
   /** The fields of one class, whose version changes when they do. */
   default Archive section(String name, int version) {
     requireVersion(name, version);
@@ -74,6 +79,11 @@ public interface Archive {
     @Override
     public long count(String name, long value) {
       return whole.count(prefix + name, value);
+    }
+
+    @Override
+    public boolean has(String name) {
+      return whole.has(prefix + name);
     }
 
     @Override

@@ -43,12 +43,22 @@ public final class CheckpointReader implements AutoCloseable {
     return x;
   }
 
+  /** A field that needs no workspace to be read. */
+  public long count(String name) {
+    return file.count(field(name));
+  }
+
   /** The state, which is read into the workspace by way of an array of n. */
   public Archive archive(Workspace workspace, double[] values) {
     return new Archive() {
       @Override
       public long count(String name, long value) {
-        return file.count(field(name));
+        return CheckpointReader.this.count(name);
+      }
+
+      @Override
+      public boolean has(String name) {
+        return fields.containsKey(name);
       }
 
       @Override

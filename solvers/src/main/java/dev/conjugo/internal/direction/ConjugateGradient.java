@@ -135,6 +135,11 @@ final class ConjugateGradient implements Direction {
   }
 
   @Override
+  public double overhead(Prices prices) {
+    return prices.vectors(preconditioner.isActive() ? 18 : 6);
+  }
+
+  @Override
   public Conditions search() {
     return method.search();
   }

@@ -3,6 +3,7 @@ package dev.conjugo.internal.direction;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.workspace.Trial;
+import java.util.Optional;
 
 /**
  * Makes the directions of one solve in its workspace's d. The driver restarts one that comes out
@@ -39,6 +40,16 @@ public interface Direction {
   /** Takes the current point. */
   default Assessment assess(Trial at) {
     return Assessment.UNKNOWN;
+  }
+
+  /** After a restart was stopped midway: sets d to what it had found, if that leads downhill. */
+  default Optional<SearchDirection> unfinished() {
+    return Optional.empty();
+  }
+
+  /** The work of an iteration besides its evaluations, and besides what it counts by itself. */
+  default double overhead(Prices prices) {
+    return 0;
   }
 
   /** The search for the current direction. */

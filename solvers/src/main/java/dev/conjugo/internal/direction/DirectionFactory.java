@@ -68,7 +68,8 @@ public record DirectionFactory(
                         : new DifferencedHessian(workspace, allowance::permitEvaluation),
                     method.search(),
                     state,
-                    allowance));
+                    allowance,
+                    exact.map(new Prices(objective)::innerStep).orElse(0.0)));
       }
       case AUTO -> throw new IllegalArgumentException("Name the method");
     };

@@ -199,6 +199,11 @@ public final class InteriorPoint implements Direction {
   }
 
   @Override
+  public double overhead(Prices prices) {
+    return afterward.overhead(prices);
+  }
+
+  @Override
   public Conditions search() {
     return isRunning() ? Conditions.ALONG_CHORD : afterward.search();
   }

@@ -62,10 +62,6 @@ public final class LaggedMultigrid implements Preconditioner {
     multigrid.apply(v, z);
   }
 
-  public boolean isCostly() {
-    return multigrid.isCostly();
-  }
-
   /** Makes the next update rebuild it. */
   void expire() {
     age = 0;

@@ -3,6 +3,7 @@ package dev.conjugo.internal.direction;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
+import dev.conjugo.kernels.internal.hessian.HessianStructure;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
@@ -29,6 +30,7 @@ public final class NewtonDirection implements Direction {
   private static final int FIRST_WAIT = 2;
 
   private final Workspace workspace;
+  private final HessianStructure structure;
   private final HessianPreconditioner newton;
   private final Conditions search;
   private final Watchdog watchdog;
@@ -40,7 +42,12 @@ public final class NewtonDirection implements Direction {
   private boolean onChord;
 
   public NewtonDirection(
-      Workspace workspace, HessianPreconditioner newton, Conditions search, Allowance allowance) {
+      Workspace workspace,
+      HessianStructure structure,
+      HessianPreconditioner newton,
+      Conditions search,
+      Allowance allowance) {
+    this.structure = structure;
     this.workspace = workspace;
     this.newton = newton;
     this.search = search;
@@ -82,6 +89,11 @@ public final class NewtonDirection implements Direction {
   private static double nextStep(double last, double slopeLeft) {
     boolean fellShort = last == 1 ? slopeLeft > SHORT : last == 2 && slopeLeft > STILL_SHORT;
     return fellShort ? 2 : 1;
+  }
+
+  @Override
+  public double overhead(Prices prices) {
+    return prices.newtonStep(structure);
   }
 
   @Override

@@ -136,6 +136,11 @@ final class QuasiNewton implements Direction {
   }
 
   @Override
+  public double overhead(Prices prices) {
+    return prices.vectors(4 * method.history() + (preconditioner.isActive() ? 24 : 12));
+  }
+
+  @Override
   public Conditions search() {
     return method.search();
   }

@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Solves H d = -g roughly, by conjugate gradients on products with the Hessian (Dembo and Steihaug
@@ -33,14 +34,23 @@ public final class TruncatedNewton implements Direction {
   private final PreconditionerState preconditioner;
   private final Allowance allowance;
   private final LazyVectors work;
-  private long products;
+
+  /** Of an inner step, besides any evaluation. */
+  private final double price;
+
+  private long leastProducts = MOST_PRODUCTS;
+
+  /** Whether a solve was stopped when it had found part of the step. */
+  private boolean unfinished;
 
   TruncatedNewton(
       Workspace workspace,
       HessianOperator hessian,
       Conditions search,
       PreconditionerState preconditioner,
-      Allowance allowance) {
+      Allowance allowance,
+      double price) {
+    this.price = price;
     this.workspace = workspace;
     this.hessian = hessian;
     this.search = search;
@@ -51,16 +61,22 @@ public final class TruncatedNewton implements Direction {
 
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
-    if (!failed && solve(work.get(0))) {
-      double step = search.first(1, 1);
-      DirectionProducts measured =
-          new Combination().plus(1, work.get(0)).setDirection(workspace, step);
-      var d = new SearchDirection(measured, step, false, false);
-      if (d.isDownhill()) {
-        return d;
-      }
-    }
-    return SteepestDescent.plain(workspace, search, at, move);
+    Optional<SearchDirection> newton = !failed && solve(work.get(0)) ? follow() : Optional.empty();
+    return newton.orElseGet(() -> SteepestDescent.plain(workspace, search, at, move));
+  }
+
+  @Override
+  public Optional<SearchDirection> unfinished() {
+    return unfinished ? follow() : Optional.empty();
+  }
+
+  private Optional<SearchDirection> follow() {
+    unfinished = false;
+    double step = search.first(1, 1);
+    DirectionProducts measured =
+        new Combination().plus(1, work.get(0)).setDirection(workspace, step);
+    return Optional.of(new SearchDirection(measured, step, false, false))
+        .filter(SearchDirection::isDownhill);
   }
 
   @Override
@@ -81,11 +97,15 @@ public final class TruncatedNewton implements Direction {
     workspace.copy(z, v);
     double rz = workspace.products(z, List.of(r))[0];
     double enough = FORCING * FORCING * rz;
-    long most = Math.min(MOST_PRODUCTS, 2L * workspace.size());
+    long affordable = Math.max(leastProducts, (long) (allowance.spent() / price));
+    long most = Math.min(Math.min(MOST_PRODUCTS, affordable), 2L * workspace.size());
+    // A preconditioner's update takes about as long as a product.
+    allowance.spend(preconditioner.isActive() ? price : 0);
     int steps = 0;
     while (rz > enough && steps < most) {
       allowance.permitEvaluation();
       hessian.multiply(v, hv);
+      allowance.spend(price);
       workspace.zeroActive(hv);
       double curvature = workspace.products(hv, List.of(v))[0];
       // Where f curves downward the step has the length that the curvature's magnitude gives.
@@ -96,6 +116,7 @@ public final class TruncatedNewton implements Direction {
       (steps++ == 0 ? new Combination() : new Combination().plus(1, p))
           .plus(alpha, v)
           .into(workspace, p);
+      unfinished = true;
       if (curvature < 0) {
         break;
       }
@@ -107,13 +128,16 @@ public final class TruncatedNewton implements Direction {
       new Combination().plus(1, z).plus(-withZ[1] / curvature, v).into(workspace, v);
     }
 
-    products = steps;
     return steps > 0;
   }
 
-  /** The products with the Hessian that the latest direction took. */
-  public long products() {
-    return products;
+  public double price() {
+    return price;
+  }
+
+  /** Beyond so many products, a step then takes no more work than the whole solve has so far. */
+  public void ration(long products) {
+    leastProducts = products;
   }
 
   private Vector preconditioned(Vector r) {
@@ -132,6 +156,6 @@ public final class TruncatedNewton implements Direction {
 
   @Override
   public void archive(Archive archive) {
-    products = archive.section("truncated-newton", 1).count("products", products);
+    archive.section("truncated-newton", 1);
   }
 }

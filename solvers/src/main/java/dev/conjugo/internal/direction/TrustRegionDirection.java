@@ -2,7 +2,9 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.hessian.HessianProduct;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import dev.conjugo.kernels.internal.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Trial;
@@ -19,6 +21,9 @@ public final class TrustRegionDirection implements Direction {
   /** A step of this share of each variable's size changes nothing of interest. */
   private static final double NEGLIGIBLE = 1e-9;
 
+  /** At this ratio of sizes, one variable's curvature is 1e12 times the others'. */
+  private static final double OUTGROWN = 1e6;
+
   /**
    * How the region is laid out.
    *
@@ -32,6 +37,7 @@ public final class TrustRegionDirection implements Direction {
   private final Conditions search;
   private final boolean refines;
   private final HessianProduct hessian;
+  private final long productSteps;
   private final LazyVectors work;
 
   private final Region region;
@@ -58,18 +64,15 @@ public final class TrustRegionDirection implements Direction {
 
   /** Refining means going on within the tolerance, until the step is negligible too. */
   public TrustRegionDirection(
-      Workspace workspace,
-      HessianProduct hessian,
-      Conditions search,
-      Region region,
-      boolean refines) {
+      Workspace workspace, FullHessian hessian, Conditions search, Region region, boolean refines) {
     this.region = region;
     radius = region.firstRadius;
     reach = region.reach;
     this.workspace = workspace;
     this.search = search;
     this.refines = refines;
-    this.hessian = hessian;
+    this.hessian = hessian.open(workspace);
+    productSteps = (long) (hessian.cost().operations() / 10);
     work = new LazyVectors(workspace);
     startSizes = new double[workspace.size()];
   }
@@ -145,7 +148,7 @@ public final class TrustRegionDirection implements Direction {
   private @Nullable Scaled scaledModel(Trial at) {
     startF = Double.isNaN(startF) ? at.f() : startF;
     int n = workspace.size();
-    double[][] h = hessian.dense(work.get(0), work.get(1));
+    double[][] h = hessian.dense(work.get(0), work.get(1), this::permitProduct);
     double[] x = new double[n];
     double[] g = new double[n];
     workspace.read(workspace.x(), x);
@@ -169,6 +172,11 @@ public final class TrustRegionDirection implements Direction {
     return new Scaled(new QuadraticModel(g, h), sizes);
   }
 
+  /** Short work is never stopped, and so gives the same result under any limit. */
+  private void permitProduct() {
+    StopCheck.count(productSteps);
+  }
+
   private double[] sizes(double[] x, double[] g, double[][] h) {
     double[] sizes = new double[x.length];
     for (int i = 0; i < x.length; i++) {
@@ -178,6 +186,17 @@ public final class TrustRegionDirection implements Direction {
         startSizes[i] = size > 0 && Double.isFinite(size) ? size : 1;
       }
       sizes[i] = Math.max(Math.abs(x[i]), region.leastSize * startSizes[i]);
+    }
+    double stiffest = 0;
+    for (int i = 0; i < x.length; i++) {
+      stiffest =
+          Math.max(stiffest, sizes[i] == Math.abs(x[i]) ? Math.abs(h[i][i]) * x[i] * x[i] : 0);
+    }
+    // A variable that has shrunk for good reason would, at its old size, hide all others in
+    // rounding.
+    for (int i = 0; i < x.length && stiffest > 0; i++) {
+      double fitting = Math.sqrt(stiffest / Math.abs(h[i][i]));
+      sizes[i] = sizes[i] > OUTGROWN * fitting ? Math.max(Math.abs(x[i]), fitting) : sizes[i];
     }
     return sizes;
   }

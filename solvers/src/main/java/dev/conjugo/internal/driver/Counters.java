@@ -1,9 +1,12 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.checkpoint.CheckpointReader;
 import dev.conjugo.internal.direction.Allowance;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a solve has spent, and whether it may go on. */
@@ -13,6 +16,7 @@ final class Counters implements Allowance {
   private long iterations;
   private long evaluations;
   private long restarts;
+  private double otherWork;
   private IntSupplier mostCalls = () -> 1;
   private long began = System.nanoTime();
 
@@ -65,7 +69,9 @@ final class Counters implements Allowance {
   /** An action that sets the counts back to what they are now. The time goes on. */
   Runnable mark() {
     long[] marked = {iterations, evaluations, restarts};
+    double markedWork = otherWork;
     return () -> {
+      otherWork = markedWork;
       iterations = marked[0];
       evaluations = marked[1];
       restarts = marked[2];
@@ -91,11 +97,24 @@ final class Counters implements Allowance {
   /** Throws {@link Stop} unless another evaluation may begin. */
   @Override
   public void permitEvaluation() {
+    permit(hasEvaluationLeft());
+  }
+
+  @Override
+  public void permitWork() {
+    permit(true);
+  }
+
+  boolean hasEvaluationLeft() {
+    return evaluations <= budget.evaluations() - mostCalls.getAsInt();
+  }
+
+  private void permit(boolean evaluationsAllow) {
     Termination request = stopRequest();
     if (request != null) {
       throw new Stop(request);
     }
-    if (evaluations > budget.evaluations() - mostCalls.getAsInt()) {
+    if (!evaluationsAllow) {
       throw new Stop(Termination.MAX_EVALUATIONS);
     }
     if (nanoseconds() >= budget.nanoseconds()) {
@@ -103,11 +122,35 @@ final class Counters implements Allowance {
     }
   }
 
+  @Override
+  public void spend(double work) {
+    otherWork += work;
+  }
+
+  @Override
+  public double spent() {
+    return (double) evaluations + otherWork;
+  }
+
+  /** Runs work that a time limit or a cancellation may end midway. */
+  <T extends @Nullable Object> T stoppably(Supplier<T> work) {
+    return StopCheck.during(this::permitWork, work);
+  }
+
+  /** Takes the counts of a checkpoint whose solve was never planned. */
+  void restore(CheckpointReader reader) {
+    iterations = reader.count("counters/iterations");
+    evaluations = reader.count("counters/evaluations");
+    restarts = reader.count("counters/restarts");
+    began -= reader.count("counters/nanoseconds");
+  }
+
   void archive(Archive archive) {
     Archive section = archive.section("counters", 1);
     iterations = section.count("iterations", iterations);
     evaluations = section.count("evaluations", evaluations);
     restarts = section.count("restarts", restarts);
+    otherWork = section.has("other-work") ? section.number("other-work", otherWork) : 0;
     long spent = nanoseconds();
     began -= section.count("nanoseconds", spent) - spent;
   }

@@ -1,16 +1,21 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.internal.auto.NegativeCurvature;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.checkpoint.Handover;
 import dev.conjugo.internal.direction.Direction;
+import dev.conjugo.internal.direction.Prices;
 import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.BracketingSearch;
 import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.internal.linesearch.LineSearchResult;
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -20,48 +25,101 @@ final class Descent {
   /** The first trial moves x by this fraction of its size. */
   private static final double FIRST_MOVE = 0.1;
 
+  /**
+   * The iterations between two looks at a gradient that stays large when nothing is left to gain.
+   */
+  private static final int PATIENCE = 1024;
+
   private final Workspace workspace;
   private final Direction direction;
   private final StoppingCriteria criteria;
   private final Counters counters;
+  private final Prices prices;
   private final Iterate iterate;
   private final SearchLine line;
   private final BestPoint best;
   private final Diagnosis diagnosis;
   private final StallDetector stall = new StallDetector();
 
+  /** Null unless the stop test looks for saddles. */
+  private final @Nullable Saddles saddles;
+
+  /** A way down from the saddle that x is at. */
+  private @Nullable Trial escape;
+
+  /** Whether second derivatives spoke against x, or have not had their say. */
+  private boolean doubted;
+
   /** False while user code could leave the state half changed. */
   private boolean consistent;
 
   Descent(
+      BoundObjective objective,
       Workspace workspace,
       Direction direction,
       StoppingCriteria criteria,
-      Counters counters,
-      boolean isFormula) {
+      Counters counters) {
     this.workspace = workspace;
     this.direction = direction;
     this.criteria = criteria;
     this.counters = counters;
+    prices = new Prices(objective);
     iterate = new Iterate(workspace);
-    line = new SearchLine(workspace, iterate, criteria, counters, isFormula);
+    line = new SearchLine(workspace, iterate, criteria, counters, objective);
     best = new BestPoint(workspace, iterate, line);
-    diagnosis = new Diagnosis(workspace, iterate, line, isFormula);
+    diagnosis = new Diagnosis(workspace, iterate, line, objective instanceof PlannedFormula);
+    saddles =
+        criteria.byDefault() && objective instanceof PlannedFormula formula
+            ? new Saddles(
+                new NegativeCurvature(formula, workspace, counters), workspace, iterate, counters)
+            : null;
   }
 
   void begin(List<UnaryOperator<double[]>> remedies) {
     iterate.begin(line, remedies);
+    line.poles().begin();
     stall.begin(iterate.here());
     consistent = true;
   }
 
   /** The stop that holds at the current point, if any. */
   @Nullable Termination testStop() {
-    Trial here = iterate.here();
-    boolean unsettled =
-        best.wasPassedOver()
-            || (line.converged(here) && direction.assess(here) == Direction.Assessment.GO_ON);
-    return criteria.test(iterate, workspace.size(), !unsettled);
+    doubted = !best.wasPassedOver() && isConverged();
+    if (doubted
+        && direction.assess(iterate.here()) != Direction.Assessment.GO_ON
+        && !findsEscape()) {
+      doubted = false;
+      return Termination.CONVERGED;
+    }
+    return criteria.test(iterate, workspace.size(), !best.wasPassedOver() && !doubted);
+  }
+
+  /** But for saddles. At the start there is no fall to go by, though there may be a Newton step. */
+  private boolean isConverged() {
+    return hasSmallGradient()
+        && (!criteria.byDefault()
+            || iterate.remaining().isNegligible()
+            || (counters.iterations() == 0 && isAtMinimum()));
+  }
+
+  private boolean hasSmallGradient() {
+    return criteria.hasSmallGradient(iterate.here(), workspace.size());
+  }
+
+  private boolean findsEscape() {
+    if (saddles != null) {
+      line.follow(SearchDirection.NONE);
+      escape = saddles.wayDown(firstMove()).orElse(null);
+    }
+    return escape != null;
+  }
+
+  boolean isDoubted() {
+    return doubted;
+  }
+
+  boolean skippedSaddles() {
+    return saddles != null && saddles.wasSkipped();
   }
 
   boolean isAtMinimum() {
@@ -70,15 +128,21 @@ final class Descent {
 
   /** Makes one iteration, or throws {@link Stop}. */
   void iterate() {
-    if (best.wasPassedOver() && line.converged(iterate.here())) {
+    if (escape != null) {
+      leaveSaddle(escape);
+      return;
+    }
+    if (best.wasPassedOver() && isConverged()) {
       goBack();
       return;
     }
     if (line.direction().step() == 0) {
       restart(firstMove(), false);
     }
-    if (stall.isCheckDue(counters.iterations())
-        && diagnosis.isGradientRounding(1e-14 * (double) stall.idleIterations())) {
+    if (isDriftCheckDue() && diagnosis.drifts()) {
+      throw new Stop(Termination.UNBOUNDED);
+    }
+    if (isLostInRounding()) {
       giveUp(Termination.ROUNDING_LIMIT);
       return;
     }
@@ -87,7 +151,7 @@ final class Descent {
       if (found.kind() == Kind.UNBOUNDED) {
         throw new Stop(Termination.UNBOUNDED);
       }
-      if (stall.hasFailed() && !diagnosis.blamesDirection()) {
+      if ((stall.hasFailed() || isGoodEnough()) && !diagnosis.blamesDirection()) {
         giveUp(diagnosis.of(found));
         return;
       }
@@ -98,6 +162,42 @@ final class Descent {
     }
     iterate.admitNoise(found.noise());
     step(found.trial());
+  }
+
+  private boolean isDriftCheckDue() {
+    long done = counters.iterations();
+    return criteria.byDefault()
+        && workspace.constraints().isNone()
+        && done >= 32
+        && Long.bitCount(done) == 1;
+  }
+
+  private boolean isLostInRounding() {
+    if (stall.isCheckDue(counters.iterations())) {
+      return diagnosis.isGradientRounding(1e-14 * (double) stall.idleIterations());
+    }
+    long done = counters.iterations();
+    // From a start at the minimum there is no fall, beside which the rest could be negligible. And
+    // where the least value is 0, f can go on falling by ulps of x for ever.
+    boolean suspect =
+        hasSmallGradient()
+            ? done == 0 || stall.isIdling()
+            : done % PATIENCE == 0 && iterate.remaining().isExhausted();
+    return criteria.byDefault() && suspect && diagnosis.isAtRounding();
+  }
+
+  /** Whether x passes the default test, should the method get no further. */
+  private boolean isGoodEnough() {
+    return criteria.byDefault() && hasSmallGradient() && iterate.remaining().isAcceptable();
+  }
+
+  private void leaveSaddle(Trial to) {
+    escape = null;
+    iterate.remaining().jumpTo(to, -to.step() * to.gd() / 2);
+    best.stepTo(to);
+    counters.countIteration();
+    stall.begin(to);
+    commit(to);
   }
 
   private LineSearchResult search() {
@@ -121,10 +221,11 @@ final class Descent {
     Trial from = iterate.here();
     SearchDirection along = line.direction();
     arriveAt(to);
-    if (line.converged(to)) {
+    if (isConverged()) {
       commit(to);
       return;
     }
+    counters.spend(direction.overhead(prices));
     setDirection(() -> direction.advance(from, along, to));
     if (!line.direction().isDownhill() && !line.direction().equals(SearchDirection.NONE)) {
       restart(along.move(to.step(), workspace.size()), false);
@@ -155,16 +256,47 @@ final class Descent {
     return steps;
   }
 
-  /** Ends the solve, unless a lower point was passed over. */
+  /** Ends the solve, unless a lower point was passed over or x is a saddle. */
   private void giveUp(Termination reason) {
     boolean ranAway = iterate.size() > Diagnosis.RUNAWAY * iterate.startSize();
     if (ranAway) {
       best.leaveLineFor(iterate.here());
     }
-    if (!best.wasPassedOver()) {
-      throw new Stop(ranAway && diagnosis.fallsOutward() ? Termination.UNBOUNDED : reason);
+    boolean exhausted =
+        criteria.byDefault() && iterate.remaining().isExhausted() && !hasSmallGradient();
+    if (best.wasPassedOver() && !exhausted) {
+      goBack();
+      return;
     }
-    goBack();
+    if (ranAway && diagnosis.fallsOutward()) {
+      throw new Stop(Termination.UNBOUNDED);
+    }
+    if (!criteria.byDefault() || !(reason == Termination.ROUNDING_LIMIT || isGoodEnough())) {
+      throw new Stop(reason);
+    }
+    // What rounding hides is negligible too.
+    Termination end = hasSmallGradient() ? Termination.CONVERGED : reason;
+    if (end != Termination.CONVERGED) {
+      best.leaveLineFor(iterate.here());
+    }
+    line.forgetBest();
+    if (!findsEscape()) {
+      throw new Stop(end);
+    }
+    leaveSaddle(Objects.requireNonNull(escape));
+  }
+
+  /**
+   * Probes the part of a direction that was found when the time ran out, for the best point's sake.
+   */
+  void useUnfinishedDirection() {
+    direction
+        .unfinished()
+        .ifPresent(
+            d -> {
+              line.follow(d);
+              line.probePastLimit();
+            });
   }
 
   /** Goes to the best point, as an iteration. */
@@ -179,6 +311,7 @@ final class Descent {
   }
 
   private void arriveAt(Trial to) {
+    iterate.remaining().add(line.stepTo(to));
     best.stepTo(to);
     counters.countIteration();
     stall.countStep(to, iterate.noise());
@@ -188,7 +321,7 @@ final class Descent {
   private void commit(Trial to) {
     workspace.move(to.step());
     line.follow(SearchDirection.NONE);
-    if (workspace.probesByImages() && line.converged(to)) {
+    if (workspace.probesByImages() && isConverged()) {
       iterate.confirm();
     }
   }
@@ -202,7 +335,7 @@ final class Descent {
     try {
       line.follow(next.get());
     } catch (Stop stop) {
-      // Only a direction without history stops midway, so a resumed solve finds the same one anew.
+      // A resumed solve restarts here, which is no loss unless a set-up was stopped.
       line.follow(SearchDirection.NONE);
       consistent = true;
       throw stop;
@@ -260,6 +393,7 @@ final class Descent {
     iterate.archive(archive);
     best.archive(archive);
     stall.archive(archive);
+    line.poles().archive(archive);
     consistent = true;
   }
 

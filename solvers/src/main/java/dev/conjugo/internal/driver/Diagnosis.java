@@ -42,6 +42,24 @@ record Diagnosis(Workspace workspace, Iterate iterate, SearchLine line, boolean 
     return far.f() < iterate.here().f() && line.isUnbounded(far);
   }
 
+  /**
+   * Whether f falls for ever as x drifts. Rounding would stop a method long before it showed that.
+   */
+  boolean drifts() {
+    double size = iterate.size();
+    if (size <= Drift.FAR * iterate.startSize() || !iterate.remaining().isFlatOver(size)) {
+      return false;
+    }
+    double[] x = new double[workspace.size()];
+    workspace.read(workspace.x(), x);
+    return Drift.of(x, iterate.startSize())
+        .filter(
+            drift ->
+                line.valueAt(drift.farPoint())
+                    < iterate.here().f() - 1e50 * iterate.remaining().fall())
+        .isPresent();
+  }
+
   Termination of(LineSearchResult failure) {
 
     if (failure.kind() == Kind.WALL) {
@@ -51,7 +69,7 @@ record Diagnosis(Workspace workspace, Iterate iterate, SearchLine line, boolean 
       return Termination.ROUNDING_LIMIT;
     }
     return switch (failure.kind()) {
-      case KINK, JUMP -> Termination.NOT_SMOOTH;
+      case KINK, JUMP -> line.isSmooth() ? Termination.ROUNDING_LIMIT : Termination.NOT_SMOOTH;
       // A formula's gradient is right wherever it has one.
       case DISAGREES -> isFormula ? Termination.NOT_SMOOTH : Termination.BAD_GRADIENT;
       default -> Termination.SEARCH_FAILED;
@@ -63,8 +81,24 @@ record Diagnosis(Workspace workspace, Iterate iterate, SearchLine line, boolean 
    * whole of it. At a kink the change is about as large as the gradient, however small the move.
    */
   boolean isGradientRounding(double fraction) {
-    double move = fraction * Math.max(1, iterate.size()) * Math.sqrt(workspace.size());
+    return isSwampedBy(fraction * Math.max(1, iterate.size()), 100);
+  }
+
+  /**
+   * Whether a move of some dozens of ulps, in whatever units x is, changes it by as much as its
+   * whole.
+   */
+  boolean isAtRounding() {
+    double size = iterate.size();
+    return size > 0
+        && iterate.here().gg() > 0
+        && line.direction().isDownhill()
+        && isSwampedBy(1e-14 * size, 1);
+  }
+
+  private boolean isSwampedBy(double each, double squares) {
+    double move = each * Math.sqrt(workspace.size());
     Trial moved = line.complete(line.probe(move / Math.sqrt(line.direction().dd())));
-    return LineFunction.isFinite(moved) && moved.yy() >= 100 * iterate.here().gg();
+    return LineFunction.isFinite(moved) && moved.yy() >= squares * iterate.here().gg();
   }
 }

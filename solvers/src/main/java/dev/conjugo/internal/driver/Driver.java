@@ -46,14 +46,14 @@ record Driver(
   private @Nullable Termination iterateAndSave(Runnable prepare, BooleanSupplier pauses) {
     Termination reason;
     try {
-      prepare.run();
+      stoppably(prepare);
       while ((reason = observeAndTest()) == null) {
         counters.permitIteration();
         checkpoints.saveIfDue(descent, counters.iterations());
         if (pauses.getAsBoolean()) {
           return null;
         }
-        descent.iterate();
+        stoppably(descent::iterate);
       }
     } catch (Stop stop) {
       reason = stop.reason();
@@ -61,7 +61,18 @@ record Driver(
     if (reason.isResumable()) {
       checkpoints.save(descent);
     }
+    if (reason == Termination.TIME_LIMIT) {
+      descent.useUnfinishedDirection();
+    }
     return reason;
+  }
+
+  private void stoppably(Runnable work) {
+    counters.stoppably(
+        () -> {
+          work.run();
+          return true;
+        });
   }
 
   private @Nullable Termination observeAndTest() {
@@ -76,7 +87,7 @@ record Driver(
             settings.criteria().gradientNorm(here, descent.workspace().size()),
             here.step());
     boolean stopped = settings.observer().stopsAt(snapshot, descent.workspace());
-    Termination reached = descent.testStop();
+    Termination reached = counters.stoppably(descent::testStop);
     return reached == null && stopped ? Termination.STOPPED : reached;
   }
 }

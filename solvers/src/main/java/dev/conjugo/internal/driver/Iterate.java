@@ -16,6 +16,7 @@ final class Iterate {
   private static final double FAR_BELOW = 1e3;
 
   private final Workspace workspace;
+  private final RemainingFall remaining;
   private Trial start = UNKNOWN;
   private double startSize;
   private Trial here = UNKNOWN;
@@ -25,6 +26,7 @@ final class Iterate {
 
   Iterate(Workspace workspace) {
     this.workspace = workspace;
+    remaining = new RemainingFall(workspace.size());
   }
 
   /**
@@ -42,6 +44,7 @@ final class Iterate {
     if (!LineFunction.isFinite(here)) {
       throw new Stop(Termination.NOT_FINITE);
     }
+    remaining.jumpTo(here, 0);
   }
 
   private void evaluateStart(SearchLine line) {
@@ -89,6 +92,10 @@ final class Iterate {
     return workspace.engine().normInf(workspace.x());
   }
 
+  RemainingFall remaining() {
+    return remaining;
+  }
+
   /** What the last iteration took off f; NaN if it was no step. */
   double lastDecrease() {
     return lastDecrease;
@@ -102,6 +109,7 @@ final class Iterate {
 
   void jumpTo(Trial point) {
     lastDecrease = Double.NaN;
+    remaining.jumpTo(point, here.f() - point.f());
     here = point;
   }
 
@@ -146,5 +154,6 @@ final class Iterate {
     here = section.point("here", here);
     lastDecrease = section.number("last-decrease", lastDecrease);
     measuredNoise = section.number("noise", measuredNoise);
+    remaining.archive(archive, this);
   }
 }

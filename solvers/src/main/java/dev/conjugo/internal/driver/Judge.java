@@ -48,7 +48,7 @@ final class Judge {
 
   /** Audits if the stop calls for it, and tells whether that met a lower point to go on from. */
   boolean findsLowerPoint(Termination stop) {
-    atMinimum = stop == Termination.ROUNDING_LIMIT && descent.isAtMinimum();
+    atMinimum = stop == Termination.ROUNDING_LIMIT && isAtMinimum();
     if (objective instanceof BoundCallback callback && monitor.differencing().isInUse()) {
       if (stop.isStall() || stop == Termination.CONVERGED) {
         measureDifferences(callback);
@@ -64,6 +64,14 @@ final class Judge {
       return descent.best().wasPassedOver();
     }
     return false;
+  }
+
+  private boolean isAtMinimum() {
+    try {
+      return descent.isAtMinimum();
+    } catch (Stop spent) {
+      return false;
+    }
   }
 
   private void measureDifferences(BoundCallback callback) {
@@ -129,11 +137,31 @@ final class Judge {
   }
 
   Verdict verdict(Termination stop, Trial best, double[] x) {
-    var messages = new Messages(settings.criteria(), settings.budget(), best, x);
-    Termination reason =
-        stop != Termination.ABORTED && settings.criteria().converged(best, x.length)
-            ? Termination.CONVERGED
-            : stop;
+    var messages =
+        new Messages(
+            settings.criteria(), settings.budget(), best, x, descent.current().remaining().share());
+    Verdict verdict = verdict(passes(stop, best) ? Termination.CONVERGED : stop, best, messages);
+    return verdict.reason() == Termination.CONVERGED ? verdict.plus(caveats(messages)) : verdict;
+  }
+
+  /** Whether the best point of a solve that ended otherwise passes the stop test after all. */
+  private boolean passes(Termination stop, Trial best) {
+    return stop != Termination.ABORTED
+        && settings.criteria().hasSmallGradient(best, workspace.size())
+        && (settings.criteria().byDefault() ? imprecision != null : !descent.isDoubted());
+  }
+
+  private String caveats(Messages messages) {
+    Iterate iterate = descent.current();
+    if (counters.iterations() == 0) {
+      return messages.startPassed(objective instanceof BoundCallback);
+    }
+    return messages.muchLeft()
+        + (iterate.remaining().isCoasting() ? messages.runningAway(iterate.startSize()) : "")
+        + (descent.skippedSaddles() ? Messages.SADDLE_UNCHECKED : "");
+  }
+
+  private Verdict verdict(Termination reason, Trial best, Messages messages) {
     if (monitor.differencing().isInUse()) {
       return verdictOnDifferences(reason, best, messages);
     }

@@ -7,9 +7,19 @@ import dev.conjugo.kernels.internal.workspace.Trial;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
-/** Each termination in words: the cause, what was reached, and the remedy. */
+/**
+ * Each termination in words: the cause, what was reached, and the remedy.
+ *
+ * @param left the share of its fall that f seems to have yet to make
+ */
 @SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
-record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) {
+record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x, double left) {
+  /** Above this share of the fall, x has fewer than two digits right. */
+  private static final double MUCH = 1e-4;
+
+  static final String SADDLE_UNCHECKED =
+      " The formula or the memory allowed no second derivatives, so this may be a saddle.";
+
   static final String SINGLE_PRECISION =
       "it is computed in single precision, with about 7 digits. Compute it in double";
   static final String APPROXIMATE_GRADIENT =
@@ -63,7 +73,11 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
     String reached = reached();
     return switch (reason) {
       case CONVERGED ->
-          "The gradient norm, " + norm + ", is within the tolerance of " + tolerance + ".";
+          "The gradient norm, %s, is within the tolerance of %s%s."
+              .formatted(
+                  norm,
+                  tolerance,
+                  criteria.byDefault() ? ", and next to nothing is left to gain" : "");
       case TARGET_REACHED ->
           "f has reached the target of " + brief(criteria.target()) + ". " + reached;
       case RELATIVE_GRADIENT ->
@@ -106,6 +120,40 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
     };
   }
 
+  String startPassed(boolean isCallback) {
+    if (!criteria.byDefault()) {
+      return " The start already passed this test, so no step was taken. Unless it is the answer, ask for a smaller tolerance, or for none.";
+    }
+    return isCallback
+        ? " The gradient vanishes at the start, so no step was taken. If that may be a saddle or a maximum, start elsewhere."
+        : "";
+  }
+
+  String muchLeft() {
+    return !criteria.byDefault() && left > MUCH && Double.isFinite(left)
+        ? " But much seems left to gain: about %s of the fall of f so far. Ask for a smaller tolerance, or for none."
+            .formatted(brief(left))
+        : "";
+  }
+
+  String runningAway(double startSize) {
+    return size() > 2 * startSize
+        ? (" But x seems to be running away: it has grown to %s, and still moves while f hardly falls. If f has no"
+                + " minimum, as a fit of separable data has none, add a term that grows with x.")
+            .formatted(brief(size()))
+        : "";
+  }
+
+  static String drift(double slope) {
+    return (" But f has no minimum: it drifts down by %s a variable as they shift together, as under a load that is"
+            + " slightly out of balance. That was taken for rounding, and their mean is the start's.")
+        .formatted(brief(slope));
+  }
+
+  private double size() {
+    return Arrays.stream(x).map(Math::abs).max().orElse(0);
+  }
+
   String limitedPrecision(String causeAndRemedy) {
     return "x is as exact as the objective's limited precision allows: %s, or ask for a larger tolerance. %s"
         .formatted(causeAndRemedy, reached());
@@ -123,7 +171,7 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
   }
 
   String growthFrom(double startSize) {
-    double size = Arrays.stream(x).map(Math::abs).max().orElse(0);
+    double size = size();
     return size > Diagnosis.RUNAWAY * startSize
         ? " x has grown to %s: if you expect no minimum so far out, check that f has one."
             .formatted(brief(size))
@@ -131,8 +179,14 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x) 
   }
 
   private String reached() {
-    return "The gradient norm is %s, against a tolerance of %s."
-        .formatted(brief(criteria.gradientNorm(at, x.length)), brief(criteria.tolerance()));
+    if (Double.isNaN(at.f())) {
+      return "Not even the start was evaluated.";
+    }
+    return "The gradient norm is %s, against a tolerance of %s%s."
+        .formatted(
+            brief(criteria.gradientNorm(at, x.length)),
+            brief(criteria.tolerance()),
+            criteria.hasSmallGradient(at, x.length) ? ", but f may yet fall further" : "");
   }
 
   private static String spent(String budget, String reached) {

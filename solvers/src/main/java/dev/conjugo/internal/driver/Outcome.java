@@ -20,4 +20,24 @@ public record Outcome(
     String algorithm,
     String backend,
     String backendDescription,
-    int threads) {}
+    int threads) {
+  /** With the work and the time that came after it. */
+  Outcome recounted(Counters counters) {
+    return new Outcome(
+        x,
+        f,
+        gradientNorm,
+        verdict,
+        unknowns,
+        atBounds,
+        counters.iterations(),
+        counters.evaluations(),
+        counters.restarts(),
+        counters.seconds(),
+        method,
+        algorithm,
+        backend,
+        backendDescription,
+        threads);
+  }
+}

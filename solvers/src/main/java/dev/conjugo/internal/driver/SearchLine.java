@@ -3,6 +3,10 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.LineFunction;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +26,8 @@ final class SearchLine implements LineFunction {
   private final Iterate iterate;
   private final StoppingCriteria criteria;
   private final Counters counters;
+  private final BoundObjective objective;
+  private final Poles poles;
 
   /** A callback's calls are counted where they are made, since a probe may need none. */
   private final boolean isFormula;
@@ -44,12 +50,14 @@ final class SearchLine implements LineFunction {
       Iterate iterate,
       StoppingCriteria criteria,
       Counters counters,
-      boolean isFormula) {
+      BoundObjective objective) {
     this.workspace = workspace;
     this.iterate = iterate;
     this.criteria = criteria;
     this.counters = counters;
-    this.isFormula = isFormula;
+    this.objective = objective;
+    isFormula = objective instanceof PlannedFormula;
+    poles = new Poles(workspace, counters);
   }
 
   SearchDirection direction() {
@@ -82,14 +90,47 @@ final class SearchLine implements LineFunction {
     return trial;
   }
 
+  /** Evaluates off the line, at a point that is never the best. */
+  double valueAt(double[] x) {
+    counters.permitEvaluation();
+    Engine engine = workspace.engine();
+    Vector point = engine.allocate(x.length);
+    Vector gradient = engine.allocate(x.length);
+    workspace.write(x, point);
+    double f = workspace.gradientAt(point, gradient);
+    count();
+    engine.free(point);
+    engine.free(gradient);
+    return f;
+  }
+
   @Override
   public Trial probe(double step) {
     counters.permitEvaluation();
     Trial trial = cheapestProbe(step);
+    if (trial.f() == Double.POSITIVE_INFINITY && poles.releases(step, d.gd())) {
+      firstProbe = null;
+      counters.permitEvaluation();
+      trial = cheapestProbe(step);
+    }
     if (probes++ == 0) {
       trial = firstProbe != null && firstProbe.step() == step ? firstProbe : trial;
       firstProbe = trial;
     }
+    return noted(trial);
+  }
+
+  /** A few ever shorter steps, until one is lower. */
+  void probePastLimit() {
+    double step = d.step();
+    for (int tries = 0;
+        tries < 3 && best == null && counters.hasEvaluationLeft();
+        tries++, step /= 4) {
+      noted(workspace.probe(step));
+    }
+  }
+
+  private Trial noted(Trial trial) {
     count();
     if (LineFunction.isFinite(trial) && isBetter(trial, best == null ? iterate.here() : best)) {
       best = trial;
@@ -127,6 +168,11 @@ final class SearchLine implements LineFunction {
   }
 
   @Override
+  public boolean isSmooth() {
+    return objective instanceof PlannedFormula formula && formula.plan().formula().isSmooth();
+  }
+
+  @Override
   public boolean mayBend() {
     return !workspace.constraints().isNone();
   }
@@ -146,7 +192,16 @@ final class SearchLine implements LineFunction {
 
   @Override
   public boolean converged(Trial trial) {
-    return criteria.converged(trial, workspace.size());
+    return criteria.hasSmallGradient(trial, workspace.size())
+        && (!criteria.byDefault() || iterate.remaining().isNegligibleAfter(stepTo(trial)));
+  }
+
+  RemainingFall.Step stepTo(Trial trial) {
+    return new RemainingFall.Step(origin(), trial, d.dd(), iterate.noise());
+  }
+
+  Poles poles() {
+    return poles;
   }
 
   @Override

@@ -12,4 +12,9 @@ public record Settings(
     EngineChoice engine,
     IterationObserver observer,
     BooleanSupplier cancelled,
-    @Nullable CheckpointSchedule checkpoints) {}
+    @Nullable CheckpointSchedule checkpoints) {
+  /** For a solve of a changed objective, which no checkpoint could resume. */
+  Settings withoutCheckpoints(StoppingCriteria others) {
+    return new Settings(request, others, budget, engine, observer, cancelled, null);
+  }
+}

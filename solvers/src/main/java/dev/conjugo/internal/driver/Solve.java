@@ -2,6 +2,7 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.auto.Auto;
+import dev.conjugo.internal.auto.Goal;
 import dev.conjugo.internal.checkpoint.CheckpointReader;
 import dev.conjugo.internal.checkpoint.Header;
 import dev.conjugo.internal.direction.DirectionFactory;
@@ -29,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * One solve: it binds the objective, opens an engine, settles the method, and starts the driver.
  */
 public final class Solve implements AutoCloseable {
+  private static final double[] NO_SLOPES = {};
+
   private final Settings settings;
   private final ConstrainedSpec spec;
   private final Counters counters;
@@ -47,25 +50,39 @@ public final class Solve implements AutoCloseable {
 
   /** Allocates no vectors yet. */
   public Solve(Settings settings, ConstrainedSpec spec, int n) {
-    if (n < 1) {
-      throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
-    }
+    this(settings, spec, n, NO_SLOPES, counters(settings), open(settings, n));
+  }
+
+  /**
+   * Takes over the engine. The slopes, if there are any, are those of a linear function that is
+   * added.
+   */
+  private Solve(
+      Settings settings,
+      ConstrainedSpec spec,
+      int n,
+      double[] slopes,
+      Counters counters,
+      Engine first) {
     this.settings = settings;
     this.spec = spec;
-    counters = new Counters(settings.budget(), settings.cancelled());
+    this.counters = counters;
     monitor = new CallMonitor(counters::countEvaluation);
     counters.reserve(monitor.differencing()::mostCalls);
-    engine = settings.engine().open();
+    engine = first;
     try {
       engine.expect(n);
-      objective = spec.bind(n, monitor);
+      objective = spec.bindForSolve(n, monitor, slopes);
       StoppingCriteria criteria = settings.criteria();
       directions =
           new Auto(
                   settings.request(),
                   objective,
                   engine,
-                  at -> criteria.gradientNorm(at, n) / criteria.tolerance(),
+                  new Goal(
+                      at -> criteria.gradientNorm(at, n),
+                      criteria.tolerance(),
+                      criteria.byDefault()),
                   counters)
               .choose(spec.smooth().isSlow());
       Optional<DeviceBackend> device = settings.engine().device();
@@ -76,6 +93,114 @@ public final class Solve implements AutoCloseable {
       engine.close();
       throw e;
     }
+  }
+
+  private static Counters counters(Settings settings) {
+    return new Counters(settings.budget(), settings.cancelled());
+  }
+
+  private static Engine open(Settings settings, int n) {
+    if (n < 1) {
+      throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
+    }
+    return settings.engine().open();
+  }
+
+  public static Outcome minimize(Settings settings, ConstrainedSpec spec, double[] start) {
+    Counters counters = counters(settings);
+    Engine engine = open(settings, start.length);
+    try (Solve solve =
+        counters.stoppably(
+            () -> new Solve(settings, spec, start.length, NO_SLOPES, counters, engine))) {
+      Outcome outcome = solve.from(start);
+      return solve.withoutDrift(outcome, start).orElseGet(() -> outcome.recounted(counters));
+    } catch (Stop inPlanning) {
+      double[] x = spec.constraints(start.length).projected(start.clone());
+      return unplanned(settings, spec, counters, engine, inPlanning, x);
+    }
+  }
+
+  /** Solves again, if f was unbounded only by a {@link Drift} that passes the gradient test. */
+  private Optional<Outcome> withoutDrift(Outcome first, double[] start) {
+    StoppingCriteria criteria = settings.criteria();
+    Termination reason = first.verdict().reason();
+    boolean suspect =
+        criteria.byDefault() && objective.constraints().isNone() && reason == Termination.UNBOUNDED;
+    Drift drift = suspect ? Drift.of(first.x(), Drift.largest(start)).orElse(null) : null;
+    if (drift == null || !counters.mayGoOnFor(1) || counters.stopRequest() != null) {
+      return Optional.empty();
+    }
+    int n = start.length;
+    Workspace plain = objective.open(engine, start);
+    double[] gradient = new double[n];
+    evaluate(plain);
+    plain.read(plain.g(), gradient);
+    double[] slopes = drift.counterweights(gradient).orElse(null);
+    double room =
+        slopes == null
+            ? 0
+            : criteria.tolerance()
+                - Drift.largest(slopes) * (criteria.euclidean() ? Math.sqrt(n) : 1);
+    if (slopes == null || room <= 0) {
+      return Optional.empty();
+    }
+    Settings again = settings.withoutCheckpoints(criteria.withTolerance(room));
+    try (var solve = new Solve(again, spec, n, slopes, counters, open(settings, n))) {
+      Outcome second = solve.from(start);
+      if (second.verdict().reason() != Termination.CONVERGED) {
+        return Optional.empty();
+      }
+      drift.recentre(second.x(), start);
+      plain.write(second.x(), plain.x());
+      Trial at = evaluate(plain);
+      String message =
+          new Messages(criteria, settings.budget(), at, second.x(), 0).of(Termination.CONVERGED);
+      var verdict =
+          new Verdict(Termination.CONVERGED, message + Messages.drift(Drift.largest(slopes)));
+      return criteria.hasSmallGradient(at, n)
+          ? Optional.of(
+              outcome(
+                  settings,
+                  spec,
+                  counters,
+                  solve.engine,
+                  second.x(),
+                  at,
+                  verdict,
+                  0,
+                  second.algorithm()))
+          : Optional.empty();
+    }
+  }
+
+  private Trial evaluate(Workspace workspace) {
+    if (objective instanceof PlannedFormula) {
+      counters.countEvaluation();
+    }
+    return workspace.evaluate();
+  }
+
+  private static Outcome unplanned(
+      Settings settings,
+      ConstrainedSpec spec,
+      Counters counters,
+      Engine engine,
+      Stop stop,
+      double[] x) {
+    var messages =
+        new Messages(settings.criteria(), settings.budget(), Iterate.UNKNOWN, x, Double.NaN);
+    var verdict = new Verdict(stop.reason(), messages.of(stop.reason()));
+    int atBounds = spec.constraints(x.length).countAtBounds(x);
+    return outcome(
+        settings,
+        spec,
+        counters,
+        engine,
+        x,
+        Iterate.UNKNOWN,
+        verdict,
+        atBounds,
+        "none, since planning was stopped");
   }
 
   /** The user's own code runs on the host, so it goes to a device only for want of memory. */
@@ -92,7 +217,7 @@ public final class Solve implements AutoCloseable {
     }
   }
 
-  public Outcome from(double[] start) {
+  private Outcome from(double[] start) {
     engine.requireMemory(bytes(), objective.givenBytes());
     movedIn = objective.constraints().countOutside(start);
     Descent descent = descentIn(objective.open(engine, start));
@@ -118,7 +243,11 @@ public final class Solve implements AutoCloseable {
   public static Outcome resume(Settings settings, ConstrainedSpec spec, Path file) {
     try (var reader = CheckpointReader.open(file)) {
       var resumption = new Resumption(reader, spec);
-      try (var solve = new Solve(settings, spec, reader.header().n())) {
+      int n = reader.header().n();
+      Counters counters = counters(settings);
+      Engine engine = open(settings, n);
+      try (Solve solve =
+          counters.stoppably(() -> new Solve(settings, spec, n, NO_SLOPES, counters, engine))) {
         resumption.requireMethod(solve.directions, settings.request().isAuto());
         solve.requireFits();
         double[] x = reader.x();
@@ -126,6 +255,9 @@ public final class Solve implements AutoCloseable {
         Descent descent = solve.descentIn(workspace);
         resumption.restore(workspace, descent, solve.directions, x);
         return solve.drive(descent, () -> {});
+      } catch (Stop inPlanning) {
+        counters.restore(reader);
+        return unplanned(settings, spec, counters, engine, inPlanning, reader.x());
       }
     }
   }
@@ -161,11 +293,7 @@ public final class Solve implements AutoCloseable {
 
   private Descent descentIn(Workspace workspace) {
     return new Descent(
-        workspace,
-        directions.open().apply(workspace),
-        settings.criteria(),
-        counters,
-        objective instanceof PlannedFormula);
+        objective, workspace, directions.open().apply(workspace), settings.criteria(), counters);
   }
 
   private Outcome drive(Descent descent, Runnable prepare) {
@@ -215,25 +343,46 @@ public final class Solve implements AutoCloseable {
   private Outcome outcome(Descent descent, Judge judge, Termination reason) {
     Trial best = descent.best().trial();
     double[] x = descent.best().finish();
-    Verdict verdict = judge.verdict(reason, best, x);
-    Engine last = descent.workspace().engine();
+    Constraints constraints = objective.constraints();
+    Verdict verdict =
+        judge
+            .verdict(reason, best, x)
+            .plus(Messages.on(constraints, x, movedIn, descent.current().wasStartMoved()));
+    return outcome(
+        settings,
+        spec,
+        counters,
+        descent.workspace().engine(),
+        x,
+        best,
+        verdict,
+        constraints.countAtBounds(x),
+        descent.describe(directions.label()));
+  }
+
+  private static Outcome outcome(
+      Settings settings,
+      ConstrainedSpec spec,
+      Counters counters,
+      Engine last,
+      double[] x,
+      Trial at,
+      Verdict verdict,
+      int atBounds,
+      String algorithm) {
     return new Outcome(
         x,
-        best.f(),
-        settings.criteria().gradientNorm(best, x.length),
-        new Verdict(
-            verdict.reason(),
-            verdict.message()
-                + Messages.on(
-                    objective.constraints(), x, movedIn, descent.current().wasStartMoved())),
+        at.f(),
+        settings.criteria().gradientNorm(at, x.length),
+        verdict,
         spec.unknowns(x.length),
-        objective.constraints().countAtBounds(x),
+        atBounds,
         counters.iterations(),
         counters.evaluations(),
         counters.restarts(),
         counters.seconds(),
         settings.request().method().id(),
-        descent.describe(directions.label()),
+        algorithm,
         last.name(),
         last.description(),
         last.threads());

@@ -39,6 +39,11 @@ final class StallDetector {
     return failures > 0;
   }
 
+  /** Whether nothing has improved for 2, 4, 8 or so on iterations. */
+  boolean isIdling() {
+    return idleIterations > 1 && Long.bitCount(idleIterations) == 1;
+  }
+
   long idleIterations() {
     return idleIterations;
   }

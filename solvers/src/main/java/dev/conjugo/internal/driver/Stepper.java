@@ -13,8 +13,9 @@ import java.util.List;
 /** A named method's descent, one iteration at a time, for benchmarks. */
 public final class Stepper {
   private static final StoppingCriteria CRITERIA =
-      new StoppingCriteria(false, 1e-6, Double.NEGATIVE_INFINITY, 0, 0);
+      new StoppingCriteria(false, 1e-6, false, Double.NEGATIVE_INFINITY, 0, 0);
 
+  private final BoundObjective objective;
   private final Workspace workspace;
   private final Direction direction;
   private Counters counters;
@@ -23,6 +24,7 @@ public final class Stepper {
   public Stepper(Engine engine, BoundObjective objective, double[] start, String id) {
     MethodSpec method = Methods.named(id);
 
+    this.objective = objective;
     workspace = objective.open(engine, start);
     direction =
         DirectionFactory.of(
@@ -39,7 +41,7 @@ public final class Stepper {
   public void reset(double[] start) {
     workspace.write(start, workspace.x());
     counters = new Counters(Budget.UNLIMITED, () -> false);
-    descent = new Descent(workspace, direction, CRITERIA, counters, true);
+    descent = new Descent(objective, workspace, direction, CRITERIA, counters);
     descent.begin(List.of());
   }
 

@@ -3,39 +3,47 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import org.jspecify.annotations.Nullable;
 
-/** The stop test and the optional stops; a fraction of 0 turns its stop off. */
+/**
+ * The stop test and the optional stops; a fraction of 0 turns its stop off.
+ *
+ * @param byDefault whether no tolerance was asked for. Convergence then also needs that little is
+ *     left to gain, and that x is no saddle
+ */
 public record StoppingCriteria(
     boolean euclidean,
     double tolerance,
+    boolean byDefault,
     double target,
     double relativeGradient,
     double relativeChange) {
-  /** Where gg has overflowed or vanished, the 2-norm is the most that n such entries could give. */
   double gradientNorm(Trial at, int n) {
-    if (Double.isNaN(at.gg())) {
-      return Double.NaN;
-    }
-    if (!euclidean) {
-      return at.gMax();
-    }
-    return at.gg() > 1e-290 && Double.isFinite(at.gg())
-        ? Math.sqrt(at.gg())
-        : at.gMax() * Math.sqrt(n);
-  }
-
-  boolean converged(Trial at, int n) {
-    return Double.isFinite(at.f()) && gradientNorm(at, n) <= tolerance;
+    return euclidean || Double.isNaN(at.gg()) ? length(at, n) : at.gMax();
   }
 
   /**
-   * The stop that holds at the iterate, if any. A small gradient counts only if nothing better is
-   * known.
+   * The gradient's 2-norm. Where gg has overflowed or vanished, the most that n entries could give.
+   */
+  static double length(Trial at, int n) {
+    return at.gg() <= 1e-290 || Double.isInfinite(at.gg())
+        ? at.gMax() * Math.sqrt(n)
+        : Math.sqrt(at.gg());
+  }
+
+  boolean hasSmallGradient(Trial at, int n) {
+    return Double.isFinite(at.f()) && gradientNorm(at, n) <= tolerance;
+  }
+
+  StoppingCriteria withTolerance(double other) {
+    return new StoppingCriteria(
+        euclidean, other, byDefault, target, relativeGradient, relativeChange);
+  }
+
+  /**
+   * The optional stop that holds at the iterate, if any. A small gradient counts only if nothing
+   * better is known.
    */
   @Nullable Termination test(Iterate iterate, int n, boolean isBest) {
     Trial here = iterate.here();
-    if (isBest && converged(here, n)) {
-      return Termination.CONVERGED;
-    }
     if (here.f() <= target) {
       return Termination.TARGET_REACHED;
     }

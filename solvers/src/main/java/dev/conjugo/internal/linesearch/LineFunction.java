@@ -12,6 +12,11 @@ public interface LineFunction {
   /** Whether this trial is too far away or too low for a function that has a minimum. */
   boolean isUnbounded(Trial trial);
 
+  /** Whether f is known to have no jump, and its slope to be right. */
+  default boolean isSmooth() {
+    return false;
+  }
+
   /** Whether constraints may bend the line, so that its slope jumps. */
   default boolean mayBend() {
     return false;

@@ -49,15 +49,14 @@ record NoiseEstimate(Cause cause, double size) {
       from = to;
     }
     double largest = size(worstFrom, worstTo);
-    if (alike == PIECES) {
+    if (alike == PIECES && !line.isSmooth()) {
       return new NoiseEstimate(Cause.GRADIENT, largest);
     }
-    if (faithful >= PIECES - 1 && largest > 100 * noise) {
-      return new NoiseEstimate(Cause.JUMP, largest);
+    boolean jumps = faithful >= PIECES - 1 && largest > 100 * noise;
+    if ((jumps && !line.isSmooth()) || hidesSlope(line, worstFrom, worstTo, noise)) {
+      return new NoiseEstimate(jumps ? Cause.JUMP : Cause.NONE, largest);
     }
-    return hidesSlope(line, worstFrom, worstTo, noise)
-        ? new NoiseEstimate(Cause.NONE, 0)
-        : new NoiseEstimate(Cause.ROUNDING, largest);
+    return new NoiseEstimate(Cause.ROUNDING, largest);
   }
 
   /**

@@ -1,9 +1,11 @@
 package dev.conjugo.internal.objective;
 
 import dev.conjugo.kernels.internal.formula.Block;
+import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -15,6 +17,22 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
     Constraints all = constraints(n);
     monitor.differencing().keepWithin(all);
     return smooth.bind(n, monitor).under(all);
+  }
+
+  /**
+   * The same for a solve, in which a formula's multiples of abs(x[i]) are the penalty that they
+   * are.
+   *
+   * @param slopes if there are any, those of a linear function that is added
+   */
+  public BoundObjective bindForSolve(int n, CallMonitor monitor, double[] slopes) {
+    if (smooth instanceof FormulaSpec formula) {
+      Constraints given = constraints(n);
+      PlannedFormula planned = formula.planWithPenalty(n, slopes);
+      return planned.under(given.and(planned.constraints()));
+    }
+    var callback = (BoundCallback) bind(n, monitor);
+    return slopes.length == 0 ? callback : callback.plusLinear(slopes);
   }
 
   /** These constraints, and the bounds that its formulas declare. */

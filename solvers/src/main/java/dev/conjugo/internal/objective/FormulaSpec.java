@@ -5,8 +5,10 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.Digest;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.formula.Block;
+import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.Names;
+import dev.conjugo.kernels.internal.formula.WrittenPenalty;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
@@ -14,6 +16,7 @@ import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,6 +102,19 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
   @Override
   public BoundObjective bind(int n, CallMonitor monitor) {
     return new PlannedFormula(Planner.plan(formula, n, parameters, data));
+  }
+
+  PlannedFormula planWithPenalty(int n, double[] slopes) {
+    BoundFormula whole = formula.bind(n, parameters, data);
+    WrittenPenalty split = WrittenPenalty.of(whole).orElse(null);
+    if (split == null) {
+      return new PlannedFormula(Planner.plan(whole, slopes));
+    }
+    double[] weights = split.weights();
+    boolean uniform = Arrays.stream(weights).allMatch(weight -> weight == weights[0]);
+    return new PlannedFormula(
+        Planner.plan(split.smooth(), slopes),
+        Constraints.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights)));
   }
 
   @Override

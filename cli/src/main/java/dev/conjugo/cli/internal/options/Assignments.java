@@ -3,6 +3,7 @@ package dev.conjugo.cli.internal.options;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads the NAME=VALUE words of a repeated option, refusing a name that comes twice. */
@@ -26,10 +27,20 @@ final class Assignments {
   }
 
   static Map<String, Double> numbers(String option, List<String> words) {
+    return numbers(option, words, new Numbers.Real()::convert);
+  }
+
+  /** A formula's, which may be infinite. */
+  static Map<String, Double> parameters(List<String> words) {
+    return numbers("--set", words, Numbers::realOrInfinite);
+  }
+
+  private static Map<String, Double> numbers(
+      String option, List<String> words, ToDoubleFunction<String> reader) {
     Map<String, Double> numbers = new LinkedHashMap<>();
     for (Map.Entry<String, String> text : texts(option, words).entrySet()) {
       try {
-        numbers.put(text.getKey(), new Numbers.Real().convert(text.getValue()));
+        numbers.put(text.getKey(), reader.applyAsDouble(text.getValue()));
       } catch (TypeConversionException e) {
         throw new IllegalArgumentException(
             option + " " + text.getKey() + ": " + e.getMessage() + ".", e);

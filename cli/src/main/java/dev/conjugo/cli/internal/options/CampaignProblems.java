@@ -8,6 +8,8 @@ import dev.conjugo.cli.internal.problem.Start;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.DataFile.Part;
+import dev.conjugo.kernels.internal.formula.Formula;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -68,9 +70,11 @@ final class CampaignProblems {
     Map<String, List<TestProblem>> builtIn = groups();
     Set<String> unused = optionsForFiles();
     DataOptions.Contents files =
-        data.read(Stream.concat(start.sources().stream(), constraints.sources().stream()).toList());
+        data.read(
+            Stream.concat(start.sources().stream(), constraints.sources().stream()).toList(),
+            this::isOnlyInBounds);
     Map<String, Part> arrays = files.arrays();
-    Map<String, Double> values = Assignments.numbers("--set", parameters);
+    Map<String, Double> values = Assignments.parameters(parameters);
     Start from = start.given(files.others(), values, null, 0);
     Map<String, TestProblem> problems = new LinkedHashMap<>();
     for (String given : names.isEmpty() ? List.of("scalable") : names) {
@@ -96,16 +100,25 @@ final class CampaignProblems {
         .toList();
   }
 
+  private boolean isOnlyInBounds(String array) {
+    List<Formula> readers =
+        names.stream()
+            .map(String::strip)
+            .filter(name -> DataSource.exists(name) && Files.isRegularFile(Path.of(name)))
+            .filter(name -> !groups().containsKey(name.toLowerCase(Locale.ROOT)))
+            .map(name -> Formula.parse(DataFile.readFormula(Path.of(name))))
+            .filter(formula -> formula.takesArray(array))
+            .toList();
+    return !readers.isEmpty()
+        && readers.stream().allMatch(formula -> formula.isOnlyInBounds(array));
+  }
+
   private TestProblem fromFile(
       String file, Map<String, Part> arrays, Start from, Set<String> unused) {
     FormulaModel bare = FormulaModel.of(DataFile.readFormula(Path.of(file)));
     FormulaModel model =
         bare.with(
-            take(
-                "--set",
-                Assignments.numbers("--set", parameters),
-                bare.formula()::takesNumber,
-                unused),
+            take("--set", Assignments.parameters(parameters), bare.formula()::takesNumber, unused),
             take("--data", arrays, bare.formula()::takesArray, unused));
     if (!model.missingOptions().isEmpty()) {
       throw new IllegalArgumentException(

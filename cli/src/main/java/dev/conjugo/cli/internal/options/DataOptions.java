@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -53,8 +54,9 @@ final class DataOptions {
   }
 
   /** Reads each file once, even one that another option names too. */
-  Contents read(List<DataSource> others) {
+  Contents read(List<DataSource> others, Predicate<String> isBound) {
     Map<String, DataSource> sources = sources();
+    sources.replaceAll((name, source) -> isBound.test(name) ? source.allowingInfinity() : source);
     List<DataSource> all = new ArrayList<>(sources.values());
     all.addAll(others);
     Map<DataSource, Part> read;

@@ -21,6 +21,13 @@ public final class Numbers {
     }
   }
 
+  static double realOrInfinite(String text) {
+    if (text.strip().matches("(?i)[-+]?inf(inity)?")) {
+      return text.contains("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+    return new Real().convert(text);
+  }
+
   /** A whole number from 0 up. */
   static final class Count implements ITypeConverter<Long> {
     @Override

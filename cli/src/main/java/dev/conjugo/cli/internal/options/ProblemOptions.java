@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 
 /** What to minimise, at what size and from where. */
 public final class ProblemOptions {
-  private static final double USUAL_TOLERANCE = 1e-6;
+  static final double USUAL_TOLERANCE = 1e-6;
 
   @Parameters(
       arity = "0..1",
@@ -65,11 +65,13 @@ public final class ProblemOptions {
     if (name != null && formula != null) {
       throw new IllegalArgumentException("Give either '" + name + "' or --formula, not both.");
     }
-    Map<String, Double> values = Assignments.numbers("--set", parameters);
+    Map<String, Double> values = Assignments.parameters(parameters);
     // A fault in the formula should not wait for a large file to be read.
     FormulaModel own = problem == null ? ownModel() : null;
     DataOptions.Contents files =
-        data.read(Stream.concat(start.sources().stream(), constraints.sources().stream()).toList());
+        data.read(
+            Stream.concat(start.sources().stream(), constraints.sources().stream()).toList(),
+            array -> own != null && own.formula().isOnlyInBounds(array));
     Start from = start.given(files.others(), values, problem, start.perturbation());
     GivenConstraints given = constraints.given(files.others(), values);
     Integer size = n == null ? applicationSize(problem, resumedSize, from.file()) : n;

@@ -14,7 +14,8 @@ public final class StopOptions {
       paramLabel = "TOL",
       converter = Numbers.Real.class,
       description =
-          "Converged means a gradient norm of at most this. Default: 1e-6, or an application's own.")
+          "Converged then means a gradient norm of at most this, and no more. By default it means 1e-6,"
+              + " next to nothing left to gain, and no saddle. Some applications have a tolerance of their own.")
   private @Nullable Double tolerance;
 
   @Option(names = "--norm", paramLabel = "inf|2", description = "The norm. Default: inf.")
@@ -63,7 +64,10 @@ public final class StopOptions {
   private @Nullable Double relativeChange;
 
   public void applyTo(Minimizer.Builder builder, @Nullable Protocol preset, double usualTolerance) {
-    builder.tolerance(tolerance(preset, usualTolerance)).norm(norm(preset));
+    builder.norm(norm(preset));
+    if (tolerance != null || preset != null || usualTolerance != ProblemOptions.USUAL_TOLERANCE) {
+      builder.tolerance(tolerance(preset, usualTolerance));
+    }
     if (iterations != null) {
       builder.maxIterations(iterations);
     }

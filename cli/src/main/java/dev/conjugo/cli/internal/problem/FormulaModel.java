@@ -43,7 +43,9 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
   /** The options that would give a value to each name that has none. */
   public List<String> missingOptions() {
     return Stream.of(
-            missing(formula.parameters()).map(name -> "--set " + name + "=VALUE"),
+            missing(formula.parameters())
+                .filter(name -> !name.equals(Formula.INFINITY))
+                .map(name -> "--set " + name + "=VALUE"),
             missing(formula.arrays()).map(name -> "--data " + name + "=FILE"),
             missing(formula.parametersOrArrays())
                 .map(name -> "--set " + name + "=VALUE or --data " + name + "=FILE"))

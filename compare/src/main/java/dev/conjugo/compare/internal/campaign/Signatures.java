@@ -65,6 +65,7 @@ public final class Signatures {
             .method(Method.FR)
             .backend("scalar")
             .norm(Norm.TWO)
+            .tolerance(0)
             .maxIterations(0)
             .build();
     Result result = Stopwatch.requireFinished(evaluator.minimize(objective, start));

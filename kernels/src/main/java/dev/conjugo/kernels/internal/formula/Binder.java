@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.RangeCheck.Violation;
 import dev.conjugo.kernels.internal.formula.Scope.Range;
@@ -130,22 +131,30 @@ final class Binder {
                   + Limits.EXPANDED_SIZE
                   + " parts.");
     }
-    Expr result;
-    if (syntax instanceof Syntax.Literal literal) {
-      result = graph.constant(literal.value());
-    } else if (syntax instanceof Syntax.Unary unary) {
-      result = bind(unary.operand(), locals, scope).apply(unary.op());
-    } else if (syntax instanceof Syntax.Chain chain) {
-      result = chain(chain, locals, scope);
-    } else if (syntax instanceof Syntax.If choice) {
-      result = choice(choice, locals, scope);
-    } else if (syntax instanceof Syntax.Sum sum) {
-      result = sum(sum, locals, scope);
-    } else {
-      result = use((Use) syntax, locals, scope);
+    try {
+      return bindParts(syntax, locals, scope);
+    } catch (FormulaException refusal) {
+      throw Context.isTooManyTerms(refusal)
+          ? syntax.span().error(String.valueOf(refusal.getMessage()))
+          : refusal;
+    } finally {
+      depth--;
     }
-    depth--;
-    return result;
+  }
+
+  private Expr bindParts(Syntax syntax, Map<String, Expr> locals, Scope scope) {
+    if (syntax instanceof Syntax.Literal literal) {
+      return graph.constant(literal.value());
+    } else if (syntax instanceof Syntax.Unary unary) {
+      return bind(unary.operand(), locals, scope).apply(unary.op());
+    } else if (syntax instanceof Syntax.Chain chain) {
+      return chain(chain, locals, scope);
+    } else if (syntax instanceof Syntax.If choice) {
+      return choice(choice, locals, scope);
+    } else if (syntax instanceof Syntax.Sum sum) {
+      return sum(sum, locals, scope);
+    }
+    return use((Use) syntax, locals, scope);
   }
 
   private Expr chain(Syntax.Chain chain, Map<String, Expr> locals, Scope scope) {
@@ -288,7 +297,7 @@ final class Binder {
       return graph.constant(name.equals("n") ? reads.size() : Math.PI);
     }
     Double value = parameters.get(name);
-    if (value == null && bounded != null && name.equals("inf")) {
+    if (value == null && name.equals(Formula.INFINITY)) {
       return graph.constant(Double.POSITIVE_INFINITY);
     }
     if (value == null) {

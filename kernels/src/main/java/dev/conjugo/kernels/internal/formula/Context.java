@@ -20,6 +20,12 @@ public final class Context {
   /** The array that READ names for the unknowns. Data arrays are numbered from 0. */
   public static final int X = -1;
 
+  private static final String TOO_MANY_TERMS =
+      "The formula is too large: its sums have more than "
+          + Limits.ENUMERATED_TERMS
+          + " terms that must be visited one by one. Give what does not depend on x as data, keep"
+          + " indices linear in the loop variables, or list the pairs that matter in a sparse matrix.";
+
   /** The loop variables that an expression leaves free, and whether it reads x. */
   private record Needs(Set<Expr> variables, boolean x) {}
 
@@ -111,13 +117,15 @@ public final class Context {
     }
   }
 
+  /** Whether this is the refusal of {@link #foresee}, which shows no place. */
+  static boolean isTooManyTerms(FormulaException refusal) {
+    return TOO_MANY_TERMS.equals(refusal.getMessage());
+  }
+
   /** Refuses at once if that many more terms would pass the limit. */
   public void foresee(double terms) {
     if (enumerated + terms > Limits.ENUMERATED_TERMS) {
-      throw new FormulaException(
-          "The formula is too large: its sums have more than "
-              + Limits.ENUMERATED_TERMS
-              + " terms that must be visited one by one.");
+      throw new FormulaException(TOO_MANY_TERMS);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.formula;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
@@ -125,6 +126,7 @@ public final class Evaluator implements DoubleSupplier {
     context.spend(count, term.size());
     double result = op == Op.SUM ? 0 : Double.NEGATIVE_INFINITY;
     for (int k = 0; k < count; k++) {
+      StopCheck.inRound(k);
       variable[0] = start + k;
       double value = term.getAsDouble();
       result = op == Op.SUM ? result + value : Math.max(result, value);

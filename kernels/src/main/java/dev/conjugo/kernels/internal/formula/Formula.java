@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A parsed formula, not yet tied to a size, parameters or data. Immutable. */
 public final class Formula {
+  /** A parameter of this name is infinite, unless it is given another value. */
+  public static final String INFINITY = "inf";
+
   private final String text;
   private final Syntax body;
   private final Map<String, Definition> definitions;
@@ -79,6 +82,11 @@ public final class Formula {
     return names.arrays.contains(name)
         || names.parametersOrArrays.contains(name)
         || (name.equals("x") && names.usesX && !declarations.isEmpty());
+  }
+
+  /** Whether only its bounds read this array, which may then hold infinities. */
+  public boolean isOnlyInBounds(String array) {
+    return takesArray(array) && !names.reachedFrom(body).contains(array);
   }
 
   /** The names after {@code over}, in their order. */

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Scope.Range;
 import dev.conjugo.kernels.internal.ir.Address;
@@ -11,12 +12,15 @@ import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Predicate;
 
 /**
  * Finds where an index or bound is not a whole number between two limits. Affine ones are settled
@@ -37,6 +41,9 @@ final class RangeCheck {
   private static final int LONGEST_CUT = 200;
   private static final int MOST_CASES = 64;
 
+  /** A violation among the first terms says more than that there are too many. */
+  private static final int FIRST_TERMS = 1_000_000;
+
   private final Context context;
   private final double least;
   private final double most;
@@ -50,6 +57,11 @@ final class RangeCheck {
    * loop.
    */
   private final boolean affine;
+
+  /** About how many terms it has to visit, and how many it has. */
+  private final double terms;
+
+  private double visited;
 
   private RangeCheck(Context context, Scope scope, Expr expression, double least, double most) {
     this.context = context;
@@ -78,7 +90,7 @@ final class RangeCheck {
         visits = visits.graph().sum(range.variable().slot(), range.first(), range.last(), visits);
       }
     }
-    context.foresee(new Evaluator(visits, context).terms());
+    terms = new Evaluator(visits, context).terms();
     Linear form = Linear.of(expression);
     affine = all.is(1) && form.isWholeAffine();
   }
@@ -87,10 +99,48 @@ final class RangeCheck {
       Context context, Scope scope, Expr expression, double least, double most) {
     if ((extreme(expression, scope, -1) >= least && extreme(expression, scope, 1) <= most)
         || holdsForWholeArray(context, expression, least, most)
-        || holdsInEachCase(scope, expression, least, most)) {
+        || holdsInEachCase(scope, expression, least, most)
+        || holdsInOwnLoops(context, scope, expression, least, most)) {
       return Optional.empty();
     }
     return new RangeCheck(context, scope, expression, least, most).search(0);
+  }
+
+  /** Whether it holds whatever the variables that it does not read may be. */
+  private static boolean holdsInOwnLoops(
+      Context context, Scope scope, Expr expression, double least, double most) {
+    Set<Expr> own = context.freeVariables(expression);
+    if (own.size() == scope.ranges.size()) {
+      return false;
+    }
+    Predicate<Expr> isOwn = part -> own.containsAll(context.freeVariables(part));
+    var intervals = new Intervals(context, scope);
+    Graph graph = expression.graph();
+    Scope wider = Scope.TOP;
+    for (Range range : scope.ranges) {
+      if (own.contains(range.variable())) {
+        Expr first =
+            isOwn.test(range.first())
+                ? range.first()
+                : graph.constant(Math.floor(intervals.of(range.first()).least()));
+        Expr last =
+            isOwn.test(range.last())
+                ? range.last()
+                : graph.constant(intervals.of(range.last()).most());
+        if (Double.isInfinite(first.value()) || Double.isInfinite(last.value())) {
+          return false;
+        }
+        wider = wider.within(new Range(range.name(), range.variable(), first, last));
+      }
+    }
+    for (Expr condition : scope.conditions) {
+      wider = isOwn.test(condition) ? wider.provided(condition) : wider;
+    }
+    try {
+      return find(context, wider, expression, least, most).isEmpty();
+    } catch (FormulaException tooWide) {
+      return false;
+    }
   }
 
   /** Whether it reads an array of indices, all of which are in range. */
@@ -209,6 +259,10 @@ final class RangeCheck {
     }
 
     for (int k = 0; k < count; k++) {
+      StopCheck.count(1);
+      if (++visited == FIRST_TERMS) {
+        context.foresee(terms - visited);
+      }
       cell[0] = first + k;
       Optional<Violation> violation = search(depth + 1);
       if (violation.isPresent()) {

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.formula;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import dev.conjugo.kernels.internal.formula.Syntax.Form;
 import dev.conjugo.kernels.internal.formula.Syntax.Use;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -61,24 +62,37 @@ final class Resolver {
     return builtIn.contains(name.start());
   }
 
+  /** Every name in an expression, and in the definitions that it uses. */
+  Set<String> reachedFrom(Syntax root) {
+    var reached = new HashSet<String>();
+    var waiting = new ArrayDeque<>(List.of(root));
+    while (!waiting.isEmpty()) {
+      Syntax syntax = waiting.pop();
+      if (syntax instanceof Use use && use.isMeasure(definitions)) {
+        continue;
+      }
+      waiting.addAll(syntax.parts());
+      if (syntax instanceof Use use && reached.add(use.name())) {
+        Stream.ofNullable(definitions.get(use.name())).map(Definition::body).forEach(waiting::add);
+      }
+    }
+    return reached;
+  }
+
   private void visit(Syntax syntax, List<String> locals) {
     if (syntax instanceof Use use && use.isMeasure(definitions) && !locals.contains(use.name())) {
       measure(use, locals);
     } else if (syntax instanceof Use use) {
       check(use, locals);
       visitAll(use.arguments(), locals);
-    } else if (syntax instanceof Syntax.Unary unary) {
-      visit(unary.operand(), locals);
-    } else if (syntax instanceof Syntax.Chain chain) {
-      visitAll(chain.operands(), locals);
-    } else if (syntax instanceof Syntax.If choice) {
-      visitAll(List.of(choice.condition(), choice.then(), choice.otherwise()), locals);
     } else if (syntax instanceof Syntax.Sum sum) {
       builtIn.add(sum.span().start());
       visitAll(List.of(sum.first(), sum.last()), locals);
       var inside = new ArrayList<>(locals);
       inside.add(sum.variable());
       visit(sum.term(), inside);
+    } else {
+      visitAll(syntax.parts(), locals);
     }
   }
 
@@ -116,7 +130,7 @@ final class Resolver {
       }
     } else if (bounded != null
         && use.form() == Form.BARE
-        && name.equals("inf")
+        && name.equals(Formula.INFINITY)
         && !parameters.contains(name)) {
       builtIn.add(use.span().start());
     } else if (rank > 0) {

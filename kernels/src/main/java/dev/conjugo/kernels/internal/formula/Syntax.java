@@ -52,6 +52,19 @@ sealed interface Syntax {
   /** One entry of the {@code where} clause. */
   record Definition(Span span, String name, List<String> parameters, Syntax body) {}
 
+  default List<Syntax> parts() {
+    if (this instanceof Use use) {
+      return use.arguments();
+    } else if (this instanceof Unary unary) {
+      return List.of(unary.operand());
+    } else if (this instanceof Chain chain) {
+      return chain.operands();
+    } else if (this instanceof If choice) {
+      return List.of(choice.condition(), choice.then(), choice.otherwise());
+    }
+    return this instanceof Sum sum ? List.of(sum.first(), sum.last(), sum.term()) : List.of();
+  }
+
   default boolean isCondition() {
     return (this instanceof Unary unary && unary.op().isCondition())
         || (this instanceof Chain chain && chain.operators().get(0).isCondition());

@@ -88,11 +88,7 @@ final class CurvaturePasses {
     return sweep(
         curvature.entries(),
         (loop, block) -> {
-          List<Address> at =
-              IntStream.range(0, layout.period())
-                  .filter(plane -> block.containsKey(Curvature.blockEntry(plane, plane)))
-                  .mapToObj(this::position)
-                  .toList();
+          List<Address> at = positions(block);
           if (!at.isEmpty()) {
             Expr[] z = solve(block, at, loads(G, at), loads(X, at), loads(slots.term(0), at));
             for (int plane = 0; plane < z.length; plane++) {
@@ -100,6 +96,26 @@ final class CurvaturePasses {
             }
           }
         });
+  }
+
+  /** Counts, in the first listed register, the blocks that are not positive definite. */
+  List<Step> countDoubtfulBlocks() {
+    return sweep(
+        curvature.entries(),
+        (loop, block) -> {
+          List<Address> at = positions(block);
+          if (!at.isEmpty()) {
+            stiffen(block, at, loads(G, at), loads(X, at));
+            loop.sum(slots.listed(0), Pivots.doubt(block, at.size()));
+          }
+        });
+  }
+
+  private List<Address> positions(Map<Integer, Expr> block) {
+    return IntStream.range(0, layout.period())
+        .filter(plane -> block.containsKey(Curvature.blockEntry(plane, plane)))
+        .mapToObj(this::position)
+        .toList();
   }
 
   /** For separable plans: a whole Newton iteration, with its first probe, in one sweep. */
@@ -127,12 +143,16 @@ final class CurvaturePasses {
 
   private Expr[] solve(
       Map<Integer, Expr> block, List<Address> at, List<Expr> g, List<Expr> x, List<Expr> v) {
+    stiffen(block, at, g, x);
+    return pivots.solve(block, g, x, v);
+  }
+
+  private void stiffen(Map<Integer, Expr> block, List<Address> at, List<Expr> g, List<Expr> x) {
     for (int plane = 0; plane < at.size(); plane++) {
       int j = plane;
       block.computeIfPresent(
           Curvature.blockEntry(j, j), (key, own) -> stiffened(own, at.get(j), x.get(j), g.get(j)));
     }
-    return pivots.solve(block, g, x, v);
   }
 
   /** An active variable is made so stiff that the others are solved for as if it were fixed. */

@@ -39,7 +39,9 @@ public final class FullHessian {
 
   /** The product, in a workspace of the same objective. */
   public HessianProduct open(Workspace workspace) {
-    return new HessianProduct((FormulaWorkspace) workspace, storage, tangent);
+    var formula = (FormulaWorkspace) workspace;
+    return formula.shared(
+        HessianProduct.class, () -> new HessianProduct(formula, storage, tangent));
   }
 
   /** The memory that the product takes, besides its two operands. */
@@ -47,8 +49,8 @@ public final class FullHessian {
     return tangent.arrays().stream().skip(2).mapToLong(storage::length).sum() * Double.BYTES;
   }
 
-  /** Roughly the additions that take as long as one product. */
-  public double cost() {
-    return Cost.of(tangent.steps()).operations();
+  /** Of one product. */
+  public Cost cost() {
+    return Cost.of(tangent.steps());
   }
 }

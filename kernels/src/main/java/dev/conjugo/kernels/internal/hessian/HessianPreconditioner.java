@@ -30,7 +30,7 @@ public final class HessianPreconditioner implements Preconditioner {
 
   private @Nullable BandMatrix band;
   private @Nullable Vector scratch;
-  private double[][] correction = {};
+  private LowRank.Correction correction = new LowRank.Correction(new double[0][], true);
   private boolean built;
   private boolean shifted;
 
@@ -101,6 +101,16 @@ public final class HessianPreconditioner implements Preconditioner {
     return shifted;
   }
 
+  /** Rebuilds M, and tells whether it was positive definite as it came. */
+  public boolean isDefinite() {
+    update();
+    if (curvature.width() > 0 || !correction.definite()) {
+      return !shifted && correction.definite();
+    }
+    run("doubtful blocks", 0, CurvaturePasses::countDoubtfulBlocks);
+    return runner.listed(0) == 0;
+  }
+
   private void factorBand() {
     if (band == null) {
       allocate(diagonals, curvature.width() + 1);
@@ -154,7 +164,7 @@ public final class HessianPreconditioner implements Preconditioner {
     weights[0] = sign;
     for (int i = 0; i < products.length; i++) {
       for (int j = 0; j < products.length; j++) {
-        weights[1 + i] += sign * correction[i][j] * products[j];
+        weights[1 + i] += sign * correction.weights()[i][j] * products[j];
       }
     }
     return weights;

@@ -31,10 +31,11 @@ public final class HessianProduct implements HessianOperator {
   }
 
   /** The whole Hessian in the user's order of variables, by n products. */
-  public double[][] dense(Vector v, Vector product) {
+  public double[][] dense(Vector v, Vector product, Runnable beforeEach) {
     int n = workspace.size();
     double[][] rows = new double[n][n];
     for (int i = 0; i < n; i++) {
+      beforeEach.run();
       rows[i][i] = 1;
       workspace.write(rows[i], v);
       multiply(v, product);

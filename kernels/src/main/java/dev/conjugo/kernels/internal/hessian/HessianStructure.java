@@ -32,7 +32,10 @@ public final class HessianStructure {
 
   /** The preconditioner, in a workspace of the same objective. */
   public HessianPreconditioner open(Workspace workspace, Safeguards safeguards) {
-    return new HessianPreconditioner((FormulaWorkspace) workspace, curvature, safeguards);
+    var formula = (FormulaWorkspace) workspace;
+    return formula.shared(
+        HessianPreconditioner.class,
+        () -> new HessianPreconditioner(formula, curvature, safeguards));
   }
 
   /** Whether it is the whole Hessian wherever that is positive definite. */

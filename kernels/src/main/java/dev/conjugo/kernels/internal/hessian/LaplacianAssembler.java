@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.multigrid.Laplacian;
 import dev.conjugo.kernels.internal.multigrid.SparseLaplacian;
 import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
 import dev.conjugo.kernels.internal.plan.Entries;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import java.util.HashMap;
 
@@ -67,6 +68,7 @@ final class LaplacianAssembler {
     double[] values = requireNonNull(others.values());
     // The links take the place of the entries, in the same arrays.
     for (int row = 0, entry = 0, kept = 0; row < rowSums.length; row++) {
+      StopCheck.inRound(row);
       for (; entry < starts[row + 1]; entry++) {
         double value = values[entry];
         rowSums[row] += value;

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
@@ -38,11 +39,26 @@ public final class LaplacianStructure {
 
   /** The preconditioner, in a workspace of the same objective. */
   public MultigridPreconditioner open(Workspace workspace, Safeguards safeguards) {
-    return new MultigridPreconditioner((FormulaWorkspace) workspace, entries, safeguards);
+    var formula = (FormulaWorkspace) workspace;
+    return formula.shared(
+        MultigridPreconditioner.class,
+        () -> new MultigridPreconditioner(formula, entries, safeguards));
   }
 
   public boolean isOnGrid() {
     return entries instanceof Entries.OnStencil;
+  }
+
+  /** About how many links its matrix is assembled from. */
+  public long links() {
+    return entries instanceof Entries.OnStencil grid
+        ? (long) n * grid.weights().size()
+        : ((Entries.Sparse) entries).count();
+  }
+
+  /** Of working out their values. */
+  public Cost cost() {
+    return Cost.of(entries.steps().steps());
   }
 
   public boolean isConstant() {

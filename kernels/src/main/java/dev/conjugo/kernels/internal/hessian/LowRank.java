@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import java.util.stream.IntStream;
+
 /**
  * The small algebra of inverting B + V C V'. With W the inverse of B times V, that inverse is the
  * inverse of B plus W T W', by Woodbury's identity. Negative eigenvalues are flipped on the way, so
@@ -17,8 +19,12 @@ final class LowRank {
 
   private LowRank() {}
 
-  /** T, from the Gram matrix V'W and C. */
-  static double[][] correction(double[][] gram, double[][] c) {
+  /** T, and whether it took no flip. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Correction(double[][] weights, boolean definite) {}
+
+  /** From the Gram matrix V'W and C. */
+  static Correction correction(double[][] gram, double[][] c) {
     int k = gram.length;
     double[] length = new double[k];
     double[][] unit = new double[k][k];
@@ -45,7 +51,9 @@ final class LowRank {
     for (int j = 0; j < k; j++) {
       change[j][j] = 1 / Math.min(STIFFEST, Math.max(SOFTEST, Math.abs(1 + relative[j][j]))) - 1;
     }
-    return times(modes, times(change, transposed(modes)));
+    return new Correction(
+        times(modes, times(change, transposed(modes))),
+        IntStream.range(0, k).allMatch(j -> relative[j][j] > -1));
   }
 
   /** Makes a symmetric matrix diagonal by Jacobi's rotations; gives the eigenvectors as columns. */

@@ -7,11 +7,13 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.multigrid.Laplacian;
 import dev.conjugo.kernels.internal.multigrid.Multigrid;
 import dev.conjugo.kernels.internal.plan.Entries;
+import dev.conjugo.kernels.internal.workspace.Barrier;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +29,21 @@ public final class MultigridPreconditioner implements Preconditioner {
   public record Threshold(double usually, double onRoughGrid, boolean scaled) {}
 
   /**
+   * Is told of each assembly, each building of the levels and each cycle, but not of a {@link
+   * #build}.
+   *
+   * @param levels is told whether they were matched node by node
+   */
+  public record Meter(Runnable assembly, Consumer<Boolean> levels, Runnable cycle) {
+    public static final Meter NONE = new Meter(() -> {}, matched -> {}, () -> {});
+  }
+
+  /**
    * An active variable's diagonal entry grows by this share. A firmer hold would keep it from being
    * freed. With 0.03, 0.25, 1 and 4, lbfgs takes 116, 77, 83 and 104 evaluations on the tests'
    * {@code MeshSet} in its boxed form.
    */
   private static final double HOLD = 0.25;
-
-  /** The barrier keeps the steps within the bounds, so only an empty row needs a floor. */
-  private static final double INTERIOR_FLOOR = 1e-30;
 
   private final FormulaWorkspace workspace;
   private final Entries entries;
@@ -47,6 +56,7 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   private double floor;
   private boolean built;
+  private Meter meter = Meter.NONE;
 
   MultigridPreconditioner(FormulaWorkspace workspace, Entries entries, Safeguards safeguards) {
     this.workspace = workspace;
@@ -63,6 +73,10 @@ public final class MultigridPreconditioner implements Preconditioner {
     }
   }
 
+  public void reportTo(Meter other) {
+    meter = other;
+  }
+
   private boolean isFinal() {
     return built && entries.constant() && !isConstrained();
   }
@@ -77,9 +91,12 @@ public final class MultigridPreconditioner implements Preconditioner {
     if (!entries.constant()) {
       workspace.copy(point, anchor());
     }
-    assemble(INTERIOR_FLOOR);
+    // The barrier keeps the steps within the bounds, so only an empty row needs a floor.
+    assemble(Barrier.EMPTY_ROW);
     finish(added);
     requireNonNull(multigrid).solve(r, z, workspace::copy);
+    meter.cycle.run();
+    meter.cycle.run();
     built = false;
     return diagonal();
   }
@@ -98,6 +115,7 @@ public final class MultigridPreconditioner implements Preconditioner {
       levels.matrix().addToDiagonal(held());
     }
     levels.update();
+    meter.levels.accept(entries instanceof Entries.Sparse || levels.isRoughGrid());
     built = true;
   }
 
@@ -145,12 +163,8 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   @Override
   public void apply(Vector v, Vector z) {
+    meter.cycle.run();
     requireNonNull(multigrid).cycle(v, z);
-  }
-
-  /** Whether each update matches a large grid node by node. */
-  public boolean isCostly() {
-    return built && !isFinal() && requireNonNull(multigrid).isRoughGrid();
   }
 
   public boolean isBuilt() {
@@ -177,14 +191,18 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   /** Builds M at the anchor, with this floor. */
   public void build(double newFloor) {
+    Meter own = meter;
+    meter = Meter.NONE;
     assemble(newFloor);
     finish((diagonal, kept) -> {});
+    meter = own;
   }
 
   /** Fills the finest level, and no other. */
   private Laplacian.Condition assemble(double newFloor) {
     built = false;
     floor = newFloor;
+    meter.assembly.run();
     if (assembler == null) {
       assembler = new LaplacianAssembler(workspace, entries, safeguards.tempering());
     }

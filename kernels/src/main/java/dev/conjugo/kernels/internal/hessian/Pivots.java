@@ -39,13 +39,7 @@ record Pivots(Safeguards safeguards, boolean limited, boolean inBlocks) {
   /** The inverse of one block times v, by L D L' written out; the lists run over the planes. */
   Expr[] solve(Map<Integer, Expr> block, List<Expr> g, List<Expr> x, List<Expr> v) {
     int size = v.size();
-    Graph graph = v.get(0).graph();
-    Expr[][] a = new Expr[size][size];
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j <= i; j++) {
-        a[i][j] = block.getOrDefault(Curvature.blockEntry(i, j), graph.constant(0));
-      }
-    }
+    Expr[][] a = lowerTriangle(block, size);
     Expr[] residual = g.toArray(new Expr[0]);
     Expr[] z = v.toArray(new Expr[0]);
     for (int j = 0; j < size; j++) {
@@ -72,6 +66,33 @@ record Pivots(Safeguards safeguards, boolean limited, boolean inBlocks) {
       }
     }
     return z;
+  }
+
+  /** 0 if a block is positive definite, and else 1. */
+  static Expr doubt(Map<Integer, Expr> block, int size) {
+    Expr[][] a = lowerTriangle(block, size);
+    Expr zero = a[0][0].graph().constant(0);
+    Expr doubt = zero;
+    for (int j = 0; j < size; j++) {
+      doubt = zero.apply(Op.LESS, a[j][j]).select(doubt, zero.plus(1));
+      for (int i = j + 1; i < size; i++) {
+        for (int m = j + 1; m <= i; m++) {
+          a[i][m] = a[i][m].minus(a[i][j].over(a[j][j]).times(a[m][j]));
+        }
+      }
+    }
+    return doubt;
+  }
+
+  private static Expr[][] lowerTriangle(Map<Integer, Expr> block, int size) {
+    Graph graph = block.values().iterator().next().graph();
+    Expr[][] a = new Expr[size][size];
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        a[i][j] = block.getOrDefault(Curvature.blockEntry(i, j), graph.constant(0));
+      }
+    }
+    return a;
   }
 
   /** One over the larger of the pivot's magnitude and its floor, with a single division. */

@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.plan.Entries.Read;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -61,6 +62,7 @@ final class SparseHessian {
       SparseMatrix matrix = product.transposed() ? product.matrix().transposed() : product.matrix();
       SparseMatrix source = jacobian(product.source());
       for (int row = 0; row < matrix.rows(); row++) {
+        StopCheck.inRound(row);
         for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
           addRow(sum, row, source, matrix.indices()[entry], matrix.value(entry));
         }
@@ -139,6 +141,7 @@ final class SparseHessian {
       for (int end = number + box.count(0);
           number < end;
           number++, atA += strideA, atB += strideB) {
+        StopCheck.inRound(number);
         action.at(
             tableA == null ? atA : tableA[atA],
             tableB == null ? atB : tableB[atB],

@@ -30,6 +30,8 @@ public final class Derivatives {
   private final Set<Expr> active = new HashSet<>();
   private final Map<Expr, List<Adjoint>> adjoints = new HashMap<>();
 
+  private boolean keepsStill;
+
   private Derivatives(Graph graph) {
     this.graph = graph;
     this.zero = graph.constant(0);
@@ -54,7 +56,20 @@ public final class Derivatives {
    * arithmetic.
    */
   public static Expr along(Expr expression, UnaryOperator<Expr> ofLeaf) {
+    return along(expression, ofLeaf, new Derivatives(expression.graph()));
+  }
+
+  /**
+   * The same, but a root or a logarithm of something that stands still stands still too, even at 0.
+   * An empty sum does.
+   */
+  static Expr alongOrStill(Expr expression, UnaryOperator<Expr> ofLeaf) {
     var derivatives = new Derivatives(expression.graph());
+    derivatives.keepsStill = true;
+    return along(expression, ofLeaf, derivatives);
+  }
+
+  private static Expr along(Expr expression, UnaryOperator<Expr> ofLeaf, Derivatives derivatives) {
     var tangents = new HashMap<Expr, Expr>();
     for (Expr node : Expr.reachable(List.of(expression), part -> part.op().isArithmetic())) {
       tangents.put(
@@ -88,8 +103,18 @@ public final class Derivatives {
       case SELECT ->
           (node.operand(0).op().isCondition() ? a : node.operand(0)).select(b, ofOperands.get(2));
       case MIN, MAX -> takesFirst(node).select(a, b);
-      default -> (a.is(0) ? zero : partial(node, 0, a)).plus(b.is(0) ? zero : partial(node, 1, b));
+      default -> share(node, 0, a).plus(share(node, 1, b));
     };
+  }
+
+  private Expr share(Expr node, int position, Expr tangent) {
+    if (tangent.is(0)) {
+      return zero;
+    }
+    Op op = node.op();
+    boolean singular = op == Op.SQRT || op == Op.POW || op == Op.LOG || op == Op.LOG1P;
+    Expr share = partial(node, position, tangent);
+    return keepsStill && singular ? tangent.apply(Op.EQUAL, zero).select(zero, share) : share;
   }
 
   private static Expr takesFirst(Expr extreme) {

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -63,6 +64,7 @@ public final class Expr {
         }
       }
     }
+    StopCheck.count(nodes.size());
     nodes.sort(Comparator.comparingInt(Expr::id));
     return nodes;
   }

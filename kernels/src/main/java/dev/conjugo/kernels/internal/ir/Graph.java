@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.ir;
 
 import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -123,6 +124,7 @@ public final class Graph {
   }
 
   private Expr node(Key key) {
+    StopCheck.count(1);
     Expr node = nodes.get(key);
     if (node == null) {
       if (nodes.size() >= MAX_NODES) {

@@ -3,8 +3,10 @@ package dev.conjugo.kernels.internal.ir;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BinaryOperator;
@@ -93,26 +95,71 @@ public final class Kinks {
    */
   public static Expr oneSided(Expr term, Predicate<Expr> isInput, IntConsumer work) {
     Expr plain = rewrite(term, (node, rebuilt) -> isMean(node) ? rebuilt.operand(2) : rebuilt);
-    // On the side where a hinge is not zero, its root has infinite curvature.
-    List<Expr> bases =
-        Expr.reachable(List.of(plain)).stream()
-            .filter(Kinks::isRoot)
-            .map(root -> root.operand(0))
-            .toList();
-    var underRoots =
-        new HashSet<>(Expr.reachable(bases, node -> node.op() == Op.MUL || node.op() == Op.DIV));
-    Set<Expr> changing = Expr.dependents(List.of(plain), isInput);
+    Set<Expr> sided = sided(plain, isInput);
     return rewrite(
         plain,
         (node, rebuilt) -> {
-          boolean stays =
-              !switches(node, changing::contains) || (isHinge(node) && underRoots.contains(node));
-          Kink kink = stays ? null : kink(rebuilt);
-          return kink == null ? rebuilt : side(kink, isInput, work);
+          Kink kink = sided.contains(node) ? kink(rebuilt) : null;
+          return kink == null
+              ? rebuilt
+              : isBelow(kink, isInput, work).select(kink.below, kink.above);
         });
   }
 
-  private static Expr side(Kink kink, Predicate<Expr> isInput, IntConsumer work) {
+  /**
+   * The same for a derivative, in which the tests that give each kink's slope take its side too.
+   */
+  static Expr oneSidedSlopes(Expr derivative, Predicate<Expr> isInput) {
+    Set<Expr> sided = sided(derivative, isInput);
+    if (sided.isEmpty()) {
+      return derivative;
+    }
+    var sides = new HashMap<Expr, Expr>();
+    var tests = new HashMap<Expr, Expr>();
+    for (Expr node : sided) {
+      Kink kink = Objects.requireNonNull(kink(node));
+      Expr below = isBelow(kink, isInput, steps -> {});
+      sides.put(node, below);
+      for (Op test : List.of(Op.LESS, Op.LESS_EQUAL)) {
+        tests.putIfAbsent(kink.a.apply(test, kink.b), below);
+        tests.putIfAbsent(kink.b.apply(test, kink.a), below.apply(Op.NOT));
+      }
+      // The test of a mean. That of abs has none, so a test beside it guards something else.
+      if (node.op() != Op.ABS) {
+        tests.put(kink.tie(), node.graph().constant(0));
+      }
+    }
+    return rewrite(
+        derivative,
+        (node, rebuilt) -> {
+          Kink kink = node.op() != Op.SELECT && sided.contains(node) ? kink(rebuilt) : null;
+          return kink == null
+              ? tests.getOrDefault(node, rebuilt)
+              : Objects.requireNonNull(sides.get(node)).select(kink.below, kink.above);
+        });
+  }
+
+  /** The kinks that are to take a side, in their order. */
+  private static Set<Expr> sided(Expr term, Predicate<Expr> isInput) {
+    List<Expr> nodes = Expr.reachable(List.of(term));
+    if (nodes.stream().allMatch(node -> kink(node) == null)) {
+      return Set.of();
+    }
+    // On the side where a hinge is not zero, its root has infinite curvature.
+    List<Expr> bases = nodes.stream().filter(Kinks::isRoot).map(root -> root.operand(0)).toList();
+    var underRoots =
+        new HashSet<>(Expr.reachable(bases, node -> node.op() == Op.MUL || node.op() == Op.DIV));
+    Set<Expr> changing = Expr.dependents(List.of(term), isInput);
+    var sided = new LinkedHashSet<>(nodes);
+    sided.removeIf(
+        node ->
+            kink(node) == null
+                || !switches(node, changing::contains)
+                || (isHinge(node) && underRoots.contains(node)));
+    return sided;
+  }
+
+  private static Expr isBelow(Kink kink, Predicate<Expr> isInput, IntConsumer work) {
     Expr excess = kink.a.minus(kink.b);
     work.accept(Expr.reachable(List.of(excess)).size());
     var partials = new TreeMap<Expr, Expr>(LEADING.reversed());
@@ -123,7 +170,7 @@ public final class Kinks {
       slope = partial.apply(Op.EQUAL, zero).select(slope, partial);
     }
     Expr falls = kink.tie().apply(Op.AND, slope.apply(Op.LESS, zero));
-    return kink.a.apply(Op.LESS, kink.b).apply(Op.OR, falls).select(kink.below, kink.above);
+    return kink.a.apply(Op.LESS, kink.b).apply(Op.OR, falls);
   }
 
   private static Expr mean(Expr node) {

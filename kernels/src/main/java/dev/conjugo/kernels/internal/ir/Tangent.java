@@ -122,7 +122,15 @@ public final class Tangent {
   }
 
   private Expr of(Expr value) {
-    return Derivatives.along(value, this::ofSource);
+    return Derivatives.alongOrStill(Kinks.oneSidedSlopes(value, this::changes), this::ofSource);
+  }
+
+  private boolean changes(Expr node) {
+    return switch (node.op()) {
+      case REGISTER -> changingRegisters.contains(node.slot());
+      case LOAD, PICK, GATHER -> changingArrays.contains(node.slot());
+      default -> node.op() == Op.SHIFT;
+    };
   }
 
   private Expr ofSource(Expr node) {
@@ -130,11 +138,9 @@ public final class Tangent {
     Expr zero = graph.constant(0);
     int slot = node.slot();
     return switch (node.op()) {
-      case REGISTER -> changingRegisters.contains(slot) ? graph.register(register(slot)) : zero;
-      case LOAD, PICK ->
-          changingArrays.contains(slot) ? graph.load(array(slot), node.address()) : zero;
-      case GATHER ->
-          changingArrays.contains(slot) ? graph.gather(array(slot), node.operand(0)) : zero;
+      case REGISTER -> changes(node) ? graph.register(register(slot)) : zero;
+      case LOAD, PICK -> changes(node) ? graph.load(array(slot), node.address()) : zero;
+      case GATHER -> changes(node) ? graph.gather(array(slot), node.operand(0)) : zero;
       case SHIFT -> {
         Expr shifted = of(node.operand(0));
         yield shifted.varies() ? graph.rebuild(node, List.of(shifted)) : shifted;

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.multigrid;
 import dev.conjugo.kernels.internal.data.RowBuilder;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.Arrays;
 
 /**
@@ -85,6 +86,7 @@ final class PairwiseAggregation implements Aggregation {
   private static int match(WeightedGraph graph, double[] diagonal, int[] aggregates) {
     int count = 0;
     for (int node = 0; node < aggregates.length; node++) {
+      StopCheck.inRound(node);
       if (aggregates[node] != FREE) {
         continue;
       }
@@ -135,6 +137,7 @@ final class PairwiseAggregation implements Aggregation {
     double[] mass = new double[members.rows()];
     var links = new RowBuilder(mass.length, mass.length, graph.links() * 2 / 3);
     for (int row = 0; row < mass.length; row++) {
+      StopCheck.inRound(row);
       for (int m = members.starts()[row]; m < members.starts()[row + 1]; m++) {
         int node = members.indices()[m];
         mass[row] += graph.mass[node];

@@ -39,6 +39,9 @@ final class Lowering {
   final Tabulator tables;
   final Expr value;
 
+  /** See {@link BoundFormula#sidesOfPoles}. */
+  final Expr sides;
+
   private final List<Task> tape = new ArrayList<>();
   private final SumArranger arranger;
   private final Geometry geometry;
@@ -47,7 +50,8 @@ final class Lowering {
   private final Map<Data, Integer> converted = new HashMap<>();
   private int copyOfX;
 
-  Lowering(BoundFormula formula) {
+  /** The slopes, if there are any, are those of a linear function that is added. */
+  Lowering(BoundFormula formula, double[] slopes) {
     context = formula.context();
     graph = formula.value().graph();
     context.notes().forEach(report::add);
@@ -60,7 +64,8 @@ final class Lowering {
     grid = geometry.grid();
     storage = new Storage(layout);
     tables = new Tabulator(context, storage);
-    value = lowerRoot(arranged);
+    value = lowerRoot(arranged).plus(linear(slopes));
+    sides = lowerRoot(arranger.arrange(formula.sidesOfPoles()));
   }
 
   private Lowering(Lowering original) {
@@ -71,6 +76,7 @@ final class Lowering {
     storage = original.storage.fork();
     tables = original.tables;
     value = original.value;
+    sides = original.sides;
     arranger = original.arranger;
     geometry = original.geometry;
     copyOfX = original.copyOfX;
@@ -157,7 +163,7 @@ final class Lowering {
       throw new FormulaException(
           "The formula is too large: one of its sums has more than "
               + Limits.EVALUATED_TERMS
-              + " terms.");
+              + " terms. List the pairs that matter in a sparse matrix.");
     }
   }
 
@@ -193,6 +199,23 @@ final class Lowering {
         terms.add(piece.with(piece.value().times(sum.getValue())));
       }
     }
+    return total(terms);
+  }
+
+  private Expr linear(double[] slopes) {
+    var terms = new ArrayList<Piece>();
+    if (slopes.length > 0) {
+      double[] inPlanes = new double[slopes.length];
+      layout.scatter(slopes, inPlanes);
+      for (int plane = 0; plane < layout.period(); plane++) {
+        Expr slope = graph.load(storage.table(inPlanes), layout.base(plane));
+        terms.addAll(grid.cover(0, layout.rows(plane), slope.times(graph.load(plane, 0))));
+      }
+    }
+    return total(terms);
+  }
+
+  private Expr total(List<Piece> terms) {
     if (terms.isEmpty()) {
       return graph.constant(0);
     }

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -16,6 +17,7 @@ import java.util.Optional;
  * @param line empty unless a line search can do without the formula's matrices
  */
 public record Plan(
+    BoundFormula formula,
     Layout layout,
     Grid grid,
     Storage storage,
@@ -34,9 +36,14 @@ public record Plan(
    * @param fixedIndexGradient the gradient in the rows read at a fixed index, which needs the
    *     body's sums; its offsets are rows, and nothing in it varies
    * @param value f, once the body has run; it does not vary
+   * @param sides likewise {@link BoundFormula#sidesOfPoles}
    */
   public record Gradient(
-      List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient, Expr value) {}
+      List<Step> prelude,
+      List<Loop> body,
+      List<Loop.Store> fixedIndexGradient,
+      Expr value,
+      Expr sides) {}
 
   /** The slope along the direction: a register, plus the product with what gradient is stored. */
   public record Slope(Gradient gradient, int register) {

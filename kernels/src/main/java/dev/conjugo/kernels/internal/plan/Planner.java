@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Derivatives;
@@ -57,10 +58,15 @@ public final class Planner {
 
   public static Plan plan(
       Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data) {
-    return new Planner(new Lowering(formula.bind(n, parameters, data))).plan();
+    return plan(formula.bind(n, parameters, data), new double[0]);
   }
 
-  private Plan plan() {
+  /** The slopes, if there are any, are those of a linear function that is added. */
+  public static Plan plan(BoundFormula formula, double[] slopes) {
+    return new Planner(new Lowering(formula, slopes)).plan(formula);
+  }
+
+  private Plan plan(BoundFormula formula) {
     Plan.Gradient gradient = gradient(tape, adjoints, List.of());
     Optional<LineProducts> products = LineProducts.of(lowering, tape, schedule);
     Locality locality = Locality.of(gradient, lowering.grid);
@@ -70,6 +76,7 @@ public final class Planner {
     var setup = new ArrayList<>(schedule.steps(constants));
     setup.addAll(tuner.setup());
     return new Plan(
+        formula,
         lowering.layout,
         lowering.grid,
         storage,
@@ -148,7 +155,8 @@ public final class Planner {
             .map(LikeTerms::collect)
             .map(tuner.invariants::hoist)
             .toList();
-    return new Plan.Slope(new Plan.Gradient(List.of(), loops, List.of(), lowering.value), register);
+    return new Plan.Slope(
+        new Plan.Gradient(List.of(), loops, List.of(), lowering.value, lowering.sides), register);
   }
 
   /** Leaves out the tasks that lead to neither the value, the gradient nor the further sums. */
@@ -168,7 +176,7 @@ public final class Planner {
         needed.addAll(inputs);
       }
     }
-    needed.addAll(Expr.reachable(List.of(lowering.value)));
+    needed.addAll(Expr.reachable(List.of(lowering.value, lowering.sides)));
     Set<Integer> fixedRows = new TreeSet<>();
     for (Expr input : needed) {
       if (input.op() == Op.PICK && Storage.isPlane(input.slot())) {
@@ -187,7 +195,8 @@ public final class Planner {
         body.add(new Loop(loop.box(), List.of(), loop.reductions(), List.of()));
       }
     }
-    return new Plan.Gradient(steps(early), body, fixedIndexGradient, lowering.value);
+    return new Plan.Gradient(
+        steps(early), body, fixedIndexGradient, lowering.value, lowering.sides);
   }
 
   private List<Step> steps(List<Task> tasks) {

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +37,9 @@ record Space(List<Axis> axes) {
     @Override
     public void visit(Context context, Runnable action) {
       double[] cell = context.cell(variable);
+      StopCheck.count(Math.min(size, 1024));
       for (int k = 0; k < size; k++) {
+        StopCheck.inRound(k);
         cell[0] = first + k;
         action.run();
       }

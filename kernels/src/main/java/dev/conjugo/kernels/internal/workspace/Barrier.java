@@ -26,6 +26,9 @@ public final class Barrier {
   /** A chord to a bound overshoots by this factor, so that rounding cannot leave it short. */
   private static final double OVERSHOOT = 1 + 0x1p-40;
 
+  /** The diagonal entry of a variable that has no curvature. */
+  public static final double EMPTY_ROW = 1e-30;
+
   private static final Address EACH = BasicWorkspace.EACH;
 
   public final Vector point;
@@ -115,7 +118,10 @@ public final class Barrier {
             pull = pull.plus(overSlack(side, given(0)).times(side.sign));
           }
           store(loop, step, hasRoom().select(added, operand().times(RIGID)));
-          store(loop, force, hasRoom().select(pull, zero));
+          store(
+              loop,
+              force,
+              hasRoom().apply(Op.AND, isUnread(gradient).apply(Op.NOT)).select(pull, zero));
         });
     workspace.copy(step, stiffness);
   }
@@ -170,7 +176,7 @@ public final class Barrier {
           }
           store(loop, point, each(next));
           store(loop, gradient, each(nextGradient));
-          store(loop, next, rounded);
+          store(loop, next, isUnread(nextGradient).select(ops.load(Slots.X, EACH), rounded));
         });
     return result(0) / result(1);
   }
@@ -224,6 +230,13 @@ public final class Barrier {
 
   private Expr hasRoom() {
     return zero.apply(Op.LESS, slack(lower()).apply(Op.MIN, slack(upper())));
+  }
+
+  /** Whether f seems not to depend on a variable, where the operand is the Hessian's diagonal. */
+  private Expr isUnread(Vector slopes) {
+    return each(slopes)
+        .apply(Op.EQUAL, zero)
+        .apply(Op.AND, operand().apply(Op.LESS_EQUAL, zero.plus(EMPTY_ROW)));
   }
 
   private Expr isBarred(Side side) {

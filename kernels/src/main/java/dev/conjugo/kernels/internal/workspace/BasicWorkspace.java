@@ -14,12 +14,15 @@ import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.Layout;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -106,6 +109,65 @@ public abstract class BasicWorkspace implements Workspace {
                     EACH, ops.load(X, EACH), ops.load(G, EACH), entry.graph().constant(0), entry));
           });
     }
+  }
+
+  @Override
+  public final void zeroHeld(Vector vector, Vector smoothGradient) {
+    rewrite(
+        "zero-held",
+        vector,
+        smoothGradient,
+        (entry, smooth) ->
+            ops.projection.ifActive(
+                EACH,
+                ops.load(X, EACH),
+                ops.load(G, EACH),
+                ops.projection.ifLoose(EACH, smooth, entry),
+                entry));
+  }
+
+  @Override
+  public final void zeroWith(Vector vector, Vector other) {
+    rewrite(
+        "zero-with",
+        vector,
+        other,
+        (entry, test) -> test.apply(Op.EQUAL, test.graph().constant(0)).select(test, entry));
+  }
+
+  @Override
+  public final void randomise(Vector vector, long seed) {
+    runner.set(Scalar.SEED, new SplittableRandom(seed).nextDouble());
+    rewrite(
+        "randomise",
+        vector,
+        vector,
+        (entry, unused) -> {
+          // The golden ratio spreads the indices evenly, and a steep parabola shuffles them.
+          Expr even =
+              fraction(
+                  entry.graph().index(0).times(0.6180339887498949).plus(ops.scalar(Scalar.SEED)));
+          return fraction(even.plus(1).squared().times(1234567.891)).plus(-0.25);
+        });
+  }
+
+  private static Expr fraction(Expr value) {
+    return value.minus(value.apply(Op.FLOOR));
+  }
+
+  private void rewrite(String name, Vector vector, Vector other, BinaryOperator<Expr> entry) {
+    runner.bind(OPERAND, vector);
+    runner.bindList(List.of(other));
+    sweep(
+        name,
+        loop ->
+            loop.store(
+                OPERAND, 0, entry.apply(ops.load(OPERAND, EACH), ops.load(slots.term(0), EACH))));
+  }
+
+  @Override
+  public final void forgetProbes() {
+    forget();
   }
 
   @Override

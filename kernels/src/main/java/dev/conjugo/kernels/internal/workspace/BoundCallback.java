@@ -24,6 +24,22 @@ public record BoundCallback(
     return new BoundCallback(size, function, others);
   }
 
+  public BoundCallback plusLinear(double[] slopes) {
+    return new BoundCallback(
+        size,
+        function.andThen(
+            code ->
+                (x, gradient) -> {
+                  double value = code.applyAsDouble(x, gradient);
+                  for (int i = 0; i < size; i++) {
+                    value += slopes[i] * x[i];
+                    gradient[i] += slopes[i];
+                  }
+                  return value;
+                }),
+        constraints);
+  }
+
   @Override
   public long bytes() {
     return (long) CallbackWorkspace.VECTORS * Double.BYTES * size + constraints.bytes();

@@ -18,9 +18,12 @@ import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Departure;
 import dev.conjugo.kernels.internal.workspace.PassBuilder.Turn;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +58,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
   private @Nullable Trial slopeAhead;
 
   private boolean sumsAtX;
+  private double sides = Double.NaN;
+  private final Map<Class<?>, Object> parts = new HashMap<>();
 
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
@@ -100,9 +105,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   private double evaluate(String name, EntryWork further) {
     forget();
-    run(
+    runStoppably(
         name,
-        0,
         pass ->
             pass.evaluation(
                 plan.gradient(),
@@ -114,7 +118,34 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   private double value() {
-    return withPenalty(runner.get(Scalar.F));
+    return withPenalty(smoothValue());
+  }
+
+  private double smoothValue() {
+    return isBeyondPole() ? Double.POSITIVE_INFINITY : runner.get(Scalar.F);
+  }
+
+  @Override
+  public double sidesOfPoles() {
+    return runner.get(Scalar.SIDES);
+  }
+
+  @Override
+  public void confineTo(double sidesOfPoles) {
+    sides = sidesOfPoles;
+    latest = null;
+    slopeAhead = null;
+  }
+
+  @Override
+  public boolean isBeyondPole() {
+    // The count is of fractions such as 1/8, and is exact unless it is huge.
+    return Math.abs(sidesOfPoles() - sides) > 1e-3 + 1e-14 * Math.abs(sides);
+  }
+
+  /** The one part of this kind, such as a preconditioner, that all who work on this solve share. */
+  public <T> T shared(Class<T> kind, Supplier<T> make) {
+    return kind.cast(parts.computeIfAbsent(kind, unused -> make.get()));
   }
 
   /** What is known of f along a straight line is of no use where constraints bend it. */
@@ -126,7 +157,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   public double gradientAt(Vector point, Vector gradient) {
     runner.bind(S, gradient);
     evaluateAt("gradient-at", point, (loop, at, g) -> loop.store(S, at, g));
-    return runner.get(Scalar.F);
+    return smoothValue();
   }
 
   @Override
@@ -139,9 +170,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
     if (latest == null || latest.step() != step || latest.isPartial()) {
       probes += latest != null && latest.step() == step ? 0 : 1;
       prepareProbe(step);
-      run(
+      runStoppably(
           "probe",
-          0,
           pass ->
               pass.evaluation(
                   ifStraight(plan.line()).map(Plan.Line::completion).orElse(plan.gradient()),
@@ -170,16 +200,15 @@ public final class FormulaWorkspace extends BasicWorkspace {
     }
     prepareProbe(step);
     runner.set(Scalar.GD, 0);
-    run(
+    runStoppably(
         "slope",
-        0,
         pass ->
             pass.evaluation(
                 slope.gradient(),
                 pass.ops::stepped,
                 (loop, at, g) -> pass.ops.slope(loop, g, pass.ops.load(D, at))));
     double gd = runner.get(Scalar.GD) + runner.register(slope.register());
-    return Trial.partial(step, runner.get(Scalar.F), gd);
+    return Trial.partial(step, smoothValue(), gd);
   }
 
   @Override
@@ -436,6 +465,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
       loop.store(S, at, ops.change(at));
     }
     further.add(ops, loop, at, ops.stepped(at), g);
+  }
+
+  private void runStoppably(String name, Function<PassBuilder, List<Step>> steps) {
+    runner.prepare(name, () -> steps.apply(new PassBuilder(plan, slots, constraints())));
+    run(name, 0, steps);
   }
 
   public void run(String name, int length, Function<PassBuilder, List<Step>> steps) {

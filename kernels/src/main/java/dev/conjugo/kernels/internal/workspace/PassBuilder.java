@@ -111,8 +111,7 @@ public final class PassBuilder {
       template.reductions().forEach(sum -> loop.sum(sum.register(), ahead.apply(sum.value())));
       loops.add(loop.over(template.box()));
     }
-    var value =
-        new LoopBuilder().sum(slots.register(Scalar.F), atPoint.apply(plan.gradient().value()));
+    LoopBuilder value = withValue(new LoopBuilder(), plan.gradient(), atPoint);
     return List.of(new Step.Sweep(loops), new Step.Sweep(List.of(value.over(0, 1))));
   }
 
@@ -186,7 +185,14 @@ public final class PassBuilder {
     finish(last, gradient.fixedIndexGradient(), point, atPoint, epilogue, withValue);
     partials.forEach(
         (register, fold) -> last.reduce(register, fold, graph.register(Slots.partial(register))));
-    return withValue ? last.sum(slots.register(Scalar.F), atPoint.apply(gradient.value())) : last;
+    return withValue ? withValue(last, gradient, atPoint) : last;
+  }
+
+  private LoopBuilder withValue(LoopBuilder loop, Plan.Gradient gradient, Rewriter atPoint) {
+    loop.sum(slots.register(Scalar.F), atPoint.apply(gradient.value()));
+    return gradient.sides().is(0)
+        ? loop
+        : loop.sum(slots.register(Scalar.SIDES), atPoint.apply(gradient.sides()));
   }
 
   private static LoopBuilder leavingPartials(Loop loop, Map<Integer, Loop.Fold> partials) {

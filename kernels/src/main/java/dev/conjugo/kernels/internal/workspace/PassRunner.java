@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -97,7 +98,7 @@ public final class PassRunner {
     registers[slots.listed(j)] = value;
   }
 
-  double listed(int j) {
+  public double listed(int j) {
     return registers[slots.listed(j)];
   }
 
@@ -106,12 +107,20 @@ public final class PassRunner {
     Pass pass =
         passes
             .computeIfAbsent(name, unused -> new HashMap<>())
-            .computeIfAbsent(length, unused -> engine.compile(steps.get()));
+            .computeIfAbsent(
+                length, unused -> StopCheck.suspended(() -> engine.compile(steps.get())));
     if (waits) {
       pass.run(arrays, registers);
     } else {
       pass.start(arrays, registers);
     }
+  }
+
+  /** Compiles a pass ahead of {@link #run}, where a stop would leave nothing half done. */
+  void prepare(String name, Supplier<List<Step>> steps) {
+    passes
+        .computeIfAbsent(name, unused -> new HashMap<>())
+        .computeIfAbsent(0, unused -> engine.compile(steps.get()));
   }
 
   /** Only {@link Pass#start starts} the passes of some work. The next to run brings their sums. */

@@ -1,8 +1,10 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.Plan;
+import java.util.ArrayList;
 import java.util.List;
 
 /** A planned formula. */
@@ -25,6 +27,13 @@ public record PlannedFormula(Plan plan, Constraints constraints) implements Boun
         plan.gradient(),
         at -> pass.ops.load(Slots.X, at),
         (loop, at, g) -> loop.store(Slots.G, at, g));
+  }
+
+  /** Of one evaluation. */
+  public Cost cost() {
+    var steps = new ArrayList<>(plan.gradient().prelude());
+    steps.add(new Step.Sweep(plan.gradient().body()));
+    return Cost.of(steps);
   }
 
   /** Fills in a template to read the point from {@link Slots#X}. */

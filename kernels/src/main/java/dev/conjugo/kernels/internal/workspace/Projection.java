@@ -107,6 +107,12 @@ public final class Projection {
         : isAtBreakpoint(at, x).apply(Op.AND, g.apply(Op.EQUAL, zero)).select(active, free);
   }
 
+  /** The value if nothing presses a variable against its breakpoint, and else 0. */
+  Expr ifLoose(Address at, Expr smooth, Expr value) {
+    Expr loose = smooth.apply(Op.EQUAL, zero).apply(Op.AND, weight(at).apply(Op.EQUAL, zero));
+    return loose.apply(Op.AND, less(lower(at), upper(at))).select(value, zero);
+  }
+
   /** The value, or 0 at a breakpoint. */
   Expr unlessAtBreakpoint(Address at, Expr x, Expr value) {
     return constraints.isNone() ? value : isAtBreakpoint(at, x).select(zero, value);

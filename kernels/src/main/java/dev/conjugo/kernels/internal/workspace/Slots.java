@@ -32,6 +32,7 @@ public record Slots(int firstTerm, int firstRegister) {
     BETA,
     NEXT_STEP,
     F,
+    SIDES,
     GD,
     GG,
     GY,
@@ -44,6 +45,7 @@ public record Slots(int firstTerm, int firstRegister) {
     UPPER,
     WEIGHT,
     MARGIN,
+    SEED,
     /** The part of f that the weights add. */
     PENALTY,
     /** Under constraints, the change of x times that of g. */
@@ -73,7 +75,7 @@ public record Slots(int firstTerm, int firstRegister) {
   }
 
   /** The register of the j-th weight or inner product. */
-  int listed(int j) {
+  public int listed(int j) {
     return firstRegister + 2 * (NAMED_REGISTERS + j);
   }
 

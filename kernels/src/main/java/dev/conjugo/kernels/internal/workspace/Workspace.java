@@ -71,6 +71,36 @@ public interface Workspace {
    */
   void zeroActive(Vector vector);
 
+  /**
+   * The same, but one whose smooth gradient is 0 may move, unless a penalty or equal bounds hold
+   * it.
+   */
+  void zeroHeld(Vector vector, Vector smoothGradient);
+
+  /** Sets to 0 the entries at which another vector is 0. */
+  void zeroWith(Vector vector, Vector other);
+
+  /**
+   * Fills a vector with numbers from -1/4 to 3/4 that look random, and are the same for one seed.
+   */
+  void randomise(Vector vector, long seed);
+
+  /** Call after writing d by other means than the passes that set it. */
+  void forgetProbes();
+
+  /** Of the point last evaluated: a number that changes only where a formula has a pole. */
+  default double sidesOfPoles() {
+    return 0;
+  }
+
+  /** Makes f infinite wherever that number is another. NaN undoes this. */
+  default void confineTo(double sidesOfPoles) {}
+
+  /** Whether that is why f is infinite at the point last evaluated. */
+  default boolean isBeyondPole() {
+    return false;
+  }
+
   /** Evaluates at x + step d, leaving x, g and d as they are, even if a callback throws. */
   Trial probe(double step);
 
@@ -118,10 +148,10 @@ public interface Workspace {
     return setDirection(all, terms, nextStep);
   }
 
-  /** Sets a vector other than x, g and d to a linear combination, which may hold that vector. */
+  /** Sets a vector other than x and g to a linear combination, which may hold that vector. */
   void combine(Vector target, double[] weights, List<Vector> terms);
 
-  /** Copies a vector to one other than x, g and d. */
+  /** Copies a vector to one other than x and g. */
   default void copy(Vector from, Vector to) {
     combine(to, new double[] {1}, List.of(from));
   }

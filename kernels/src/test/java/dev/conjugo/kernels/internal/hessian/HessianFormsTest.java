@@ -55,7 +55,7 @@ class HessianFormsTest {
         FullHessian.of(formula)
             .orElseThrow()
             .open(workspace)
-            .dense(engine.allocate(N), engine.allocate(N));
+            .dense(engine.allocate(N), engine.allocate(N), () -> {});
     for (int i = 0; i < N; i++) {
       assertThat(actual[i]).isCloseTo(hessian[i][i], within(1e-11 * (1 + Math.abs(hessian[i][i]))));
     }

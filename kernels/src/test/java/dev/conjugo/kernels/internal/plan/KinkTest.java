@@ -3,11 +3,16 @@ package dev.conjugo.kernels.internal.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -83,6 +88,9 @@ class KinkTest {
       assertThat(curvatureAtZero(plan))
           .as("curvature of %s", term)
           .isCloseTo(smooth.curvature * (t.byOwn * t.byOwn + t.byNext * t.byNext), within(1e-13));
+      assertThat(productAtZero(plan))
+          .as("product of %s", term)
+          .isCloseTo(smooth.curvature * (t.byOwn * t.byOwn + t.byNext * t.byNext), within(1e-13));
     }
   }
 
@@ -135,6 +143,19 @@ class KinkTest {
   @Test
   void theRootOfAHingeKeepsAFiniteCurvature() {
     assertThat(curvatureAtZero(plan("sum(i=1..n: (x[i] - 1)^2 + (abs(x[i])/3)^1.5)"))).isEqualTo(2);
+  }
+
+  /** The diagonal entry of the middle row, by a product with the Hessian. */
+  private static double productAtZero(Plan plan) {
+    try (Engine engine = Engines.open("scalar", 1)) {
+      var formula = new PlannedFormula(plan);
+      Workspace workspace = formula.open(engine, new double[N]);
+      workspace.evaluate();
+      return FullHessian.of(formula)
+          .orElseThrow()
+          .open(workspace)
+          .dense(engine.allocate(N), engine.allocate(N), () -> {})[ROW][ROW];
+    }
   }
 
   private static Plan plan(String formula) {
