@@ -242,4 +242,67 @@ class AutoTest {
   private static double[] start(String id, int n) {
     return Starts.perturb(Catalogue.find(id).start(n), 0.1);
   }
+
+  /** Its matrix is dense, and assembling it would take as long as the whole solve. */
+  @Test
+  void aCostlySetUpWaitsForThePlainMethod() {
+    Objective pairs =
+        Objective.formula(
+            "sum(i=1..n: sum(j=1..n: log(1 + (x[i] - x[j] - sin(i) + sin(j))^2)))/n + sum(i=1..n: x[i]^2)/9");
+    assertThat(AUTO.explain(pairs, 400).algorithm()).contains("multigrid");
+    Result result = AUTO.minimize(pairs, new double[400]);
+    assertThat(result.converged()).isTrue();
+    assertThat(result.algorithm()).doesNotContain("multigrid");
+  }
+
+  @Test
+  void aVariableThatMustShrinkByManyPowersDoesNotHideTheOthers() {
+    Objective growth =
+        Objective.formula("sum(k=1..11: (a*exp(b*10*(k-1)) - 41*exp(0.134*(k-1)))^2) over a, b");
+    assertThat(AUTO.minimize(growth, new double[] {100, 1}).x())
+        .containsExactly(new double[] {41, 0.0134}, within(1e-8));
+  }
+
+  /** A stiff cantilever of beam elements. Its energy cancels to a millionth of its terms. */
+  @Test
+  void roundingInAQuadraticIsNoKink() {
+    int elements = 60;
+    Objective beam =
+        Objective.formula(
+                """
+                sum(i=1..n: x[i]*sum(j=1..n: K[i, j]*x[j]))/2 + 3e6/60^3*x[n-1]
+                """)
+            .with("K", beam(elements, 1e6));
+    Result result = Minimizer.builder().build().minimize(beam, new double[2 * elements]);
+    assertThat(result.status()).as(result.toString()).isEqualTo(Status.CONVERGED);
+    assertThat(result.x()[2 * elements - 2]).isCloseTo(-1, within(1e-5));
+  }
+
+  private static Matrix beam(int elements, double stiffness) {
+    double[][] element = {{12, 6, -12, 6}, {6, 4, -6, 2}, {-12, -6, 12, -6}, {6, 2, -6, 4}};
+    int n = 2 * elements;
+    double[] entries = new double[n * n];
+    for (int first = -2; first < n - 2; first += 2) {
+      for (int i = Math.max(0, first); i < first + 4; i++) {
+        for (int j = Math.max(0, first); j < first + 4; j++) {
+          entries[i * n + j] += stiffness * element[i - first][j - first];
+        }
+      }
+    }
+    return Matrix.dense(n, n, entries);
+  }
+
+  @Test
+  void aBoundedPlateGetsAsFarAsWithThePlainMethod() {
+    Objective plate =
+        Objective.formula(
+            """
+            sum(i=2..39: sum(j=2..39: (u[i+1, j] + u[i-1, j] + u[i, j+1] + u[i, j-1] - 4*u[i, j])^2))
+            over lo <= u[40, 40] <= hi
+            where lo(i, j) = if(i == 20 and j == 20, 1, 0); hi(i, j) = if(mod(i, 26) == 7 and mod(j, 26) == 7, 0, 1)
+            """);
+    Minimizer.Builder budget = Minimizer.builder().maxEvaluations(600);
+    assertThat(budget.build().minimize(plate).f())
+        .isLessThan(budget.method(Method.LBFGS).build().minimize(plate).f());
+  }
 }

@@ -296,4 +296,20 @@ class BoundsTest {
           .hasMessageContaining("l1-checksum");
     }
   }
+
+  @Test
+  void interiorStepsLeaveAVariableThatIsNotRead() {
+    Objective holed =
+        Objective.formula(
+                """
+            sum(i=1..p-1: sum(j=1..p-1: solid(i, j)*((u[i+1, j] - u[i, j])^2 + (u[i, j+1] - u[i, j])^2 + (u[i, j] - 9*sin(i/9))^2/1e4)))
+            over u[p, p] where p = 80; solid(i, j) = if((i - 40)^2 + (j - 40)^2 > 200, 1, 0)
+            """)
+            .startingAt("u", 0.25);
+    for (double upper : new double[] {5, Double.POSITIVE_INFINITY}) {
+      Result result = Minimizer.builder().build().minimize(holed.within(-5, upper));
+      assertThat(result.algorithm()).contains("interior");
+      assertThat(result.x()[40 * 80 + 40]).isEqualTo(0.25);
+    }
+  }
 }

@@ -100,7 +100,8 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
         new MultigridPreconditioner.Threshold(
             Tuning.ILL_CONDITIONED, Tuning.ILL_CONDITIONED_IF_ROUGH, !isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
-    boolean interior = objective.constraints().hasBounds() && !objective.constraints().hasPenalty();
+    boolean interior =
+        objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
     DirectionFactory directions = directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,
@@ -134,7 +135,7 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     // Each interior step has a set-up of its own.
     double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
     return new SwitchPolicy.Terms(
-        waits ? Math.max(1, opening) : opening, setUp, trial + further, worthTrying);
+        waits ? Math.max(Tuning.WINDOW, opening) : opening, setUp, trial + further, worthTrying);
   }
 
   private SwitchPolicy.Terms terms(

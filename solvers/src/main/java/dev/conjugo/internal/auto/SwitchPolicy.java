@@ -31,6 +31,8 @@ final class SwitchPolicy {
    */
   record Terms(double opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
 
+  private static final double LOG_2 = StrictMath.log(2);
+
   private final Terms terms;
   private final Stretch window = new Stretch();
   private final Stretch turn = new Stretch();
@@ -83,8 +85,13 @@ final class SwitchPolicy {
     turn.add(gain, work);
     window.add(gain, work);
     lowestDistance = Math.min(lowestDistance, after);
+    // A first step that does not even halve the gradient shows that the problem is not easy.
+    boolean hard =
+        phase == Phase.OPENING && turn.iterations == 1 && after > before - LOG_2 && hasHadItsTurn();
     boolean telling =
-        window.iterations >= Tuning.WINDOW || (preconditioned && window.work >= terms.trial);
+        hard
+            || window.iterations >= Tuning.WINDOW
+            || (preconditioned && window.work >= terms.trial);
     if (!telling || window.work < turn.work / Tuning.MOST_WINDOWS) {
       return false;
     }
@@ -133,21 +140,28 @@ final class SwitchPolicy {
    * with easy gains that do not last, so it must still be well ahead at the end.
    */
   private boolean wins() {
+    // A preconditioner under which the solve has dragged on gets no benefit of the doubt.
+    double handicap = workBefore > Tuning.LONG_SOLVE * shortestLead() ? 1 : Tuning.HANDICAP;
     if (!preconditioned) {
-      return rate > Tuning.HANDICAP * rivalRate;
+      return rate > handicap * rivalRate;
     }
     double lasting =
         rivalDecay > 0 ? -StrictMath.expm1(-rivalDecay * turn.work) / rivalDecay : turn.work;
-    return Tuning.HANDICAP * turn.gain > rivalRate * lasting;
+    return handicap * turn.gain > rivalRate * lasting;
   }
 
   private boolean hasHadItsTurn() {
     return switch (phase) {
       case START, OPENING -> turn.work >= terms.opening;
       case CHALLENGING ->
-          preconditioned ? turn.work >= terms.trial : turn.iterations >= Tuning.TRIAL;
-      case LEADING -> turn.work >= Math.max(Tuning.LEAD * (terms.setUp + terms.trial), workBefore);
+          turn.work >= workBefore / Tuning.TRIAL_SHARE
+              && (preconditioned ? turn.work >= terms.trial : turn.iterations >= Tuning.TRIAL);
+      case LEADING -> turn.work >= Math.max(shortestLead(), workBefore);
     };
+  }
+
+  private double shortestLead() {
+    return Tuning.LEAD * (terms.setUp + terms.trial);
   }
 
   /** Finishing within this much more work counts as soon. */

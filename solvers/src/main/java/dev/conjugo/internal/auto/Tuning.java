@@ -98,6 +98,15 @@ final class Tuning {
    */
   static final int HANDICAP = 4;
 
+  /** Not tuned: that ends after so many of the shortest leads. */
+  static final int LONG_SOLVE = 8;
+
+  /**
+   * A trial takes at least one part in this many of the work so far. With 8, {@code MeshSet} takes
+   * 3% more evaluations.
+   */
+  static final int TRIAL_SHARE = 32;
+
   /** Not tuned: a long turn is judged over windows of at least one part in this many. */
   static final int MOST_WINDOWS = 8;
 

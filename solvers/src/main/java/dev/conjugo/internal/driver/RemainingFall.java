@@ -12,8 +12,8 @@ import dev.conjugo.kernels.internal.workspace.Trial;
  * to hold now.
  */
 final class RemainingFall {
-  /** It leaves x right to about six digits. */
-  private static final double NEGLIGIBLE = 1e-12;
+  /** It leaves the tests' {@code MeshSet} right to 1e-6, but for "species" at 5e-5. */
+  private static final double NEGLIGIBLE = 1e-13;
 
   /** This serves where the method can get no further. */
   private static final double ACCEPTABLE = 1e-8;
@@ -59,6 +59,9 @@ final class RemainingFall {
   private long length = 1;
   private long lengthOfLast;
 
+  /** It remembers a little, since conjugate gradients mix long steps with short ones. */
+  private double lastMove;
+
   private double fall;
   private double stiffness;
   private double share = Double.POSITIVE_INFINITY;
@@ -86,7 +89,9 @@ final class RemainingFall {
       beginStretch(length(step.from));
     }
     gains[count - 1] += step.gain();
-    moves[count - 1] += step.to.step() * Math.sqrt(step.dd);
+    double move = step.to.step() * Math.sqrt(step.dd);
+    lastMove = Math.max(move, lastMove / 4);
+    moves[count - 1] += move;
     lengthOfLast++;
   }
 
@@ -124,14 +129,16 @@ final class RemainingFall {
     return fall <= 1e-10 * stiffness * n * distance * distance;
   }
 
-  /** Whether recent steps made a good part of the way, and yet next to none of the fall. */
+  /**
+   * Whether recent steps, up to the last, made a good part of the way and next to none of the fall.
+   */
   boolean isCoasting() {
     int first = firstRecent();
     double way = sum(moves, 0);
     return count >= 2
         && sum(gains, first) <= 1e-5 * fall
         && sum(moves, first) >= 0.1 * way
-        && sum(moves, count - 2) >= 0.02 * way;
+        && lastMove * (double) ((count - first) * length) >= 0.1 * sum(moves, first);
   }
 
   private double shareAfter(Step step) {
@@ -201,6 +208,7 @@ final class RemainingFall {
     }
     length = section.count("length", length);
     lengthOfLast = section.count("length-of-last", lengthOfLast);
+    lastMove = section.number("last-move", lastMove);
     fall = section.number("fall", fall);
     stiffness = section.number("stiffness", stiffness);
     share = section.number("share", share);

@@ -47,6 +47,15 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
     return hasLower() || hasUpper();
   }
 
+  /** Whether some bound leaves its variable room, unlike equal bounds, which fix it. */
+  public boolean hasInequalities() {
+    return IntStream.range(0, size().orElse(1))
+        .anyMatch(
+            i ->
+                lower.get(i) < upper.get(i)
+                    && (Double.isFinite(lower.get(i)) || Double.isFinite(upper.get(i))));
+  }
+
   public boolean hasPenalty() {
     return !weights.is(0);
   }
