@@ -1,5 +1,6 @@
 package dev.conjugo.spark;
 
+import org.junit.jupiter.api.Tag;
 import static dev.conjugo.spark.example.LogisticRegression.meanLoss;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -87,6 +88,7 @@ class SparkObjectiveTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aRerunAndAResumedRunGiveTheSameBits(@TempDir Path folder) {
     Objective objective = meanLoss(WIDE.on(spark)).plus(RIDGE);
     Minimizer four = Minimizer.builder().method(Method.BFGS_CG).maxIterations(4).build();
@@ -105,6 +107,7 @@ class SparkObjectiveTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void killingAnExecutorInMidSolveChangesNothing(@TempDir Path folder) {
     String order = folder.resolve("order").toString();
     String driver = Long.toString(ProcessHandle.current().pid());

@@ -87,6 +87,7 @@ class FirstUseTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aLibraryThatCannotBeReplacedLeavesTheSolveOnTheHost() throws Exception {
     Files.createDirectories(folder.resolve("libJCudaDriver-12.6.0-linux-x86_64.so/in the way"));
     String temporary = "-Djava.io.tmpdir=" + folder;

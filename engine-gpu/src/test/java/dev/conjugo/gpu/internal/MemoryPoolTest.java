@@ -1,5 +1,6 @@
 package dev.conjugo.gpu.internal;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.Method;
@@ -52,6 +53,7 @@ class MemoryPoolTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void matchedLevelsAreRebuiltInTheMemoryOfTheLast() {
     var allocations = new ArrayList<Long>();
     var vectors = new ArrayList<Long>();

@@ -135,13 +135,13 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     // Each interior step has a set-up of its own.
     double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
     return new SwitchPolicy.Terms(
-        waits ? Math.max(Tuning.WINDOW, opening) : opening, setUp, trial + further, worthTrying);
-  }
+        () -> waits ? Math.max(1, opening) : opening, setUp, trial + further, worthTrying);
+}
 
   private SwitchPolicy.Terms terms(
       HessianStructure hessian, Predicate<SwitchPolicy.Phase> worthTrying) {
-    return new SwitchPolicy.Terms(
-        0, 0, Tuning.TRIAL * (1 + new Prices(objective).newtonStep(hessian)), worthTrying);
+    double trial = Tuning.TRIAL * (1 + new Prices(objective).newtonStep(hessian));
+    return new SwitchPolicy.Terms(() -> 0, 0, trial, worthTrying);
   }
 
   /**
@@ -210,11 +210,19 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
           return new SecondOrder.Opened(
               direction,
               new SwitchPolicy.Terms(
-                  isConvex() ? 1 : Tuning.OPENING * trial, 0, trial, ending -> true));
-        });
+                  () -> trial * opening(diagonal, workspace), 0, trial, ending -> true));
+});
   }
 
-  private Direction open(
+  /** In trials. Where the diagonal is a mere scale, Newton's steps gain only in a long solve. */
+  private double opening(HessianDiagonal diagonal, Workspace workspace) {
+    if (diagonal.open(workspace, Tuning.SAFEGUARDS).alignment() >= Tuning.MERE_SCALE) {
+      return Tuning.LONG_SOLVE;
+    }
+    return isConvex() ? 0 : Tuning.OPENING;
+  }
+
+private Direction open(
       MethodSpec method, PreconditionerSpec preconditioner, Workspace workspace) {
     return directions(method, preconditioner).open().apply(workspace);
   }

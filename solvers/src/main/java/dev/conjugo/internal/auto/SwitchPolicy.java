@@ -1,5 +1,6 @@
 package dev.conjugo.internal.auto;
 
+import java.util.function.DoubleSupplier;
 import dev.conjugo.internal.checkpoint.Archive;
 import java.util.function.Predicate;
 
@@ -24,20 +25,21 @@ final class SwitchPolicy {
   /**
    * On what terms the preconditioned direction runs.
    *
-   * @param opening the work that the plain direction gets first, if any
+   * @param opening the work that the plain direction gets first, if any; asked at the start
    * @param setUp the work before its first iteration
    * @param trial the work in which it can show its worth
    * @param worthTrying whether it could help now: at the start, or after a plain phase of this kind
    */
-  record Terms(double opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
+  record Terms(DoubleSupplier opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
 
-  private static final double LOG_2 = StrictMath.log(2);
+  
 
   private final Terms terms;
   private final Stretch window = new Stretch();
   private final Stretch turn = new Stretch();
   private Phase phase = Phase.START;
   private boolean preconditioned;
+  private double opening;
   private double workBefore;
 
   /** The least distance: at the last window's end, and so far in this turn. */
@@ -62,7 +64,8 @@ final class SwitchPolicy {
   /** Settles which direction opens, when first called. */
   void begin() {
     if (phase == Phase.START) {
-      preconditioned = terms.opening == 0 && terms.worthTrying.test(phase);
+      opening = terms.opening.getAsDouble();
+      preconditioned = opening == 0 && terms.worthTrying.test(phase);
       phase = preconditioned ? Phase.LEADING : Phase.OPENING;
     }
   }
@@ -85,12 +88,8 @@ final class SwitchPolicy {
     turn.add(gain, work);
     window.add(gain, work);
     lowestDistance = Math.min(lowestDistance, after);
-    // A first step that does not even halve the gradient shows that the problem is not easy.
-    boolean hard =
-        phase == Phase.OPENING && turn.iterations == 1 && after > before - LOG_2 && hasHadItsTurn();
     boolean telling =
-        hard
-            || window.iterations >= Tuning.WINDOW
+        window.iterations >= Tuning.WINDOW
             || (preconditioned && window.work >= terms.trial);
     if (!telling || window.work < turn.work / Tuning.MOST_WINDOWS) {
       return false;
@@ -152,7 +151,7 @@ final class SwitchPolicy {
 
   private boolean hasHadItsTurn() {
     return switch (phase) {
-      case START, OPENING -> turn.work >= terms.opening;
+      case START, OPENING -> turn.work >= opening;
       case CHALLENGING ->
           turn.work >= workBefore / Tuning.TRIAL_SHARE
               && (preconditioned ? turn.work >= terms.trial : turn.iterations >= Tuning.TRIAL);
@@ -173,15 +172,16 @@ final class SwitchPolicy {
 
   void archive(Archive section) {
     boolean started = section.flag("started", phase != Phase.START);
-    boolean opening = section.flag("opening", phase == Phase.OPENING);
+    boolean opens = section.flag("opening", phase == Phase.OPENING);
     boolean leading = section.flag("leading", phase == Phase.LEADING);
     phase =
         !started
             ? Phase.START
-            : opening ? Phase.OPENING : leading ? Phase.LEADING : Phase.CHALLENGING;
+            : opens ? Phase.OPENING : leading ? Phase.LEADING : Phase.CHALLENGING;
     preconditioned = section.flag("is-preconditioned", preconditioned);
     window.archive(section.within("window"));
     turn.archive(section.within("turn"));
+    opening = section.number("opening-work", opening);
     workBefore = section.number("work-before", workBefore);
     markedDistance = section.number("marked-distance", markedDistance);
     lowestDistance = section.number("lowest-distance", lowestDistance);

@@ -63,6 +63,16 @@ public final class DiagonalPreconditioner implements Preconditioner {
     divide.run(new Vector[] {diagonal(), v, z, workspace.g()}, new double[] {reach});
   }
 
+  /** After an update here, the squared cosine between g and its preconditioned form. It writes d. */
+  public double alignment() {
+    update();
+    apply(workspace.g(), workspace.d());
+    workspace.forgetProbes();
+    double[] withZ = workspace.products(workspace.d(), List.of(workspace.g(), workspace.d()));
+    double gg = workspace.products(workspace.g(), List.of(workspace.g()))[0];
+    return withZ[0] / withZ[1] * (withZ[0] / gg);
+  }
+
   /** Its entries at the last update, before any is changed. */
   public Vector diagonal() {
     return Objects.requireNonNull(pass).array(steps.array());

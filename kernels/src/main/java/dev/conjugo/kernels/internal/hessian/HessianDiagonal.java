@@ -25,7 +25,8 @@ public final class HessianDiagonal {
 
   /** The preconditioner, in a workspace of the same objective. */
   public DiagonalPreconditioner open(Workspace workspace, Safeguards safeguards) {
-    return new DiagonalPreconditioner((FormulaWorkspace) workspace, diagonal, safeguards);
+    var formula = (FormulaWorkspace) workspace;
+    return formula.shared(DiagonalPreconditioner.class, () -> new DiagonalPreconditioner(formula, diagonal, safeguards));
   }
 
   /** The memory that the preconditioner takes. */
