@@ -1,5 +1,8 @@
 package dev.conjugo;
 
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.IndexData;
+import java.util.Objects;
 import dev.conjugo.internal.objective.Evaluations;
 
 /**
@@ -20,6 +23,37 @@ public final class CompiledObjective {
   /** The number of variables. */
   public int size() {
     return n;
+  }
+
+  /** Sets a parameter for the evaluations that follow, as {@link Solver#set(String, double)} does. */
+  public CompiledObjective set(String name, double value) {
+    backend.run(engine -> evaluations.set(name, formula -> formula.with(name, value)));
+    return this;
+  }
+
+  /** Sets a data array. */
+  public CompiledObjective set(String name, double[] values) {
+    return set(name, Data.of(Objects.requireNonNull(values, "values")));
+  }
+
+  /** Sets a data array of this shape. */
+  public CompiledObjective set(String name, double[] values, int... shape) {
+    return set(name, Matrix.array(values, shape));
+  }
+
+  /** Sets an array of whole numbers. */
+  public CompiledObjective set(String name, int[] values) {
+    return set(name, new IndexData(Objects.requireNonNull(values, "values")));
+  }
+
+  /** Sets a matrix. */
+  public CompiledObjective set(String name, Matrix matrix) {
+    return set(name, matrix.data());
+  }
+
+  private CompiledObjective set(String name, Data values) {
+    backend.run(engine -> evaluations.set(name, formula -> formula.with(name, values)));
+    return this;
   }
 
   /** f at x. It costs as much as {@link #valueAndGradient}. */

@@ -1,13 +1,16 @@
 package dev.conjugo;
 
+import java.util.function.Supplier;
 import dev.conjugo.internal.driver.Forecast;
 import java.util.List;
 
 /** What a solve would do, worked out without running it. */
 public final class Explanation {
   private final Forecast forecast;
+  private final Supplier<String> stages;
 
-  Explanation(Forecast forecast) {
+  Explanation(Forecast forecast, Supplier<String> stages) {
+ this.stages = stages;
     this.forecast = forecast;
   }
 
@@ -19,6 +22,11 @@ public final class Explanation {
   /** The structure found and the reasons for that path, a line each. */
   public List<String> findings() {
     return forecast.findings();
+  }
+
+  /** The program after each stage of the compiler, for people; empty for a callback. Its form may change. */
+  public String plan() {
+    return stages.get();
   }
 
   /** What would run, as {@link Result#algorithm}. */

@@ -1,5 +1,7 @@
 package dev.conjugo;
 
+import java.util.Arrays;
+import java.util.List;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
@@ -111,6 +113,14 @@ public final class Matrix {
             ? "sparse matrix of " + storedEntries() + (storedEntries() == 1 ? " entry" : " entries")
             : "dense matrix";
     return rows() + " x " + cols() + " " + kind;
+  }
+
+  static Data array(double[] values, int... shape) {
+    List<Integer> extents = Arrays.stream(shape).boxed().toList();
+    if (extents.stream().anyMatch(extent -> extent < 0) || extents.stream().mapToDouble(Integer::doubleValue).reduce(1, (a, b) -> a * b) != values.length) {
+      throw new IllegalArgumentException("An array of the shape %s cannot have %s values.".formatted(extents, values.length));
+    }
+    return shape.length < 2 ? Data.of(values) : new DenseData(extents, values);
   }
 
   Data data() {

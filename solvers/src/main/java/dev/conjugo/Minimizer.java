@@ -1,5 +1,6 @@
 package dev.conjugo;
 
+import dev.conjugo.internal.driver.Solves;
 import dev.conjugo.internal.auto.MethodRequest;
 import dev.conjugo.internal.checkpoint.CheckpointFailure;
 import dev.conjugo.internal.checkpoint.CheckpointReader;
@@ -91,10 +92,18 @@ public final class Minimizer {
     }
   }
 
+  /** A solver for many solves of this objective, with n variables. Its names may be set later. */
+  public Solver prepare(Objective objective, int n) {
+    if (n < 1) {
+      throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
+    }
+    return new Solver(new Solves(settings, objective.spec(origin.cancellation), true), n);
+  }
+
   /** What a solve with n variables would do, whether or not it fits in memory. */
   public Explanation explain(Objective objective, int n) {
     try (Solve solve = plan(objective, n)) {
-      return new Explanation(solve.forecast());
+      return new Explanation(solve.forecast(), () -> objective.spec(null).stages(n));
     }
   }
 
@@ -130,7 +139,7 @@ public final class Minimizer {
   }
 
   /** The public exception for a failure, with the best point that it may carry. */
-  private static CheckpointException publish(CheckpointFailure failure) {
+  static CheckpointException publish(CheckpointFailure failure) {
     Throwable cause = failure.getCause();
     var exception =
         cause == null

@@ -156,7 +156,7 @@ public final class Objective {
    * arguments.
    */
   public Objective with(String name, double value) {
-    return new Objective(formulaFor(name).with(name, value)).like(this);
+    return new Objective(FormulaSpec.of(formula, name).with(name, value)).like(this);
   }
 
   /**
@@ -165,6 +165,11 @@ public final class Objective {
    */
   public Objective with(String name, double[] values) {
     return with(name, Data.of(Objects.requireNonNull(values, "values")));
+  }
+
+  /** The same for an array of this shape, whose last index moves fastest, as in {@code B[e, k, j]}. */
+  public Objective with(String name, double[] values, int... shape) {
+    return with(name, Matrix.array(values, shape));
   }
 
   /** The same for whole numbers, such as indices, which in a formula count from 1. */
@@ -178,7 +183,7 @@ public final class Objective {
   }
 
   private Objective with(String name, Data data) {
-    return new Objective(formulaFor(name).with(name, data)).like(this);
+    return new Objective(FormulaSpec.of(formula, name).with(name, data)).like(this);
   }
 
   /** This objective with a start for every entry of one {@link Unknown unknown}. */
@@ -336,10 +341,5 @@ public final class Objective {
         spec.apply(cancellation == null ? new Cancellation() : cancellation), constraints);
   }
 
-  private FormulaSpec formulaFor(String name) {
-    if (formula != null) {
-      return formula;
-    }
-    throw new IllegalArgumentException("Only a formula has names to set, such as '" + name + "'");
-  }
+
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.cli.internal;
 
+import picocli.CommandLine.Option;
 import dev.conjugo.Explanation;
 import dev.conjugo.Minimizer;
 import dev.conjugo.cli.internal.options.BackendOptions;
@@ -23,6 +24,9 @@ final class ExplainCommand implements Runnable {
   @Mixin private MethodOptions method = new MethodOptions();
   @Mixin private BackendOptions backend = new BackendOptions();
 
+  @Option(names = "--plan", description = "Also print the program after each stage of the compiler.")
+  private boolean plan;
+
   @Override
   public void run() {
     Minimizer.Builder builder = Minimizer.builder();
@@ -40,6 +44,9 @@ final class ExplainCommand implements Runnable {
         .add("backend", explanation.backendDescription())
         .add("memory", memory(explanation, n))
         .print(spec.commandLine().getOut(), "");
+    if (plan) {
+      explanation.plan().lines().forEach(spec.commandLine().getOut()::println);
+    }
   }
 
   private static String memory(Explanation explanation, int n) {

@@ -1,5 +1,6 @@
 package dev.conjugo.gpu.internal;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Call;
@@ -103,6 +104,11 @@ final class CudaEngine implements Engine {
     vector.mirrorIn(values);
     publish(vector);
     return vector;
+  }
+
+  @Override
+  public void reload(SparseMatrix matrix) {
+ context.run(() -> tables.reload(matrix));
   }
 
   @Override

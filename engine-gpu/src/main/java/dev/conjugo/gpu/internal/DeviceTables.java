@@ -1,5 +1,6 @@
 package dev.conjugo.gpu.internal;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.SparseMatrices;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -19,6 +20,15 @@ final class DeviceTables {
   DeviceTables(DeviceMemory memory, Transfers transfers) {
     this.memory = memory;
     this.transfers = transfers;
+  }
+
+  void reload(SparseMatrix matrix) {
+    for (double[] values : matrices.renew(matrix)) {
+      DeviceVector copy = copies.get(values);
+      if (copy != null) {
+        transfers.upload(values, copy);
+      }
+    }
   }
 
   Lease lease() {

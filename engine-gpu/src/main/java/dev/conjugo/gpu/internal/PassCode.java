@@ -14,7 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 
 /** The kernels and fields of a pass's steps. Needs the context to be current. */
-final class PassCode {
+final class PassCode implements Step.Visitor {
   private static final String REDUCTIONS = Kernel.resource("reductions.cu");
   private static final Kernel FINISH = new Kernel(REDUCTIONS, "finishReductions");
   private static final Kernel TOTAL_SPANS = new Kernel(REDUCTIONS, "totalSpans");
@@ -44,27 +44,8 @@ final class PassCode {
     this.tables = tables.lease();
     this.inSequence = inSequence;
     for (Step step : Expansion.in(steps)) {
-      boolean small = inSequence && OneBlock.suits(step);
-      if (step instanceof Step.Sweep sweep) {
-        add(sweep, small);
-      } else if (step instanceof Step.Scan scan) {
-        add(scan);
-      } else if (step instanceof Step.Contraction sums) {
-        add(sums, device.mostThreads());
-      } else if (step instanceof Step.Product product) {
-        for (int k = 0; k < product.sources().size(); k++) {
-          add(
-              tables.matrices.of(product),
-              product.sources().get(k),
-              product.targets().get(k),
-              small);
-        }
-      } else if (step instanceof Step.Substitution substitution) {
-        add(substitution);
-      } else {
-        throw new IllegalArgumentException("No kernel for " + step);
-      }
-    }
+      step.accept(this);
+}
   }
 
   long scratchLength() {
@@ -80,7 +61,8 @@ final class PassCode {
   }
 
   /** Shared terms are worked out by a kernel ahead of the loops, and scatters by products after. */
-  private void add(Step.Sweep sweep, boolean small) {
+  @Override
+  public void visit(Step.Sweep sweep) {
     Scattering.Split split = Scattering.split(sweep);
     long temporary = split.temporary();
     var producers = new ArrayList<Loop>();
@@ -97,7 +79,7 @@ final class PassCode {
     }
     temporaryLength = Math.max(temporaryLength, temporary);
     add(producers, false);
-    add(loops, small);
+    add(loops, isSmall(sweep));
     split
         .scatterings()
         .forEach((array, ones) -> add(tables.matrices().of(ones), Loop.TEMPORARY, array, false));
@@ -139,6 +121,11 @@ final class PassCode {
     stages.add(new Stage(dispatches, small && Tape.takes(lone) ? lone : null));
   }
 
+  @Override
+  public void visit(Step.Contraction step) {
+ add(step, device.mostThreads());
+ }
+
   private void add(Step.Contraction step, long wantedThreads) {
     var contraction = new ContractionSource(step, wantedThreads);
     KernelSource source = newSource();
@@ -149,7 +136,8 @@ final class PassCode {
     contraction.rest().ifPresent(slices -> add(slices, 1));
   }
 
-  private void add(Step.Scan scan) {
+  @Override
+  public void visit(Step.Scan scan) {
     long threads = Math.max(Device.THREADS, scan.length());
     reserveScratch(device.mostBlocks(threads));
     List<Field> fields =
@@ -167,13 +155,25 @@ final class PassCode {
             null));
   }
 
+  @Override
+  public void visit(Step.Product product) {
+    for (int k = 0; k < product.sources().size(); k++) {
+      add(tables.matrices().of(product), product.sources().get(k), product.targets().get(k), isSmall(product));
+    }
+  }
+
+  private boolean isSmall(Step step) {
+    return inSequence && OneBlock.suits(step);
+  }
+
   private void add(SparseMatrix matrix, int source, int target, boolean small) {
     var product = new ProductCode(matrix, source, target, tables);
     reserveScratch(product.scratchLength());
     stages.add(small ? product.inPaddedRows() : product.inCompressedRows());
   }
 
-  private void add(Step.Substitution step) {
+  @Override
+  public void visit(Step.Substitution step) {
     var panels = new Panels(step.factor());
     reserveScratch(panels.paddedRows());
     Task task = panels.task(step.source(), step.target(), tables);

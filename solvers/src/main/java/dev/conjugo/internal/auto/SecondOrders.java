@@ -116,7 +116,7 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
               interior
                   ? new InteriorPoint(workspace, levels, laplacian.toString(), projected, allowance)
                   : projected,
-              terms(laplacian, interior, ending -> m.isWorthUsing(threshold)));
+              terms(laplacian, interior, ending -> m.isWorthUsing(threshold, ending == SwitchPolicy.Phase.START)));
         });
   }
 

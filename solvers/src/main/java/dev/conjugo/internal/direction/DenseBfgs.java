@@ -22,10 +22,10 @@ final class DenseBfgs implements BfgsApproximation {
     this.workspace = workspace;
     this.inverse = inverse;
     int n = workspace.size();
-    matrix = workspace.engine().matrix(n);
-    s = workspace.engine().allocate(n);
-    y = workspace.engine().allocate(n);
-    u = workspace.engine().allocate(n);
+    matrix = workspace.shared(SymmetricMatrix.class, () -> workspace.engine().matrix(n));
+    s = workspace.borrow();
+    y = workspace.borrow();
+    u = workspace.borrow();
   }
 
   @Override

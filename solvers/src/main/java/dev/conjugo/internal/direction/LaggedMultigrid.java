@@ -20,6 +20,9 @@ public final class LaggedMultigrid implements Preconditioner {
    */
   public record Lag(int window, double fall, int windows) {}
 
+  /** Levels from an earlier solve have this many iterations in which to bring the same fall. */
+  private static final int PROBATION = 2;
+
   private final Workspace workspace;
   private final MultigridPreconditioner multigrid;
   private final Lag lag;
@@ -38,8 +41,17 @@ public final class LaggedMultigrid implements Preconditioner {
 
   @Override
   public void update() {
-    if (age % lag.window == 0) {
+    boolean inherited = multigrid.isInherited() && multigrid.isBuilt();
+    if (inherited && age <= PROBATION) {
       double gradient = workspace.engine().normInf(workspace.g());
+      lastGradient = age == 0 ? gradient : lastGradient;
+      if (age == PROBATION && gradient * lag.fall > lastGradient) {
+        multigrid.update();
+        lastGradient = gradient;
+        age = 0;
+      }
+    } else if (age % lag.window == 0) {
+double gradient = workspace.engine().normInf(workspace.g());
       boolean stale = age >= (long) lag.window * lag.windows && gradient * lag.fall > lastGradient;
       if (stale || (age == 0 && !fresh) || !multigrid.isBuilt()) {
         multigrid.update();
@@ -51,9 +63,12 @@ public final class LaggedMultigrid implements Preconditioner {
     age++;
   }
 
-  /** Tells whether it would repay its cost here. If so it is built, and must be used at once. */
-  public boolean isWorthUsing(MultigridPreconditioner.Threshold threshold) {
-    fresh = multigrid.updateIfWorth(threshold);
+  /**
+   * Tells whether it would repay its cost here. If so it is built, and must be used at once. At the
+   * start, what an earlier solve found is taken to hold.
+   */
+  public boolean isWorthUsing(MultigridPreconditioner.Threshold threshold, boolean atStart) {
+    fresh = multigrid.isInherited() && (atStart || multigrid.isBuilt()) ? multigrid.isBuilt() : multigrid.updateIfWorth(threshold);
     return fresh;
   }
 

@@ -25,6 +25,15 @@ final class Counters implements Allowance {
     this.cancelled = cancelled;
   }
 
+  /** For another solve. */
+  void reset() {
+    iterations = 0;
+    evaluations = 0;
+    restarts = 0;
+    otherWork = 0;
+    began = System.nanoTime();
+  }
+
   /** Takes how many counts the next evaluation may make, all of which must fit the budget. */
   void reserve(IntSupplier calls) {
     mostCalls = calls;

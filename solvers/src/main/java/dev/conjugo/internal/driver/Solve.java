@@ -1,5 +1,9 @@
 package dev.conjugo.internal.driver;
 
+import dev.conjugo.internal.objective.FormulaSpec;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
+import java.util.Set;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.auto.Auto;
 import dev.conjugo.internal.auto.Goal;
@@ -30,17 +34,22 @@ import org.jspecify.annotations.Nullable;
  * One solve: it binds the objective, opens an engine, settles the method, and starts the driver.
  */
 public final class Solve implements AutoCloseable {
-  private static final double[] NO_SLOPES = {};
+  static final double[] NO_SLOPES = {};
 
   private final Settings settings;
-  private final ConstrainedSpec spec;
+  private ConstrainedSpec spec;
   private final Counters counters;
   private final CallMonitor monitor;
-  private final BoundObjective objective;
+  private BoundObjective objective;
   private final DirectionFactory directions;
 
-  /** Where the solve begins. */
+  /** Whether it may run again, with other numbers. */
+  private final boolean prepared;
+
   private Engine engine;
+
+  /** That of the last run. */
+  private @Nullable Workspace workspace;
 
   /** Null unless the solve may move to a device. */
   private @Nullable Offload offload;
@@ -50,29 +59,26 @@ public final class Solve implements AutoCloseable {
 
   /** Allocates no vectors yet. */
   public Solve(Settings settings, ConstrainedSpec spec, int n) {
-    this(settings, spec, n, NO_SLOPES, counters(settings), open(settings, n));
+    this(settings, spec, n, NO_SLOPES, false, counters(settings), open(settings, n));
   }
 
   /**
    * Takes over the engine. The slopes, if there are any, are those of a linear function that is
    * added.
    */
-  private Solve(
-      Settings settings,
-      ConstrainedSpec spec,
-      int n,
-      double[] slopes,
+  Solve(Settings settings, ConstrainedSpec spec, int n, double[] slopes, boolean prepared,
       Counters counters,
       Engine first) {
     this.settings = settings;
     this.spec = spec;
+ this.prepared = prepared;
     this.counters = counters;
     monitor = new CallMonitor(counters::countEvaluation);
     counters.reserve(monitor.differencing()::mostCalls);
     engine = first;
     try {
       engine.expect(n);
-      objective = spec.bindForSolve(n, monitor, slopes);
+      objective = spec.bindForSolve(n, monitor, slopes, prepared);
       StoppingCriteria criteria = settings.criteria();
       directions =
           new Auto(
@@ -95,11 +101,11 @@ public final class Solve implements AutoCloseable {
     }
   }
 
-  private static Counters counters(Settings settings) {
+  static Counters counters(Settings settings) {
     return new Counters(settings.budget(), settings.cancelled());
   }
 
-  private static Engine open(Settings settings, int n) {
+  static Engine open(Settings settings, int n) {
     if (n < 1) {
       throw new IllegalArgumentException("There must be at least 1 variable, not " + n);
     }
@@ -107,103 +113,47 @@ public final class Solve implements AutoCloseable {
   }
 
   public static Outcome minimize(Settings settings, ConstrainedSpec spec, double[] start) {
-    Counters counters = counters(settings);
+    try (var solves = new Solves(settings, spec, false)) {
+      return solves.minimize(start);
+    }
+  }
+
+  static Outcome tilted(Settings settings, ConstrainedSpec spec, double[] slopes, Counters counters, double[] start) {
     Engine engine = open(settings, start.length);
-    try (Solve solve =
-        counters.stoppably(
-            () -> new Solve(settings, spec, start.length, NO_SLOPES, counters, engine))) {
-      Outcome outcome = solve.from(start);
-      return solve.withoutDrift(outcome, start).orElseGet(() -> outcome.recounted(counters));
-    } catch (Stop inPlanning) {
-      double[] x = spec.constraints(start.length).projected(start.clone());
-      return unplanned(settings, spec, counters, engine, inPlanning, x);
+    try (Solve solve = counters.stoppably(() -> new Solve(settings, spec, start.length, slopes, false, counters, engine))) {
+      return solve.from(start);
     }
   }
 
-  /** Solves again, if f was unbounded only by a {@link Drift} that passes the gradient test. */
-  private Optional<Outcome> withoutDrift(Outcome first, double[] start) {
-    StoppingCriteria criteria = settings.criteria();
-    Termination reason = first.verdict().reason();
-    boolean suspect =
-        criteria.byDefault() && objective.constraints().isNone() && reason == Termination.UNBOUNDED;
-    Drift drift = suspect ? Drift.of(first.x(), Drift.largest(start)).orElse(null) : null;
-    if (drift == null || !counters.mayGoOnFor(1) || counters.stopRequest() != null) {
-      return Optional.empty();
+  BoundObjective objective() {
+    return objective;
+  }
+
+  /**
+   * Goes over to a later version of its formula, unless that needs a plan or a method of its own.
+   *
+   * @param names those whose values were set since
+   */
+  boolean refill(ConstrainedSpec next, Set<String> names, boolean constraintsChanged) {
+    if (!(workspace instanceof FormulaWorkspace kept && spec.smooth() instanceof FormulaSpec before && next.smooth() instanceof FormulaSpec formula)) {
+      return false;
     }
-    int n = start.length;
-    Workspace plain = objective.open(engine, start);
-    double[] gradient = new double[n];
-    evaluate(plain);
-    plain.read(plain.g(), gradient);
-    double[] slopes = drift.counterweights(gradient).orElse(null);
-    double room =
-        slopes == null
-            ? 0
-            : criteria.tolerance()
-                - Drift.largest(slopes) * (criteria.euclidean() ? Math.sqrt(n) : 1);
-    if (slopes == null || room <= 0) {
-      return Optional.empty();
-    }
-    Settings again = settings.withoutCheckpoints(criteria.withTolerance(room));
-    try (var solve = new Solve(again, spec, n, slopes, counters, open(settings, n))) {
-      Outcome second = solve.from(start);
-      if (second.verdict().reason() != Termination.CONVERGED) {
-        return Optional.empty();
+    if (!names.isEmpty()) {
+      Set<SparseMatrix> rewritten = formula.refill(kept.plan(), before, names).orElse(null);
+      if (rewritten == null) {
+        return false;
       }
-      drift.recentre(second.x(), start);
-      plain.write(second.x(), plain.x());
-      Trial at = evaluate(plain);
-      String message =
-          new Messages(criteria, settings.budget(), at, second.x(), 0).of(Termination.CONVERGED);
-      var verdict =
-          new Verdict(Termination.CONVERGED, message + Messages.drift(Drift.largest(slopes)));
-      return criteria.hasSmallGradient(at, n)
-          ? Optional.of(
-              outcome(
-                  settings,
-                  spec,
-                  counters,
-                  solve.engine,
-                  second.x(),
-                  at,
-                  verdict,
-                  0,
-                  second.algorithm()))
-          : Optional.empty();
+      kept.refill(rewritten);
     }
-  }
-
-  private Trial evaluate(Workspace workspace) {
-    if (objective instanceof PlannedFormula) {
-      counters.countEvaluation();
+    spec = next;
+    if (constraintsChanged || kept.plan().formula().penalty().isPresent() || names.stream().anyMatch(formula.formula()::isInBounds)) {
+      objective = ConstrainedSpec.penalised(kept.plan(), next.constraints(objective.size()));
+      return objective.constraints().isLike(kept.constraints());
     }
-    return workspace.evaluate();
+    return true;
   }
 
-  private static Outcome unplanned(
-      Settings settings,
-      ConstrainedSpec spec,
-      Counters counters,
-      Engine engine,
-      Stop stop,
-      double[] x) {
-    var messages =
-        new Messages(settings.criteria(), settings.budget(), Iterate.UNKNOWN, x, Double.NaN);
-    var verdict = new Verdict(stop.reason(), messages.of(stop.reason()));
-    int atBounds = spec.constraints(x.length).countAtBounds(x);
-    return outcome(
-        settings,
-        spec,
-        counters,
-        engine,
-        x,
-        Iterate.UNKNOWN,
-        verdict,
-        atBounds,
-        "none, since planning was stopped");
-  }
-
-  /** The user's own code runs on the host, so it goes to a device only for want of memory. */
+/** The user's own code runs on the host, so it goes to a device only for want of memory. */
   private void consider(Offload offer) {
     if (!engine.fits(bytes(), objective.givenBytes())) {
       Optional<Engine> roomier = offer.open(bytes());
@@ -217,11 +167,16 @@ public final class Solve implements AutoCloseable {
     }
   }
 
-  private Outcome from(double[] start) {
-    engine.requireMemory(bytes(), objective.givenBytes());
+  Outcome from(double[] start) {
+    if (workspace instanceof FormulaWorkspace kept) {
+      kept.restart(objective.constraints(), start);
+    } else {
+      engine.requireMemory(bytes(), objective.givenBytes());
+      workspace = objective.open(engine, start);
+    }
     movedIn = objective.constraints().countOutside(start);
-    Descent descent = descentIn(objective.open(engine, start));
-    return drive(descent, () -> descent.begin(remedies()));
+    Descent descent = descentIn(workspace);
+return drive(descent, () -> descent.begin(remedies()));
   }
 
   /** The default start of 0 often lies where a rate or a variance leaves f undefined. */
@@ -247,7 +202,7 @@ public final class Solve implements AutoCloseable {
       Counters counters = counters(settings);
       Engine engine = open(settings, n);
       try (Solve solve =
-          counters.stoppably(() -> new Solve(settings, spec, n, NO_SLOPES, counters, engine))) {
+          counters.stoppably(() -> new Solve(settings, spec, n, NO_SLOPES, false, counters, engine))) {
         resumption.requireMethod(solve.directions, settings.request().isAuto());
         solve.requireFits();
         double[] x = reader.x();
@@ -257,7 +212,7 @@ public final class Solve implements AutoCloseable {
         return solve.drive(descent, () -> {});
       } catch (Stop inPlanning) {
         counters.restore(reader);
-        return unplanned(settings, spec, counters, engine, inPlanning, reader.x());
+        return new Outcomes(settings, spec, counters).unplanned(engine, inPlanning, reader.x());
       }
     }
   }
@@ -321,16 +276,26 @@ public final class Solve implements AutoCloseable {
       return Optional.empty();
     }
     Runnable rewind = counters.mark();
-    try (Engine device = opened.get()) {
+    Engine device = opened.get();
+    Engine unused = device;
+    try {
       double[] x = new double[objective.size()];
       onHost.workspace().read(onHost.workspace().x(), x);
       Descent descent = descentIn(objective.open(device, x));
       descent.copy(onHost);
-      return Optional.of(driver(descent, checkpoints).run(descent::iterate));
-    } catch (BackendException failure) {
+      Outcome outcome = driver(descent, checkpoints).run(descent::iterate);
+      // Later runs stay on the device.
+      unused = engine;
+      engine = device;
+      workspace = descent.workspace();
+      offload = null;
+      return Optional.of(outcome);
+} catch (BackendException failure) {
       move.giveUp(failure);
       rewind.run();
       return Optional.empty();
+    } finally {
+      unused.close();
     }
   }
 
@@ -342,17 +307,13 @@ public final class Solve implements AutoCloseable {
 
   private Outcome outcome(Descent descent, Judge judge, Termination reason) {
     Trial best = descent.best().trial();
-    double[] x = descent.best().finish();
+    double[] x = prepared ? descent.best().copyX() : descent.best().finish();
     Constraints constraints = objective.constraints();
     Verdict verdict =
         judge
             .verdict(reason, best, x)
             .plus(Messages.on(constraints, x, movedIn, descent.current().wasStartMoved()));
-    return outcome(
-        settings,
-        spec,
-        counters,
-        descent.workspace().engine(),
+    return new Outcomes(settings, spec, counters).of(descent.workspace().engine(),
         x,
         best,
         verdict,
@@ -360,33 +321,7 @@ public final class Solve implements AutoCloseable {
         descent.describe(directions.label()));
   }
 
-  private static Outcome outcome(
-      Settings settings,
-      ConstrainedSpec spec,
-      Counters counters,
-      Engine last,
-      double[] x,
-      Trial at,
-      Verdict verdict,
-      int atBounds,
-      String algorithm) {
-    return new Outcome(
-        x,
-        at.f(),
-        settings.criteria().gradientNorm(at, x.length),
-        verdict,
-        spec.unknowns(x.length),
-        atBounds,
-        counters.iterations(),
-        counters.evaluations(),
-        counters.restarts(),
-        counters.seconds(),
-        settings.request().method().id(),
-        algorithm,
-        last.name(),
-        last.description(),
-        last.threads());
-  }
+
 
   private Header header() {
     return new Header(

@@ -1,5 +1,8 @@
 package dev.conjugo.internal.objective;
 
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.Digest;
@@ -30,6 +33,14 @@ import org.jspecify.annotations.Nullable;
 /** A formula with the values of its names. */
 public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<String, Data> data)
     implements ObjectiveSpec {
+  /** The objective as a formula, in which a name is to be set. */
+  public static FormulaSpec of(@Nullable ObjectiveSpec objective, String name) {
+    if (objective instanceof FormulaSpec formula) {
+      return formula;
+    }
+    throw new IllegalArgumentException("Only a formula has names to set, such as '" + name + "'");
+  }
+
   public FormulaSpec with(String name, double value) {
     require(formula.takesNumber(name), formula.parameters(), name, "parameter");
     return new FormulaSpec(
@@ -104,17 +115,22 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     return new PlannedFormula(Planner.plan(formula, n, parameters, data));
   }
 
-  PlannedFormula planWithPenalty(int n, double[] slopes) {
-    BoundFormula whole = formula.bind(n, parameters, data);
-    WrittenPenalty split = WrittenPenalty.of(whole).orElse(null);
-    if (split == null) {
-      return new PlannedFormula(Planner.plan(whole, slopes));
+  BoundFormula bind(int n, boolean inputsVary) {
+    return formula.bind(n, parameters, data, inputsVary);
+  }
+
+  /**
+   * Gives a plan of an earlier version of this the present values of some names.
+   *
+   * @return the matrices that were overwritten, or nothing if the formula must be planned again
+   */
+  public Optional<Set<SparseMatrix>> refill(Plan plan, FormulaSpec earlier, Set<String> names) {
+    if (!parameters.keySet().equals(earlier.parameters.keySet()) || !data.keySet().equals(earlier.data.keySet())) {
+      return Optional.empty();
     }
-    double[] weights = split.weights();
-    boolean uniform = Arrays.stream(weights).allMatch(weight -> weight == weights[0]);
-    return new PlannedFormula(
-        Planner.plan(split.smooth(), slopes),
-        Constraints.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights)));
+    var values = new HashMap<String, Data>();
+    names.forEach(name -> values.put(name, data.containsKey(name) ? data.get(name) : Data.of(requireNonNull(parameters.get(name)))));
+    return plan.formula().context().refill(values);
   }
 
   @Override

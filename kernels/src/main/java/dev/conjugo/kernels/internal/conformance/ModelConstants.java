@@ -173,7 +173,7 @@ public final class ModelConstants {
   private double arithmetic(Engine engine, double seconds) {
     Loop loop = chain(OPERATIONS, new Random(1)).over(0, n / 10);
     TimedWork work = TimedWork.pass(engine, TimedWork.sweep(loop), n / 10, n / 10);
-    double operations = (double) Cost.operationsAtPoint(loop) * (double) loop.box().size();
+    double operations = (double) loop.operationsAtPoint() * (double) loop.box().size();
     return 1e-9 * operations / new Stopwatch(engine, seconds).warm(work.run());
   }
 

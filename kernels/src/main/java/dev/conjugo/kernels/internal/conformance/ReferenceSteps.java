@@ -23,7 +23,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** What steps mean, in the most direct code, which shares nothing with any engine. */
-final class ReferenceSteps {
+final class ReferenceSteps implements Step.Visitor {
   private final double[][] arrays;
   private final double[] registers;
 
@@ -65,7 +65,7 @@ final class ReferenceSteps {
   private static ReferenceSteps after(List<Step> steps, double[] registers, double[][] arrays) {
     double[][] copies = Stream.of(arrays).map(double[]::clone).toArray(double[][]::new);
     var reference = new ReferenceSteps(copies, registers.clone());
-    steps.forEach(reference::run);
+    steps.forEach(step -> step.accept(reference));
     return reference;
   }
 
@@ -82,28 +82,17 @@ final class ReferenceSteps {
     }
   }
 
-  private void run(Step step) {
-    if (step instanceof Step.Sweep sweep) {
-      for (Loop loop : sweep.loops()) {
-        loop.reductions().forEach(reduction -> registers[reduction.register()] = 0);
-        loop.scatters()
-            .forEach(scatter -> Arrays.fill(arrays[scatter.array()], 0, scatter.length(), 0));
-      }
-      sweep.loops().forEach(loop -> loop(loop, false));
-    } else if (step instanceof Step.Contraction sums) {
-      contraction(sums);
-    } else if (step instanceof Step.Scan scan) {
-      scan(scan);
-    } else if (step instanceof Step.Product product) {
-      product(product);
-    } else if (step instanceof Step.Substitution substitution) {
-      substitution(substitution);
-    } else {
-      throw new IllegalArgumentException("No definition of " + step);
+  @Override
+  public void visit(Step.Sweep sweep) {
+    for (Loop loop : sweep.loops()) {
+      loop.reductions().forEach(reduction -> registers[reduction.register()] = 0);
+      loop.scatters().forEach(scatter -> Arrays.fill(arrays[scatter.array()], 0, scatter.length(), 0));
     }
+    sweep.loops().forEach(loop -> loop(loop, false));
   }
 
-  private void contraction(Step.Contraction sums) {
+  @Override
+  public void visit(Step.Contraction sums) {
     Box box = sums.loop().box();
     int[] point = box.first();
     do {
@@ -171,7 +160,8 @@ final class ReferenceSteps {
     };
   }
 
-  private void scan(Step.Scan scan) {
+  @Override
+  public void visit(Step.Scan scan) {
     double[] array = arrays[scan.array()];
     double total = 0;
     for (int j = 0; j < scan.length(); j++) {
@@ -181,7 +171,8 @@ final class ReferenceSteps {
     }
   }
 
-  private void substitution(Step.Substitution step) {
+  @Override
+  public void visit(Step.Substitution step) {
     double[][] rows = step.factor().rows();
     double[] z = arrays[step.target()];
     for (int i = 0; i < rows.length; i++) {
@@ -198,7 +189,8 @@ final class ReferenceSteps {
     }
   }
 
-  private void product(Step.Product product) {
+  @Override
+  public void visit(Step.Product product) {
     SparseMatrix matrix = product.matrix();
     for (int k = 0; k < product.sources().size(); k++) {
       double[] source = arrays[product.sources().get(k)];

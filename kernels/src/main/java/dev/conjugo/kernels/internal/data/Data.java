@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.data;
 
+import java.util.List;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -13,6 +14,13 @@ public sealed interface Data permits DenseData, IndexData, SparseMatrix {
 
   /** The entry at a position counted from 0, row by row. */
   double get(long position);
+
+  /** One that shares no array with this. */
+  Data copy();
+
+  default List<Integer> shape() {
+    return List.of(rows(), columns());
+  }
 
   default long length() {
     return (long) rows() * columns();

@@ -17,4 +17,9 @@ public record IndexData(int[] values) implements Data {
   public double get(long position) {
     return values[(int) position];
   }
+
+  @Override
+  public Data copy() {
+    return new IndexData(values.clone());
+  }
 }

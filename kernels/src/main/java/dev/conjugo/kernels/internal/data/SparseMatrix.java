@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.data;
 
+import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,8 @@ public final class SparseMatrix implements Data {
 
   /** The matrix that this holds the squares of. */
   private @Nullable SparseMatrix root;
+
+  private @Nullable SparseMatrix squares;
 
   /** Keeps the arrays, unchecked. Without values, every stored entry is 1. */
   public SparseMatrix(int columns, int[] starts, int[] indices, double @Nullable [] values) {
@@ -116,16 +119,29 @@ public final class SparseMatrix implements Data {
 
   /** The squares of its entries, in the same places. */
   public SparseMatrix squared() {
-    if (values == null) {
-      return this;
+    if (values != null && squares == null) {
+      squares = new SparseMatrix(columns, starts, indices, new double[entries()]);
+      squares.root = this;
+      renewSquares();
     }
-    double[] squares = new double[entries()];
-    for (int entry = 0; entry < squares.length; entry++) {
-      squares[entry] = values[entry] * values[entry];
+    return squares == null ? this : squares;
+  }
+
+  /** After its values were overwritten: mends its squares, and gives them if there are any. */
+  public Optional<SparseMatrix> renewSquares() {
+    if (squares != null) {
+      Arrays.setAll(requireNonNull(squares.values), entry -> value(entry) * value(entry));
     }
-    var squared = new SparseMatrix(columns, starts, indices, squares);
-    squared.root = this;
-    return squared;
+    return Optional.ofNullable(squares);
+  }
+
+  @Override
+  public SparseMatrix copy() {
+    return new SparseMatrix(columns, starts.clone(), indices.clone(), values == null ? null : values.clone());
+  }
+
+  public boolean hasPatternOf(SparseMatrix other) {
+    return Arrays.equals(starts, other.starts) && Arrays.equals(indices, 0, entries(), other.indices, 0, entries());
   }
 
   /** The matrix that {@link #squared} made this one from, if any. */

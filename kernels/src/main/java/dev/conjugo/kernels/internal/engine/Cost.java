@@ -34,7 +34,7 @@ public record Cost(
     boolean reduces = false;
     for (Step step : steps) {
       cost = cost.plus(of(step));
-      reduces |= reduces(step);
+      reduces |= step.reduces();
     }
     return reduces ? cost.plus(WAIT) : cost;
   }
@@ -68,55 +68,20 @@ public record Cost(
         transferredBytes + other.transferredBytes);
   }
 
-  /** The arithmetic at one point of a loop. */
-  public static long operationsAtPoint(Loop loop) {
-    long operations = 0;
-    for (Expr node : Expr.reachable(loop.outputs(), Expr::varies)) {
-      operations += node.op().cost();
-    }
-    return operations;
-  }
+
 
   private static Cost of(Step step) {
-    if (step instanceof Step.Product product) {
-      SparseMatrix matrix = product.matrix();
-      double count = product.targets().size();
-      double vectors = Double.BYTES * ((double) matrix.rows() + matrix.columns());
-      return ofWork(
-          count * ((double) matrix.bytes() + vectors),
-          count * matrix.entries() * Op.GATHER.cost(),
-          count);
-    }
-    if (step instanceof Step.Scan scan) {
-      return ofWork(2.0 * Double.BYTES * scan.length(), 0, 2);
-    }
-    if (step instanceof Step.Substitution substitution) {
-      double entries = (double) substitution.factor().entries();
-      return inOneBlock(step, 2 * Double.BYTES * entries, 4 * entries).plus(ofWork(0, 0, 1));
-    }
-    Cost cost = ofWork(0, 0, reduces(step) || step instanceof Step.Contraction ? 2 : 1);
-    for (Loop loop : step.loops()) {
-      double operations = (double) loop.box().size() * (double) operationsAtPoint(loop);
-      cost = cost.plus(ofWork(bytes(loop), operations, 0));
-    }
-    return cost;
+    Step.Work work = step.work();
+    // A substitution is serial wherever it runs.
+    double trips = step instanceof Step.Substitution ? (double) OneBlock.trips(step) : 0;
+    return new Cost(work.bytes(), work.operations(), work.launches(), trips, 0, 0);
   }
 
   private static Cost inOneBlock(Step step, double bytes, double operations) {
     return new Cost(bytes, operations, 0, (double) OneBlock.trips(step), 0, 0);
   }
 
-  private static boolean reduces(Step step) {
-    return step.loops().stream().anyMatch(loop -> !loop.reductions().isEmpty());
-  }
 
-  /** Each array counts once, since a cache serves the neighbours. */
-  private static double bytes(Loop loop) {
-    var entries = new HashMap<Integer, Long>();
-    for (Expr access : loop.accesses()) {
-      int array = access.op() == Op.LOAD ? access.slot() : Integer.MIN_VALUE;
-      entries.merge(array, loop.box().size(access.address().axes()), Math::max);
-    }
-    return Double.BYTES * entries.values().stream().mapToDouble(Long::doubleValue).sum();
-  }
+
+
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.engine;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -52,6 +53,9 @@ public interface Engine extends AutoCloseable {
 
   /** A vector of these values. A host engine keeps the array itself; a device uploads it. */
   Vector adopt(double[] values);
+
+  /** Takes up the values of a matrix that its passes multiply by, after they were overwritten. */
+  void reload(SparseMatrix matrix);
 
   /** Releases a vector before the engine closes. */
   void free(Vector vector);

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.engine;
 
+import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -13,13 +15,12 @@ import org.jspecify.annotations.Nullable;
  * An engine that adds up the {@link Cost} of what it is asked to do, and leaves the work to
  * another.
  */
-public final class MeteredEngine implements Engine {
-  private final Engine engine;
+public final class MeteredEngine extends ForwardingEngine {
   private final Set<List<Long>> kernels = new HashSet<>();
   private Cost spent = Cost.NONE;
 
   public MeteredEngine(Engine engine) {
-    this.engine = engine;
+    super(engine);
   }
 
   public Cost spent() {
@@ -87,7 +88,7 @@ public final class MeteredEngine implements Engine {
       this.steps = steps;
       shapes =
           steps.stream()
-              .map(step -> step.loops().stream().map(Cost::operationsAtPoint).toList())
+              .map(step -> step.loops().stream().map(Loop::operationsAtPoint).toList())
               .toList();
       pass = engine.compile(steps);
     }
@@ -155,93 +156,45 @@ public final class MeteredEngine implements Engine {
     spent = spent.plus(cost);
   }
 
-  @Override
-  public String name() {
-    return engine.name();
-  }
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
 
   @Override
-  public String description() {
-    return engine.description();
+  public void reload(SparseMatrix matrix) {
+ spend(Cost.ofTransfer((double) Double.BYTES * matrix.entries()));
+ engine.reload(matrix);
   }
 
-  @Override
-  public int threads() {
-    return engine.threads();
-  }
 
-  @Override
-  public long freeBytes() {
-    return engine.freeBytes();
-  }
 
-  @Override
-  public boolean fits(long bytes, long adopted) {
-    return engine.fits(bytes, adopted);
-  }
 
-  @Override
-  public void requireMemory(long bytes, long adopted) {
-    engine.requireMemory(bytes, adopted);
-  }
 
-  @Override
-  public void expect(int n) {
-    engine.expect(n);
-  }
 
-  @Override
-  public Vector allocate(int length) {
-    return engine.allocate(length);
-  }
 
-  @Override
-  public void free(Vector vector) {
-    engine.free(vector);
-  }
 
-  @Override
-  public double[] stage(Vector vector) {
-    return engine.stage(vector);
-  }
 
-  @Override
-  public void copy(Vector from, Vector to) {
-    engine.copy(from, to);
-  }
 
-  @Override
-  public double dot(Vector a, Vector b) {
-    return engine.dot(a, b);
-  }
 
-  @Override
-  public void axpy(double alpha, Vector x, Vector y) {
-    engine.axpy(alpha, x, y);
-  }
 
-  @Override
-  public double norm2(Vector vector) {
-    return engine.norm2(vector);
-  }
 
-  @Override
-  public double normInf(Vector vector) {
-    return engine.normInf(vector);
-  }
 
-  @Override
-  public SymmetricMatrix matrix(int n) {
-    return engine.matrix(n);
-  }
 
-  @Override
-  public void parallel(int count, IntConsumer task) {
-    engine.parallel(count, task);
-  }
 
-  @Override
-  public void close() {
-    engine.close();
-  }
+
+
+
+
 }

@@ -1,5 +1,9 @@
 package dev.conjugo.kernels.internal.engine;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Scattering;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -28,5 +32,20 @@ public final class SparseMatrices {
 
   public SparseMatrix of(Scattering scattering) {
     return scatterings.computeIfAbsent(scattering, Scattering::matrix);
+  }
+
+  /** After a matrix's values were overwritten: mends what was derived from it, and gives all arrays that changed. */
+  public List<double[]> renew(SparseMatrix matrix) {
+    var changed = new ArrayList<>(List.of(requireNonNull(matrix.values())));
+    SparseMatrix transpose = transposes.get(matrix);
+    if (transpose != null) {
+      double[] values = requireNonNull(transpose.values());
+      System.arraycopy(requireNonNull(matrix.transposed().values()), 0, values, 0, values.length);
+      changed.add(values);
+    }
+    Stream.concat(Stream.of(matrix), Stream.ofNullable(transpose))
+        .flatMap(root -> root.renewSquares().stream())
+        .forEach(squares -> changed.add(requireNonNull(squares.values())));
+    return changed;
   }
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import java.util.Optional;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.RangeCheck.Violation;
@@ -26,9 +27,9 @@ final class Binder {
   private static final int LARGEST_BOUND = 1_000_000_000;
 
   private final Graph graph = new Graph();
-  private final Context context = new Context();
-  private final Reductions reductions = new Reductions(context, this::newVariable);
-  private final TextbookForms textbook = new TextbookForms(context, reductions);
+  private final Context context;
+  private final Reductions reductions;
+  private final TextbookForms textbook;
   private final Map<String, Definition> definitions;
   private final Map<String, Syntax.Declaration> unknowns;
   private final Reads reads;
@@ -57,7 +58,10 @@ final class Binder {
     private static final long serialVersionUID = 1;
   }
 
-  Binder(Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data) {
+  Binder(Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
+    context = new Context(inputsVary);
+    reductions = new Reductions(context, this::newVariable);
+    textbook = new TextbookForms(context, reductions);
     this.definitions = formula.definitions();
     this.unknowns = formula.declarations();
     this.n = n;
@@ -66,7 +70,7 @@ final class Binder {
     reads = new Reads(graph, context, formula, n, parameters, data);
     for (Syntax.Declaration declared : unknowns.values()) {
       reads.blocks.add(
-          declared.unknown(), extent -> context.fold(bind(extent, Map.of(), Scope.TOP)).value());
+          declared.unknown(), extent -> context.fixed(bind(extent, Map.of(), Scope.TOP)).value());
     }
     int total = reads.blocks.entries();
     if (n > 0 && !unknowns.isEmpty() && total != n) {
@@ -82,9 +86,8 @@ final class Binder {
 
   BoundFormula objective(Syntax body) {
     reads.xAllowed = true;
-    Expr f = ZerosInData.guarded(bind(body, Map.of(), Scope.TOP), context);
-    return new BoundFormula(Kinks.averaged(f, context::readsX), n, context);
-  }
+    return new BoundFormula(bind(body, Map.of(), Scope.TOP), n, blocks(), context, Optional.empty());
+}
 
   /** One of an unknown's bounds, or the given value if it has none. */
   Entrywise bound(Block block, Function<Syntax.Declaration, @Nullable Syntax> side, double none) {
@@ -111,7 +114,7 @@ final class Binder {
     Expr i = variable(List.of());
     Scope scope = Scope.TOP.within(new Range("i", i, graph.constant(1), graph.constant(n)));
     return new BoundFormula(
-        indexed ? bind(body, Map.of("i", i), scope) : bind(body, Map.of(), Scope.TOP), n, context);
+        indexed ? bind(body, Map.of("i", i), scope) : bind(body, Map.of(), Scope.TOP), n, List.of(), context, Optional.empty());
   }
 
   private Expr bind(Syntax syntax, Map<String, Expr> locals, Scope scope) {
@@ -132,9 +135,9 @@ final class Binder {
                   + " parts.");
     }
     try {
-      return bindParts(syntax, locals, scope);
+      return context.fold(bindParts(syntax, locals, scope));
     } catch (FormulaException refusal) {
-      throw Context.isTooManyTerms(refusal)
+      throw Limits.isTooManyTerms(refusal)
           ? syntax.span().error(String.valueOf(refusal.getMessage()))
           : refusal;
     } finally {
@@ -163,10 +166,16 @@ final class Binder {
       Op op = chain.operators().get(k);
       // As in Java, "i > 1 and x[i-1] > 0" reads x[i-1] only where the left side leaves it open.
       Scope reached = op == Op.AND || op == Op.OR ? assume(scope, result, op == Op.AND) : scope;
-      result =
-          textbook.stabilised(result.apply(op, bind(chain.operands().get(k + 1), locals, reached)));
-    }
+      Expr next = bind(chain.operands().get(k + 1), locals, reached);
+      result = context.fold(result.apply(op, op == Op.POW ? exponent(result, next) : next));
+      result = Boundaries.isOne(result) ? Boundaries.spelledOut(context.fixed(result)) : textbook.stabilised(result);
+}
     return result;
+  }
+
+  /** Whole powers of x are products, and roots have rules of their own. */
+  private Expr exponent(Expr base, Expr exponent) {
+    return exponent.op() == Op.INPUT && context.readsX(base) ? context.fixed(exponent) : exponent;
   }
 
   private Expr choice(Syntax.If choice, Map<String, Expr> locals, Scope scope) {
@@ -223,11 +232,7 @@ final class Binder {
     if (context.readsX(total)) {
       return total;
     }
-    Expr stored =
-        SparseFactor.of(total, context)
-            .map(factor -> factor.overStoredEntries(total, context))
-            .orElse(total);
-    return context.freeVariables(stored).isEmpty() ? context.fold(stored) : stored;
+    return SparseFactor.of(total, context).map(factor -> factor.overStoredEntries(total, context)).orElse(total);
   }
 
   private Expr newVariable() {
@@ -243,6 +248,7 @@ final class Binder {
     if (context.readsX(bound)) {
       throw syntax.span().error("The bound of a sum cannot depend on x.");
     }
+    bound = context.fixed(bound);
     Violation violation =
         RangeCheck.find(context, scope, bound, -LARGEST_BOUND, LARGEST_BOUND).orElse(null);
     if (violation != null) {
@@ -262,7 +268,8 @@ final class Binder {
 
   private Expr use(Use use, Map<String, Expr> locals, Scope scope) {
     if (use.isMeasure(definitions)) {
-      return reads.measure(use, locals, scope);
+      List<Syntax> axis = use.arguments().subList(1, use.arguments().size());
+      return reads.measure(use, axis.stream().map(part -> bind(part, locals, scope)).toList(), locals, scope);
     }
     var arguments = new ArrayList<Expr>();
     for (Syntax argument : use.arguments()) {
@@ -285,6 +292,9 @@ final class Binder {
           scope);
     }
     if (use.form() == Syntax.Form.CALLED) {
+      if (name.equals("pow")) {
+        arguments.set(1, exponent(arguments.get(0), arguments.get(1)));
+      }
       return textbook.stabilised(Functions.call(name, arguments));
     }
     if (bounded != null && isEntrywise(use) && data.containsKey(name)) {
@@ -303,7 +313,7 @@ final class Binder {
     if (value == null) {
       throw reads.unknown(use, locals, scope);
     }
-    return graph.constant(value);
+    return graph.read(context.inputs.add(name, Data.of(value)), graph.constant(1));
   }
 
   /**

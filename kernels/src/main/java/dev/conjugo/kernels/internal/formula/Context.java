@@ -1,5 +1,12 @@
 package dev.conjugo.kernels.internal.formula;
 
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import dev.conjugo.kernels.internal.data.DenseData;
+import java.util.Optional;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.function.Supplier;
+import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
@@ -15,51 +22,48 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** What the expressions of one bound formula refer to: its data, and its loop variables. */
+/** What the expressions of one bound formula refer to: its inputs, and its loop variables. */
 public final class Context {
   /** The array that READ names for the unknowns. Data arrays are numbered from 0. */
   public static final int X = -1;
 
-  private static final String TOO_MANY_TERMS =
-      "The formula is too large: its sums have more than "
-          + Limits.ENUMERATED_TERMS
-          + " terms that must be visited one by one. Give what does not depend on x as data, keep"
-          + " indices linear in the loop variables, or list the pairs that matter in a sparse matrix.";
+  /** The loop variables that an expression leaves free, the data that it reads, and whether it reads x. */
+  private record Needs(Set<Expr> variables, Set<Integer> arrays, boolean x) {}
 
-  /** The loop variables that an expression leaves free, and whether it reads x. */
-  private record Needs(Set<Expr> variables, boolean x) {}
+  private static final Needs NOTHING = new Needs(Set.of(), Set.of(), false);
 
-  private static final Needs NOTHING = new Needs(Set.of(), false);
+  public final Limits limits = new Limits();
+  final Inputs inputs;
 
-  /** A term costs this many operations or fewer; a longer one counts as several. */
-  private static final int OPERATIONS_PER_TERM = 16;
-
-  private final List<Data> data = new ArrayList<>();
   private final Map<Expr, Needs> needs = new HashMap<>();
   private final Map<Expr, double[]> cells = new HashMap<>();
   private final Map<List<Object>, Integer> compressed = new HashMap<>();
+  private final Map<Integer, Table> wholeArrays = new HashMap<>();
+  private final Map<Integer, Intervals.Entries> entries = new HashMap<>();
   private final Set<String> notes = new LinkedHashSet<>();
-  private double enumerated;
-  private long work;
 
-  Context() {}
+  /** For each INPUT, what it stands for and its present value; and what each expression was folded to. */
+  private final List<Expr> definitions = new ArrayList<>();
 
-  int addData(Data values) {
-    data.add(values);
-    return data.size() - 1;
+  private final List<Double> numbers = new ArrayList<>();
+  private final Map<Expr, Expr> folded = new HashMap<>();
+
+  Context(boolean inputsVary) {
+    inputs = new Inputs(inputsVary);
   }
 
-  /**
-   * The first of three arrays that hold a matrix by rows or columns: starts, indices and values.
-   */
-  int compressed(SparseMatrix matrix, boolean transposed) {
+  /** The first of three arrays that hold a matrix by rows or columns: starts, indices and values. */
+  int compressed(int array, boolean transposed) {
     return compressed.computeIfAbsent(
-        List.of(matrix, transposed),
+        List.of(array, transposed),
         unused -> {
-          SparseMatrix lines = transposed ? matrix.transposed() : matrix;
-          int starts = addData(new IndexData(lines.starts()));
-          addData(new IndexData(lines.indices()));
-          addData(Data.of(Objects.requireNonNull(lines.values())));
+          var matrix = (SparseMatrix) data(array);
+          Supplier<SparseMatrix> lines = () -> transposed ? matrix.transposed() : matrix;
+          SparseMatrix pattern = lines.get();
+          int starts = inputs.add(new IndexData(pattern.starts()));
+          inputs.makeStructural(starts);
+          inputs.makeStructural(inputs.add(new IndexData(pattern.indices())));
+          inputs.derive(array, () -> Data.of(requireNonNull(lines.get().values())));
           return starts;
         });
   }
@@ -73,8 +77,18 @@ public final class Context {
     return List.copyOf(notes);
   }
 
+  /** Its form lasts as long as the plan, but its numbers may not. */
   public Data data(int array) {
-    return data.get(array);
+    return inputs.get(array);
+  }
+
+  Intervals.Entries entries(int array) {
+    return entries.computeIfAbsent(array, unused -> Intervals.Entries.of(data(array)));
+  }
+
+  /** The present value of an INPUT. */
+  public double number(Expr input) {
+    return numbers.get(input.slot());
   }
 
   /** The one-element array from which evaluators read this loop variable, or the counter. */
@@ -90,50 +104,107 @@ public final class Context {
     return needs(expression).x;
   }
 
-  /** The constant that an expression of neither x nor a loop variable comes to. */
+  /** Whether a refill may change its value. */
+  public boolean mayChange(Expr expression) {
+    return inputs.mayChange(needs(expression).arrays);
+  }
+
+  /**
+   * What an expression of neither x nor a loop variable comes to: a constant, or an INPUT if it may
+   * change. A 0 removes terms and a condition removes branches, so those are structure.
+   */
   public Expr fold(Expr expression) {
-    if (expression.isConstant()) {
+    if (expression.isConstant() || expression.op() == Op.INPUT || readsX(expression) || !freeVariables(expression).isEmpty()) {
       return expression;
     }
-    var evaluator = new Evaluator(expression, this);
-    foresee(evaluator.terms());
-    return expression.graph().constant(evaluator.getAsDouble());
+    return folded.computeIfAbsent(expression, this::evaluate);
   }
 
-  /** Refuses to visit more terms, of that many operations each, than the limit leaves room for. */
-  public void spend(double terms, int operations) {
-    foresee(terms * Math.max(1, operations / OPERATIONS_PER_TERM));
-    enumerated += terms * Math.max(1, operations / OPERATIONS_PER_TERM);
-  }
-
-  /** Counts steps of analysis, and refuses a formula that takes too many. */
-  public void work(int steps) {
-    work += steps;
-    if (work > Limits.PLANNING_STEPS) {
-      throw new FormulaException(
-          "The formula is too large: planning it takes more than "
-              + Limits.PLANNING_STEPS
-              + " steps. Use sums and data arrays in place of written-out terms.");
+  private Expr evaluate(Expr expression) {
+    var evaluator = inputs.repeatably(() -> new Evaluator(expression, this));
+    limits.foresee(evaluator.terms());
+    double value = evaluator.getAsDouble();
+    if (!mayChange(expression) || !isOrdinary(value) || expression.op().isCondition()) {
+      assume(expression, () -> Double.compare(evaluator.getAsDouble(), value) == 0);
+      return expression.graph().constant(value);
     }
+    int input = numbers.size();
+    definitions.add(expression);
+    numbers.add(value);
+    assume(
+        expression,
+        () -> {
+          numbers.set(input, evaluator.getAsDouble());
+          return isOrdinary(numbers.get(input));
+        });
+    return expression.graph().input(input);
   }
 
-  /** Whether this is the refusal of {@link #foresee}, which shows no place. */
-  static boolean isTooManyTerms(FormulaException refusal) {
-    return TOO_MANY_TERMS.equals(refusal.getMessage());
+  private static boolean isOrdinary(double value) {
+    return value != 0 && Double.isFinite(value);
   }
 
-  /** Refuses at once if that many more terms would pass the limit. */
-  public void foresee(double terms) {
-    if (enumerated + terms > Limits.ENUMERATED_TERMS) {
-      throw new FormulaException(TOO_MANY_TERMS);
+  /** The same with constants for its inputs. They and the data that it reads become structure. */
+  public Expr fixed(Expr expression) {
+    return mayChange(expression) ? new Rewriter(this::mayChange, this::fix).apply(expression) : expression;
+  }
+
+  Expr fix(Expr node) {
+    if (node.op() == Op.READ && node.slot() != X) {
+      inputs.makeStructural(node.slot());
     }
+    if (node.op() != Op.INPUT) {
+      return node;
+    }
+    double value = number(node);
+    assume(node, () -> number(node) == value);
+    return node.graph().constant(value);
+  }
+
+  /** Has the formula planned again if this fails when something that the expression reads has changed. */
+  public void assume(Expr reads, BooleanSupplier fact) {
+    inputs.repeat(needs(reads).arrays, fact);
+  }
+
+  /** A table that is made again when something that the expression reads has changed. */
+  public Table table(Expr reads, Supplier<double[]> recipe) {
+    var table = new Table(inputs.repeatably(recipe));
+    assume(
+        reads,
+        () -> {
+          table.replace(recipe.get());
+          return true;
+        });
+    return table;
+  }
+
+  /** The whole of the array that a READ names, which is not sparse. */
+  public Table table(Expr read) {
+    int array = read.slot();
+    return wholeArrays.computeIfAbsent(
+        array,
+        unused -> table(read.graph().read(array), () -> data(array) instanceof IndexData indices ? Arrays.stream(indices.values()).asDoubleStream().toArray() : ((DenseData) data(array)).values()));
+  }
+
+  /** A matrix of this pattern, whose values follow those of a table. */
+  public SparseMatrix matrix(SparseMatrix pattern, Expr reads, Table values) {
+    var matrix = new SparseMatrix(pattern.columns(), pattern.starts(), pattern.indices(), mayChange(reads) ? values.values().clone() : values.values());
+    assume(reads, () -> inputs.rewrite(matrix, values.values()));
+    return matrix;
+  }
+
+  /** Takes new values by name. Gives the matrices that it overwrote, or nothing if the plan no longer holds. */
+  public Optional<Set<SparseMatrix>> refill(Map<String, Data> values) {
+    limits.reset();
+    entries.keySet().removeIf(array -> inputs.mayChange(Set.of(array)));
+    return inputs.refill(values);
   }
 
   private Needs needs(Expr expression) {
     if (!needs.containsKey(expression)) {
       for (Expr node : Expr.reachable(List.of(expression), n -> !needs.containsKey(n))) {
         if (!needs.containsKey(node)) {
-          needs.put(node, combine(node));
+          needs.put(node, node.op() == Op.INPUT ? needs(definitions.get(node.slot())) : combine(node));
         }
       }
     }
@@ -143,20 +214,26 @@ public final class Context {
   private Needs combine(Expr node) {
     Set<Expr> variables = node.op() == Op.VARIABLE ? Set.of(node) : Set.of();
     boolean x = node.op() == Op.READ && node.slot() == X;
+    Set<Integer> arrays = node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
     for (Expr operand : node.operands()) {
       Needs inner = needs.getOrDefault(operand, NOTHING);
       x |= inner.x;
-      if (inner.variables.containsAll(variables)) {
-        variables = inner.variables;
-      } else {
-        variables = new HashSet<>(variables);
-        variables.addAll(inner.variables);
-      }
+      variables = union(variables, inner.variables);
+      arrays = union(arrays, inner.arrays);
     }
     if (node.op().isOverRange()) {
       variables = new HashSet<>(variables);
       variables.remove(node.graph().variable(node.slot()));
     }
-    return new Needs(variables, x);
+    return new Needs(variables, arrays, x);
+  }
+
+  private static <T> Set<T> union(Set<T> a, Set<T> b) {
+    if (b.containsAll(a) || a.containsAll(b)) {
+      return a.size() > b.size() ? a : b;
+    }
+    var both = new HashSet<>(a);
+    both.addAll(b);
+    return both;
   }
 }

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.formula;
 
+import java.util.ArrayList;
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,14 +32,14 @@ public record DeclaredBounds(double[] lower, double[] upper) {
   }
 
   private static void fill(double[] values, Block block, Binder.Entrywise bound) {
-    var evaluator = new Evaluator(bound.value(), bound.context());
-    double[][] cells = bound.indices().stream().map(bound.context()::cell).toArray(double[][]::new);
-    int[] shape = block.shape().stream().mapToInt(Integer::intValue).toArray();
-    for (int k = 0, size = block.size(); k < size; k++) {
-      for (int axis = shape.length - 1, rest = k; axis >= 0; rest /= shape[axis--]) {
-        cells[axis][0] = 1 + rest % shape[axis];
-      }
-      values[block.offset() + k] = evaluator.getAsDouble();
+    int rank = block.shape().size();
+    Box entries = Box.origin(Math.max(1, rank));
+    var indices = new ArrayList<Expr>();
+    for (int axis = 0; axis < rank; axis++) {
+      entries = entries.with(axis, 1, 1 + block.shape().get(rank - 1 - axis));
+      indices.add(bound.indices().get(rank - 1 - axis));
     }
+    double[] own = new Evaluator(bound.value(), bound.context()).over(entries, indices);
+    System.arraycopy(own, 0, values, block.offset(), own.length);
   }
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import java.util.stream.Stream;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
@@ -86,7 +87,7 @@ public final class Formula {
 
   /** Whether only its bounds read this array, which may then hold infinities. */
   public boolean isOnlyInBounds(String array) {
-    return takesArray(array) && !names.reachedFrom(body).contains(array);
+    return takesArray(array) && !names.reachedFrom(body, false).contains(array);
   }
 
   /** The names after {@code over}, in their order. */
@@ -104,7 +105,7 @@ public final class Formula {
    */
   public OptionalInt declaredSize(Map<String, Double> parameters, Map<String, Data> data) {
     try {
-      return new Binder(this, 0, parameters, data)
+      return new Binder(this, 0, parameters, data, false)
           .blocks().stream().mapToInt(Block::size).reduce(Integer::sum);
     } catch (Binder.SizeNeeded needed) {
       return OptionalInt.empty();
@@ -113,7 +114,7 @@ public final class Formula {
 
   /** Where its named unknowns lie in x; empty if it has none. */
   public List<Block> blocks(int n, Map<String, Double> parameters, Map<String, Data> data) {
-    return binder(n, parameters, data).blocks();
+    return binder(n, parameters, data, false).blocks();
   }
 
   /** The bounds after {@code over}; empty without that clause. */
@@ -121,7 +122,7 @@ public final class Formula {
       int n, Map<String, Double> parameters, Map<String, Data> data) {
     return declarations.isEmpty()
         ? Optional.empty()
-        : Optional.of(DeclaredBounds.of(binder(n, parameters, data), n));
+        : Optional.of(DeclaredBounds.of(binder(n, parameters, data, false), n));
   }
 
   /**
@@ -144,14 +145,26 @@ public final class Formula {
 
   /** Puts in the size, parameters and data, and checks every index and bound. */
   public BoundFormula bind(int n, Map<String, Double> parameters, Map<String, Data> data) {
-    return binder(n, parameters, data).objective(body);
+    return bind(n, parameters, data, false);
   }
 
-  private Binder binder(int n, Map<String, Double> parameters, Map<String, Data> data) {
+  /** If the inputs vary, their numbers are left open for {@link Context#refill}. */
+  public BoundFormula bind(int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
+    return binder(n, parameters, data, inputsVary).objective(body);
+  }
+
+  /** Whether a bound after {@code over} depends on this name. */
+  public boolean isInBounds(String name) {
+    return declarations.values().stream()
+        .flatMap(declared -> Stream.of(declared.lower(), declared.upper()).flatMap(Stream::ofNullable))
+        .anyMatch(bound -> names.reachedFrom(bound, true).contains(name));
+  }
+
+  private Binder binder(int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
     if (n < 1) {
       throw new FormulaException("A formula needs at least 1 variable, but n is " + n + ".");
     }
-    return new Binder(this, n, parameters, data);
+    return new Binder(this, n, parameters, data, inputsVary);
   }
 
   Map<String, Syntax.Declaration> declarations() {

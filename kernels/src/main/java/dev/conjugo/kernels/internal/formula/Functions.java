@@ -21,7 +21,7 @@ final class Functions {
           "pow", (a, b) -> a.apply(Op.POW, b),
           "atan2", (a, b) -> a.apply(Op.ATAN2, b),
           "hypot", (a, b) -> a.apply(Op.HYPOT, b));
-  private static final List<String> MEASURES = List.of("rows", "cols", "len");
+  private static final List<String> MEASURES = List.of("rows", "cols", "len", "size");
 
   /** This never grows: a formula may have taken the name of any newer function for its own. */
   private static final Set<String> RESERVED =
@@ -54,19 +54,18 @@ final class Functions {
     return MEASURES.contains(name);
   }
 
-  static double measure(String name, int rows, int columns) {
-    return switch (name) {
-      case "rows" -> rows;
-      case "cols" -> columns;
-      default -> (double) rows * columns;
-    };
+  static double measure(String name, List<Integer> shape) {
+    int axes = Math.min(1, shape.size());
+    return (double) Block.length(switch (name) {
+      case "rows" -> shape.subList(0, axes);
+      case "cols" -> shape.subList(axes, shape.size());
+      default -> shape;
+    });
   }
 
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
-    return UNARY.containsKey(name) || MEASURES.contains(name)
-        ? 1
-        : BINARY.containsKey(name) ? 2 : 0;
+    return BINARY.containsKey(name) || name.equals("size") ? 2 : UNARY.containsKey(name) || isMeasure(name) ? 1 : 0;
   }
 
   static Expr call(String name, List<Expr> arguments) {

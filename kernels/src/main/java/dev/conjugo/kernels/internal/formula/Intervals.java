@@ -18,7 +18,7 @@ final class Intervals {
   private final Context context;
   private final Map<Expr, List<Expr>> ends = new HashMap<>();
   private final Map<Expr, Interval> known = new HashMap<>();
-  private final Map<Integer, Interval> arrays = new HashMap<>();
+
   private int depth;
 
   /** For the parts of an expression. */
@@ -55,11 +55,12 @@ final class Intervals {
     List<Expr> of = node.operands();
     return switch (node.op()) {
       case CONSTANT -> Interval.of(node.value());
+      case INPUT -> Interval.of(context.number(node));
       case VARIABLE -> variable(ends.getOrDefault(node, List.of()));
       case READ ->
           node.slot() == Context.X
               ? Interval.ALL
-              : arrays.computeIfAbsent(node.slot(), this::entries);
+              : context.entries(node.slot()).limits();
       case NEG -> of(of.get(0)).negated();
       case ADD -> of(of.get(0)).plus(of(of.get(1)));
       case SUB -> of(of.get(0)).plus(of(of.get(1)).negated());
@@ -98,18 +99,20 @@ final class Intervals {
     return of(context.readsX(a) ? a : b).equals(Interval.ALL) ? Interval.ALL : of(a).times(of(b));
   }
 
-  private Interval entries(int array) {
-    Data data = context.data(array);
-    boolean sparse = data instanceof SparseMatrix;
-    double least = sparse ? 0 : Double.POSITIVE_INFINITY;
-    double most = -least;
-    for (long k = 0, count = data instanceof SparseMatrix matrix ? matrix.entries() : data.length();
-        k < count;
-        k++) {
-      double value = data instanceof SparseMatrix matrix ? matrix.value((int) k) : data.get(k);
-      least = Math.min(least, value);
-      most = Math.max(most, value);
+  /** What one pass over an array tells. */
+  record Entries(Interval limits, boolean whole) {
+    static Entries of(Data data) {
+      SparseMatrix sparse = data instanceof SparseMatrix matrix ? matrix : null;
+      double least = sparse != null ? 0 : Double.POSITIVE_INFINITY;
+      double most = -least;
+      boolean whole = true;
+      for (long k = 0, count = sparse != null ? sparse.entries() : data.length(); k < count; k++) {
+        double value = sparse != null ? sparse.value((int) k) : data.get(k);
+        least = Math.min(least, value);
+        most = Math.max(most, value);
+        whole &= value == Math.rint(value);
+      }
+      return new Entries(new Interval(least, most), whole);
     }
-    return new Interval(least, most);
   }
 }

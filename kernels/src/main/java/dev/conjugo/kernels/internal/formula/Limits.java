@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.FormulaException;
 /** The sizes past which a formula is refused, so that no text can exhaust stack, memory or time. */
 public final class Limits {
   public static final int CHARACTERS = 1_000_000;
@@ -30,5 +31,46 @@ public final class Limits {
   /** The longest array. */
   static final int UNKNOWNS = Integer.MAX_VALUE - 8;
 
-  private Limits() {}
+  private static final String TOO_MANY_TERMS =
+      "The formula is too large: its sums have more than "
+          + ENUMERATED_TERMS
+          + " terms that must be visited one by one. Give what does not depend on x as data, keep"
+          + " indices linear in the loop variables, or list the pairs that matter in a sparse matrix.";
+
+  /** A term costs this many operations or fewer; a longer one counts as several. */
+  private static final int OPERATIONS_PER_TERM = 16;
+
+  private double enumerated;
+  private long work;
+
+  public void reset() {
+    enumerated = 0;
+    work = 0;
+  }
+
+  /** Refuses to visit more terms, of that many operations each, than the limit leaves room for. */
+  public void spend(double terms, int operations) {
+    foresee(terms * Math.max(1, operations / OPERATIONS_PER_TERM));
+    enumerated += terms * Math.max(1, operations / OPERATIONS_PER_TERM);
+  }
+
+  /** Refuses at once if that many more terms would pass the limit. */
+  public void foresee(double terms) {
+    if (enumerated + terms > ENUMERATED_TERMS) {
+      throw new FormulaException(TOO_MANY_TERMS);
+    }
+  }
+
+  /** Whether this is the refusal of {@link #foresee}, which shows no place. */
+  static boolean isTooManyTerms(FormulaException refusal) {
+    return TOO_MANY_TERMS.equals(refusal.getMessage());
+  }
+
+  /** Counts steps of analysis, and refuses a formula that takes too many. */
+  public void work(int steps) {
+    work += steps;
+    if (work > PLANNING_STEPS) {
+      throw new FormulaException("The formula is too large: planning it takes more than " + PLANNING_STEPS + " steps. Use sums and data arrays in place of written-out terms.");
+    }
+  }
 }

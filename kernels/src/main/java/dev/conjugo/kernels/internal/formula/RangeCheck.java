@@ -49,8 +49,11 @@ final class RangeCheck {
   private final double most;
   private final List<Range> ranges = new ArrayList<>();
   private final List<Evaluator[]> bounds = new ArrayList<>();
+
+  /** The value where it applies, and else one that passes. */
   private final Evaluator value;
-  private final Evaluator applies;
+
+
 
   /**
    * Whether it always applies and is affine in the innermost loop, so that the two ends settle that
@@ -68,8 +71,7 @@ final class RangeCheck {
     this.least = least;
     this.most = most;
     Expr all = applies(scope, expression.graph());
-    value = new Evaluator(expression, context);
-    applies = new Evaluator(all, context);
+    value = new Evaluator(all.select(expression, expression.graph().constant(least)), context);
     var needed = new HashSet<>(context.freeVariables(expression));
     needed.addAll(context.freeVariables(all));
     Expr visits = expression;
@@ -98,7 +100,7 @@ final class RangeCheck {
   static Optional<Violation> find(
       Context context, Scope scope, Expr expression, double least, double most) {
     if ((extreme(expression, scope, -1) >= least && extreme(expression, scope, 1) <= most)
-        || holdsForWholeArray(context, expression, least, most)
+        || holdsForWholeArrays(context, scope, expression, least, most)
         || holdsInEachCase(scope, expression, least, most)
         || holdsInOwnLoops(context, scope, expression, least, most)) {
       return Optional.empty();
@@ -143,21 +145,20 @@ final class RangeCheck {
     }
   }
 
-  /** Whether it reads an array of indices, all of which are in range. */
-  private static boolean holdsForWholeArray(
-      Context context, Expr expression, double least, double most) {
-    if (expression.op() != Op.READ
-        || expression.operand(0).op() != Op.VARIABLE
-        || !(context.data(expression.slot()) instanceof IndexData indices)) {
-      return false;
-    }
-    int lowest = Integer.MAX_VALUE;
-    int highest = Integer.MIN_VALUE;
-    for (int index : indices.values()) {
-      lowest = Math.min(lowest, index);
-      highest = Math.max(highest, index);
-    }
-    return lowest >= least && highest <= most;
+  /** Whether it adds up indices from arrays, and is in range whichever of their entries it takes. */
+  private static boolean holdsForWholeArrays(Context context, Scope scope, Expr expression, double least, double most) {
+    boolean whole =
+        Expr.reachable(List.of(expression), node -> node.op() != Op.READ).stream()
+            .allMatch(
+                node ->
+                    switch (node.op()) {
+                      case CONSTANT -> node.value() == Math.rint(node.value());
+                      case READ -> context.entries(node.slot()).whole();
+                      case VARIABLE, ADD, SUB, NEG, MUL, MIN, MAX -> true;
+                      default -> false;
+                    });
+    Interval limits = whole ? new Intervals(context, scope).of(expression) : Interval.ALL;
+    return limits.least() >= least && limits.most() <= most;
   }
 
   /** Whether, within fixed bounds, it is affine and in range on each side of every boundary. */
@@ -241,28 +242,20 @@ final class RangeCheck {
   private Optional<Violation> search(int depth) {
     if (depth == ranges.size()) {
       double found = value.getAsDouble();
-      boolean fine = found >= least && found <= most && found == Math.rint(found);
-      return fine || applies.getAsDouble() == 0
+      return passes(found)
           ? Optional.empty()
           : Optional.of(new Violation(found, loopValues()));
     }
     double first = bounds.get(depth)[0].getAsDouble();
     double count = Evaluator.count(first, bounds.get(depth)[1].getAsDouble());
     double[] cell = context.cell(ranges.get(depth).variable());
-    context.spend(count, value.size() + applies.size());
-    if (affine
-        && depth + 1 == ranges.size()
-        && count > 2
-        && holdsAt(cell, first)
-        && holdsAt(cell, first + count - 1)) {
+    context.limits.spend(count, value.size());
+    if (depth + 1 == ranges.size() && holdsThroughout(cell, first, count)) {
       return Optional.empty();
     }
-
     for (int k = 0; k < count; k++) {
       StopCheck.count(1);
-      if (++visited == FIRST_TERMS) {
-        context.foresee(terms - visited);
-      }
+      
       cell[0] = first + k;
       Optional<Violation> violation = search(depth + 1);
       if (violation.isPresent()) {
@@ -272,9 +265,28 @@ final class RangeCheck {
     return Optional.empty();
   }
 
-  private boolean holdsAt(double[] innermost, double at) {
-    innermost[0] = at;
-    return search(ranges.size()).isEmpty();
+  private boolean holdsThroughout(double[] innermost, double first, double count) {
+    boolean[] holds = {true};
+    Evaluator.Sink check = (values, length) -> {
+      for (int k = 0; k < length; k++) {
+        holds[0] &= passes(values[k]);
+      }
+    };
+    if (affine && count > 2) {
+      value.run(innermost, first, 1, check);
+      value.run(innermost, first + count - 1, 1, check);
+      return holds[0];
+    }
+    for (double done = 0; done < count && holds[0]; done += FIRST_TERMS) {
+      context.limits.foresee(visited < FIRST_TERMS ? 0 : terms - 2 * visited);
+      visited += Math.min(FIRST_TERMS, count - done);
+      value.run(innermost, first + done, Math.min(FIRST_TERMS, count - done), check);
+    }
+    return holds[0];
+  }
+
+  private boolean passes(double found) {
+    return found >= least && found <= most && found == Math.rint(found);
   }
 
   private String loopValues() {

@@ -26,7 +26,7 @@ final class Reads {
   private final Map<String, Syntax.Declaration> unknowns;
   private final Map<String, Double> parameters;
   private final Map<String, Data> data;
-  private final Map<String, Integer> arrays = new HashMap<>();
+
 
   /** 0 while it is not known. */
   private final int n;
@@ -59,7 +59,7 @@ final class Reads {
 
   Expr readEntry(Use use, Use bounded, List<Expr> entry, Map<String, Expr> locals, Scope scope) {
     Block block = blocks.of(bounded);
-    Data values = data(use, locals, scope);
+    Data values = context.data(array(use, locals, scope));
     boolean misshapen =
         block.shape().size() == 2
             && values.columns() > 1
@@ -70,7 +70,7 @@ final class Reads {
               "%s is %s x %s, but the unknown that it bounds has the shape %s."
                   .formatted(use.name(), values.rows(), values.columns(), block.shape()));
     }
-    return read(use, List.of(block.position(graph, entry)), locals, scope);
+    return read(use, List.of(Block.position(graph, block.shape(), entry)), locals, scope);
   }
 
   Expr readUnknown(Use use, List<Expr> indices, Scope scope) {
@@ -78,29 +78,25 @@ final class Reads {
       throw use.span().error("An unknown cannot be used here.");
     }
     Block block = blocks.of(use);
-    for (int axis = 0; axis < indices.size(); axis++) {
-      String role =
-          indices.size() == 1
-              ? "index"
-              : indices.size() > 2 ? "subscript" : axis == 0 ? "row" : "column";
-      check(use, role, indices.get(axis), block.shape().get(axis), scope);
-    }
-    return graph.read(Context.X, block.position(graph, indices).plus(block.offset()));
+    return graph.read(Context.X, Block.position(graph, block.shape(), checked(use, indices, block.shape(), scope)).plus(block.offset()));
   }
 
-  Expr measure(Use use, Map<String, Expr> locals, Scope scope) {
+  Expr measure(Use use, List<Expr> axis, Map<String, Expr> locals, Scope scope) {
     Use array = (Use) use.arguments().get(0);
-    if (unknowns.containsKey(array.name()) || isPacked(array.name())) {
-      Block block =
-          unknowns.containsKey(array.name())
-              ? blocks.of(array)
-              : new Block("x", 0, List.of(size()));
-      int rows = block.shape().isEmpty() ? 1 : block.shape().get(0);
-      return graph.constant(Functions.measure(use.name(), rows, block.size() / rows));
+    List<Integer> shape =
+        unknowns.containsKey(array.name())
+            ? blocks.of(array).shape()
+            : isPacked(array.name())
+                ? List.of(size())
+                : context.data(array(new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of()), locals, scope)).shape();
+    if (axis.isEmpty()) {
+      return graph.constant(Functions.measure(use.name(), shape));
     }
-    var asArray = new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of());
-    Data values = data(asArray, locals, scope);
-    return graph.constant(Functions.measure(use.name(), values.rows(), values.columns()));
+    double number = context.fixed(axis.get(0)).value();
+    if (!(number >= 1 && number <= shape.size() && number == Math.rint(number))) {
+      throw use.span().error("The second argument of size must be a whole number from 1 to " + shape.size() + " here.");
+    }
+    return graph.constant(shape.get((int) number - 1));
   }
 
   /**
@@ -111,32 +107,19 @@ final class Reads {
   }
 
   Expr read(Use use, List<Expr> indices, Map<String, Expr> locals, Scope scope) {
-    String name = use.name();
-    Expr index = indices.get(0);
-    if (isPacked(name) && indices.size() == 1) {
+    if (isPacked(use.name()) && indices.size() == 1) {
       if (!xAllowed) {
         throw use.span().error("x cannot be used here.");
       }
-      check(use, "index", index, n, scope);
-      return graph.read(Context.X, index);
+      return graph.read(Context.X, checked(use, indices, List.of(n), scope).get(0));
     }
-    Data values = data(use, locals, scope);
-    int array = arrays.computeIfAbsent(name, unused -> context.addData(values));
-    boolean sparse = values instanceof SparseMatrix;
-    Expr read;
-    if (indices.size() == 1) {
-      check(use, "index", index, values.length(), scope);
-      read = sparse ? sparseEntry(array, index, scope) : graph.read(array, index);
-    } else {
-      Expr column = indices.get(1);
-      check(use, "row", index, values.rows(), scope);
-      check(use, "column", column, values.columns(), scope);
-      read =
-          sparse
-              ? graph.read(array, index, column)
-              : graph.read(array, index.plus(-1).times(values.columns()).plus(column));
+    int array = array(use, locals, scope);
+    List<Integer> shape = context.data(array).shape();
+    List<Expr> at = checked(use, indices, shape, scope);
+    if (context.data(array) instanceof SparseMatrix) {
+      return at.size() == 1 ? sparseEntry(array, at.get(0), scope) : graph.read(array, at.get(0), at.get(1));
     }
-    return read.operands().stream().allMatch(Expr::isConstant) ? context.fold(read) : read;
+    return graph.read(array, Block.position(graph, shape, at));
   }
 
   /** The entry at an index that counts row by row, such as j + (r - 1)*n, by its row and column. */
@@ -161,12 +144,27 @@ final class Reads {
     return graph.read(array, rows.plus(1), index.minus(rows.times(columns)));
   }
 
-  private Data data(Use use, Map<String, Expr> locals, Scope scope) {
+  private int array(Use use, Map<String, Expr> locals, Scope scope) {
     Data values = data.get(use.name());
     if (values == null) {
       throw unknown(use, locals, scope);
     }
-    return values;
+    return context.inputs.add(use.name(), values);
+  }
+
+  /** An index for each axis, or one that counts through them all. Indices are structure. */
+  private List<Expr> checked(Use use, List<Expr> indices, List<Integer> shape, Scope scope) {
+    int rank = indices.size();
+    if (rank != 1 && rank != shape.size()) {
+      throw use.span().error("'%s' has the shape %s, so it takes 1 or %s indices.".formatted(use.name(), shape, shape.size()));
+    }
+    var checked = new ArrayList<Expr>();
+    for (int axis = 0; axis < rank; axis++) {
+      String role = rank == 1 ? "index" : rank > 2 ? "subscript" : axis == 0 ? "row" : "column";
+      checked.add(context.fixed(indices.get(axis)));
+      check(use, role, checked.get(axis), rank == 1 ? Block.length(shape) : shape.get(axis), scope);
+    }
+    return checked;
   }
 
   /** Requires an index, a row or a column to be whole and from 1 to the count. */

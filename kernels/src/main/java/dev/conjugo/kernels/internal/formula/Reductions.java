@@ -47,7 +47,7 @@ final class Reductions {
   }
 
   Expr logSumExp(Expr sum) {
-    return folded(terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
+    return context.fold(terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
   }
 
   static Expr logSumExpOf(List<Expr> terms) {
@@ -100,7 +100,7 @@ final class Reductions {
 
   private Expr largest(Expr sum, Expr first, Expr last) {
     Expr variable = newVariable.get();
-    return frozen(folded(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
+    return frozen(context.fold(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
   }
 
   private Expr least(Expr bound) {
@@ -115,7 +115,7 @@ final class Reductions {
       List<Expr> range = Objects.requireNonNull(ranges.get(innermost));
       bound = bound.graph().largest(innermost.slot(), range.get(0), range.get(1), bound);
     }
-    return context.fold(bound);
+    return context.fixed(context.fold(bound));
   }
 
   private static Expr finite(Expr shift) {
@@ -137,7 +137,7 @@ final class Reductions {
   }
 
   Expr product(Expr sum) {
-    return folded(
+    return context.fold(
         terms(sum)
             .map(factors -> factors.stream().reduce(Expr::times).orElseThrow())
             .orElseGet(() -> longProduct(sum)));
@@ -176,18 +176,14 @@ final class Reductions {
     Expr variable = newVariable.get();
     declare(variable, sum.operand(0), sum.operand(1));
     Expr term = function.apply(termAt(sum, variable));
-    return folded(sum.graph().sum(variable.slot(), sum.operand(0), sum.operand(1), term));
+    return context.fold(sum.graph().sum(variable.slot(), sum.operand(0), sum.operand(1), term));
   }
 
   private static Expr termAt(Expr sum, Expr index) {
     return Rewriter.replacing(sum.graph().variable(sum.slot()), index).apply(sum.operand(2));
   }
 
-  private Expr folded(Expr value) {
-    return context.readsX(value) || !context.freeVariables(value).isEmpty()
-        ? value
-        : context.fold(value);
-  }
+
 
   /** Its terms, if they are few and there is one. */
   private static Optional<List<Expr>> terms(Expr sum) {

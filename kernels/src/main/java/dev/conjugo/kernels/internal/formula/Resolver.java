@@ -63,12 +63,12 @@ final class Resolver {
   }
 
   /** Every name in an expression, and in the definitions that it uses. */
-  Set<String> reachedFrom(Syntax root) {
+  Set<String> reachedFrom(Syntax root, boolean measured) {
     var reached = new HashSet<String>();
     var waiting = new ArrayDeque<>(List.of(root));
     while (!waiting.isEmpty()) {
       Syntax syntax = waiting.pop();
-      if (syntax instanceof Use use && use.isMeasure(definitions)) {
+      if (!measured && syntax instanceof Use use && use.isMeasure(definitions)) {
         continue;
       }
       waiting.addAll(syntax.parts());
@@ -125,7 +125,7 @@ final class Resolver {
       builtIn.add(use.span().start());
     } else if (name.equals("x")) {
       usesX = true;
-      if (use.form() != Form.INDEXED || use.arguments().size() > (unknowns.isEmpty() ? 1 : 2)) {
+      if (use.form() != Form.INDEXED || (use.arguments().size() > 1 && unknowns.isEmpty())) {
         throw use.span().error("x takes one index in square brackets, as in x[i].");
       }
     } else if (bounded != null
@@ -147,7 +147,7 @@ final class Resolver {
     if (bounded != null) {
       throw use.span().error("A bound cannot depend on an unknown.");
     }
-    if (use.arguments().size() != rank) {
+    if (use.arguments().size() != rank && (rank == 0 || use.arguments().size() != 1)) {
       String takes =
           rank == 0
               ? "is one number and takes no index"
@@ -157,7 +157,8 @@ final class Resolver {
   }
 
   private void measure(Use use, List<String> locals) {
-    requireArguments(use, 1);
+    requireArguments(use, Functions.arity(use.name()));
+    visitAll(use.arguments().subList(1, use.arguments().size()), locals);
     builtIn.add(use.span().start());
     if (!(use.arguments().get(0) instanceof Use array)
         || array.form() != Form.BARE
@@ -166,7 +167,7 @@ final class Resolver {
         || (Functions.isReserved(array.name()) && !array.name().equals("x"))) {
       throw use.span()
           .error(
-              "'" + use.name() + "' takes the name of a data array, as in " + use.name() + "(A).");
+              "'" + use.name() + "' takes the name of a data array, as in " + use.name() + (use.arguments().size() > 1 ? "(A, 1)." : "(A)."));
     }
     if (array.name().equals("x") && !unknowns.containsKey("x")) {
       usesX = true;
@@ -192,9 +193,6 @@ final class Resolver {
                   + Names.nearest(name, known)
                       .map(near -> " Did you mean '" + near + "'?")
                       .orElse(""));
-    }
-    if (use.arguments().size() > 2) {
-      throw use.span().error("Data takes one index, or a row and a column as in A[i, j].");
     }
     add(use.form() == Form.BARE ? parameters : arrays, use);
   }

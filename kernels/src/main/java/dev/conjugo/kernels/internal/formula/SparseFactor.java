@@ -68,7 +68,7 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
   /** The same sum, over the positions of the line's stored entries. */
   public Expr overStoredEntries(Expr sum, Context context) {
     Graph graph = sum.graph();
-    int starts = context.compressed(matrix(context), transposed);
+    int starts = context.compressed(read.slot(), transposed);
     Expr entry = graph.variable(sum.slot());
     Expr index = graph.read(starts + 1, entry).plus(1.0 - offset);
     Expr value = graph.read(starts + 2, entry);

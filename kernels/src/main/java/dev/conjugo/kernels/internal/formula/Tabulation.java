@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import java.util.List;
 import java.util.Map;
 
 /** Evaluates formulas that have no x, such as starts and known minima. */
@@ -9,15 +12,9 @@ public final class Tabulation {
   /** The values of a formula in i and n, for i from 1 to n. */
   public static double[] values(String text, int n, Map<String, Double> parameters) {
     BoundFormula bound = bind(text, n, parameters, true);
-    var evaluator = new Evaluator(bound.value(), bound.context());
-    double[] i = bound.context().cell(bound.value().graph().variable(0));
-    double[] values = new double[n];
-    for (int k = 0; k < n; k++) {
-      i[0] = k + 1;
-      values[k] = evaluator.getAsDouble();
-    }
-    return values;
-  }
+    Expr i = bound.value().graph().variable(0);
+    return new Evaluator(bound.value(), bound.context()).over(Box.of(1, n + 1), List.of(i));
+}
 
   /** The value of a formula in n. */
   public static double value(String text, int n, Map<String, Double> parameters) {
@@ -27,6 +24,6 @@ public final class Tabulation {
   private static BoundFormula bind(
       String text, int n, Map<String, Double> parameters, boolean indexed) {
     Formula formula = Formula.parse(text);
-    return new Binder(formula, n, parameters, Map.of()).sequence(formula.body(), indexed);
+    return new Binder(formula, n, parameters, Map.of(), false).sequence(formula.body(), indexed);
   }
 }

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.formula;
 
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.EnumSet;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
 import dev.conjugo.kernels.internal.ir.Linear;
@@ -36,18 +38,34 @@ final class TextbookForms {
   /** Takes a node whose operands have been through here. */
   Expr stabilised(Expr node) {
     found.clear();
-    Optional<Expr> stable =
-        switch (node.op()) {
-          case LOG -> log(node.operand(0), DEEPEST);
-          case LOG1P -> log(stabilised(node.operand(0).plus(1)), DEEPEST);
-          case DIV -> quotient(node.operand(0), node.operand(1));
-          case ADD, SUB -> complement(node);
-          default -> Optional.empty();
-        };
+    Optional<Expr> stable = rewritten(node);
+    // A form is known by its weights, which must then stay as they are.
+    if (stable.isEmpty() && EnumSet.of(Op.LOG, Op.LOG1P, Op.DIV).contains(node.op()) && context.mayChange(node)) {
+      Expr weighted = new Rewriter(TextbookForms::isBetween, part -> part.op() == Op.INPUT ? node.graph().constant(context.number(part)) : part).apply(node);
+      stable = rewritten(weighted);
+      if (stable.isPresent()) {
+        Expr.reachable(List.of(node), TextbookForms::isBetween).stream().filter(part -> part.op() == Op.INPUT).forEach(context::fix);
+      }
+    }
     if (stable.isPresent() && context.readsX(node)) {
       found.forEach(form -> context.note("a textbook " + form + ": evaluated without overflow"));
     }
     return stable.orElse(node);
+  }
+
+  /** Whether a node may lie between a form and its exponentials. */
+  private static boolean isBetween(Expr node) {
+    return node.op() != Op.EXP && node.op() != Op.READ;
+  }
+
+  private Optional<Expr> rewritten(Expr node) {
+    return switch (node.op()) {
+      case LOG -> log(node.operand(0), DEEPEST);
+      case LOG1P -> log(stabilised(node.operand(0).plus(1)), DEEPEST);
+      case DIV -> quotient(node.operand(0), node.operand(1));
+      case ADD, SUB -> complement(node);
+      default -> Optional.empty();
+    };
   }
 
   /** c - c p, where 1 - p is a function that keeps its digits. */

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
+import java.util.function.BooleanSupplier;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -12,15 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * A formula as a smooth part plus weights |x|, where it has addends of that form.
- *
- * @param weights for each variable
- */
-@SuppressWarnings("ArrayRecordComponent") // Too large to copy, and never compared.
-public record WrittenPenalty(BoundFormula smooth, double[] weights) {
-  /** Empty also if a weight is negative, or if the rest has a kink at 0 that might cancel these. */
-  public static Optional<WrittenPenalty> of(BoundFormula formula) {
+/** Takes the addends of the form weight |x| out of a formula, as the L1 penalty that they are. */
+public final class WrittenPenalty {
+  private WrittenPenalty() {}
+
+  /** They stay if a weight is negative, or if the rest has a kink at 0 that might cancel them. */
+  public static BoundFormula extract(BoundFormula formula) {
     Context context = formula.context();
     var rests = new HashMap<Expr, Expr>();
     var terms = new HashMap<Expr, List<Term>>();
@@ -29,16 +27,25 @@ public record WrittenPenalty(BoundFormula smooth, double[] weights) {
     }
     Expr rest = rests.get(formula.value());
     if (rest == null || hasKinkAtZero(rest, context)) {
-      return Optional.empty();
+      return formula;
     }
-    double[] weights = new double[formula.n()];
-    terms.getOrDefault(formula.value(), List.of()).forEach(term -> term.addTo(weights, context));
-    return Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))
-        ? Optional.of(new WrittenPenalty(new BoundFormula(rest, formula.n(), context), weights))
-        : Optional.empty();
+    List<Term> all = terms.getOrDefault(formula.value(), List.of());
+    Expr reads = all.stream().map(Term::weight).reduce(Expr::plus).orElse(rest);
+    Table weights =
+        context.table(
+            reads,
+            () -> {
+              double[] sums = new double[formula.n()];
+              all.forEach(term -> term.addTo(sums, context));
+              return sums;
+            });
+    BooleanSupplier valid = () -> Arrays.stream(weights.values()).allMatch(weight -> weight >= 0 && Double.isFinite(weight));
+    boolean taken = valid.getAsBoolean();
+    context.assume(reads, () -> valid.getAsBoolean() == taken);
+    return taken ? new BoundFormula(rest, formula.n(), formula.unknowns(), context, Optional.of(weights)) : formula;
   }
 
-  /** weight |x[index]| within sums, the innermost first. */
+/** weight |x[index]| within sums, the innermost first. */
   private record Term(Expr weight, Expr index, List<Expr> sums) {
     Term with(Expr other) {
       return new Term(other, index, sums);
@@ -73,7 +80,7 @@ public record WrittenPenalty(BoundFormula smooth, double[] weights) {
       return () -> {
         double start = first.getAsDouble();
         double count = Evaluator.count(start, last.getAsDouble());
-        context.spend(count / 4, 0);
+        context.limits.spend(count / 4, 0);
         for (int k = 0; k < count; k++) {
           StopCheck.inRound(k);
           cell[0] = start + k;
@@ -113,7 +120,7 @@ public record WrittenPenalty(BoundFormula smooth, double[] weights) {
       }
     }
     if (!own.isEmpty()) {
-      context.work(own.size());
+      context.limits.work(own.size());
       boolean vanishes =
           (node.op() == Op.SUM && operands.get(2).is(0))
               || (node.op() == Op.DIV && operands.get(0).is(0));

@@ -23,7 +23,7 @@ import java.util.stream.LongStream;
  * leaves a constant, whose derivative would come out as 0 times infinity. As a weight it must
  * switch off a term that is not finite. Data without zeros costs no test.
  */
-final class ZerosInData {
+public final class ZerosInData {
   private static final Set<Op> SINGULAR =
       EnumSet.of(Op.LOG, Op.LOG1P, Op.LOG2, Op.LOG10, Op.SQRT, Op.POW, Op.LGAMMA);
 
@@ -47,8 +47,9 @@ final class ZerosInData {
     never = graph.constant(0);
   }
 
-  static Expr guarded(Expr f, Context context) {
-    return new Rewriter(context::readsX, new ZerosInData(f.graph(), context)::guard).apply(f);
+  public static BoundFormula guard(BoundFormula formula) {
+    var zeros = new ZerosInData(formula.value().graph(), formula.context());
+    return formula.with(new Rewriter(formula.context()::readsX, zeros::guard).apply(formula.value()));
   }
 
   private Expr guard(Expr node) {
@@ -152,10 +153,17 @@ final class ZerosInData {
       return Expr.reachable(List.of(part)).stream().anyMatch(node -> node.op() == Op.READ);
     }
     double root = -form.constant() / form.coefficient(read);
-    Data data = context.data(read.slot());
     return scanned.computeIfAbsent(
         List.of(read.slot(), root),
-        unused ->
-            LongStream.range(0, data.length()).anyMatch(position -> data.get(position) == root));
+        unused -> {
+          boolean found = holds(read.slot(), root);
+          context.assume(read, () -> found || !holds(read.slot(), root));
+          return found;
+        });
   }
+
+  private boolean holds(int array, double value) {
+    Data data = context.data(array);
+    return LongStream.range(0, data.length()).anyMatch(position -> data.get(position) == value);
+}
 }

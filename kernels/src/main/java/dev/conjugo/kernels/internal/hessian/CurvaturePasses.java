@@ -156,7 +156,8 @@ final class CurvaturePasses {
   }
 
   /** An active variable is made so stiff that the others are solved for as if it were fixed. */
-  private Expr stiffened(Expr diagonal, Address at, Expr x, Expr g) {
+  private Expr stiffened(Expr own, Address at, Expr x, Expr g) {
+    Expr diagonal = curvature.diagonal().isPresent() ? own.plus(ops.load(Slots.DIAGONAL, at)) : own;
     return ops.projection.ifActive(at, x, g, diagonal.graph().constant(RIGID), diagonal);
   }
 

@@ -21,32 +21,21 @@ final class DerivedPass {
   private final Vector[] arrays;
   private final double[] registers;
 
-  /** Takes the lengths of its own arrays, of which any may be 0 and be bound later. */
-  DerivedPass(FormulaWorkspace workspace, List<Step> steps, int[] lengths, int ownRegisters) {
+  /** An array of its own that has no length is to be bound. */
+  DerivedPass(FormulaWorkspace workspace, DerivedSteps derived) {
     this.workspace = workspace;
-    Storage shared = workspace.plan().storage();
-    sharedArrays = shared.end();
-    sharedRegisters = shared.registers();
-    pass = workspace.engine().compile(steps);
-    registers = new double[sharedRegisters + ownRegisters];
-    arrays = new Vector[sharedArrays + lengths.length];
-    for (int k = 0; k < lengths.length; k++) {
-      arrays[sharedArrays + k] =
-          lengths[k] == 0 ? workspace.x() : workspace.engine().allocate(lengths[k]);
+    sharedArrays = workspace.plan().storage().end();
+    sharedRegisters = workspace.plan().storage().registers();
+    pass = workspace.engine().compile(new PlannedFormula(workspace.plan()).atX(derived.steps()));
+    Storage all = derived.storage();
+    registers = new double[all.registers()];
+    arrays = new Vector[all.end()];
+    for (int slot = sharedArrays; slot < arrays.length; slot++) {
+      arrays[slot] = all.length(slot) == 0 ? workspace.x() : workspace.engine().allocate(all.length(slot));
     }
   }
 
-  static DerivedPass of(FormulaWorkspace workspace, DerivedSteps derived) {
-    Storage shared = workspace.plan().storage();
-    Storage all = derived.storage();
-    return new DerivedPass(
-        workspace,
-        new PlannedFormula(workspace.plan()).atX(derived.steps()),
-        IntStream.range(shared.end(), all.end()).map(all::length).toArray(),
-        all.registers() - shared.registers());
-  }
-
-  Vector array(int slot) {
+Vector array(int slot) {
     return arrays[slot];
   }
 
@@ -60,11 +49,16 @@ final class DerivedPass {
 
   /** The workspace's sums must be those of this point. */
   void run(Vector point) {
+    run(point, workspace.d());
+  }
+
+  void run(Vector point, Vector direction) {
     PassRunner runner = workspace.runner();
     for (int slot = 0; slot < sharedArrays; slot++) {
       arrays[slot] = runner.array(slot);
     }
     arrays[Slots.X] = point;
+ arrays[Slots.D] = direction;
     for (int register = 0; register < sharedRegisters; register++) {
       registers[register] = runner.register(register);
     }

@@ -25,14 +25,14 @@ public final class DiagonalPreconditioner implements Preconditioner {
   private static final int G = 3;
 
   private final FormulaWorkspace workspace;
-  private final Hessians.Diagonal steps;
+  private final Hessians.Computed steps;
   private final Safeguards safeguards;
   private final Pass divide;
   private @Nullable DerivedPass pass;
   private double reach;
 
   DiagonalPreconditioner(
-      FormulaWorkspace workspace, Hessians.Diagonal steps, Safeguards safeguards) {
+      FormulaWorkspace workspace, Hessians.Computed steps, Safeguards safeguards) {
     this.workspace = workspace;
     this.steps = steps;
     this.safeguards = safeguards;
@@ -40,7 +40,7 @@ public final class DiagonalPreconditioner implements Preconditioner {
     Address each = Address.flat(0);
     // Raised until the row's own step is within reach; a row with nothing to go by is not scaled.
     Expr least = graph.load(G, each).apply(Op.ABS).over(graph.register(0));
-    Expr pivot = Laplacian.usable(graph.load(DIAGONAL, each).apply(Op.ABS));
+    Expr pivot = graph.load(DIAGONAL, each).apply(Op.ABS).ifPositive();
     pivot = graph.constant(0).apply(Op.LESS, pivot).select(pivot, least);
     Expr v = graph.load(V, each);
     Expr z = graph.constant(0).apply(Op.LESS, pivot).select(v.over(pivot), v);
@@ -51,7 +51,7 @@ public final class DiagonalPreconditioner implements Preconditioner {
   @Override
   public void update() {
     if (pass == null) {
-      pass = DerivedPass.of(workspace, steps.steps());
+      pass = new DerivedPass(workspace, steps.steps());
     }
     workspace.restoreSums();
     pass.run(workspace.x());

@@ -30,9 +30,9 @@ public final class DifferencedHessian implements HessianOperator {
   public DifferencedHessian(Workspace workspace, Runnable permitEvaluation) {
     this.workspace = workspace;
     this.permitEvaluation = permitEvaluation;
-    point = workspace.engine().allocate(workspace.size());
+    point = workspace.borrow();
     while (1 + inside.size() < vectors(workspace.constraints())) {
-      inside.add(workspace.engine().allocate(workspace.size()));
+      inside.add(workspace.borrow());
     }
   }
 

@@ -1,46 +1,72 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import java.util.Arrays;
+import dev.conjugo.kernels.internal.formula.Block;
+import java.util.stream.IntStream;
+import java.util.function.IntUnaryOperator;
+import dev.conjugo.kernels.internal.plan.Layout;
+import java.util.List;
+import dev.conjugo.kernels.internal.plan.Plan;
+import java.util.stream.Stream;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 
 /**
  * A division of the variables into fields, such as the components of a displacement. Shifting one
  * field as a whole costs little, so the entries between two fields cancel along each row.
  *
- * @param run how many variables in a row belong to one field
+ * @param of the field at each position of a vector
  */
-record Fields(int count, int run) {
-  static final Fields ONE = new Fields(1, 1);
-
+record Fields(int count, IntUnaryOperator of) {
+  private static final Fields ONE = new Fields(1, position -> 0);
   private static final int MOST = 6;
 
   /** Entries cancel if they add up to less than this share of their sizes. */
   private static final double CANCELLED = 0.25;
 
-  /** The division, in turns or one field after another, under which most of a matrix cancels. */
-  static Fields of(SparseMatrix symmetric) {
-    int n = symmetric.rows();
+  /** The division that the unknowns declare, if it makes a matrix cancel. A single vector declares none, so each is tried. */
+  static Fields of(SparseMatrix symmetric, Plan plan) {
+    List<Block> unknowns = plan.formula().unknowns();
+    boolean packed = unknowns.stream().mapToInt(block -> block.shape().size()).sum() <= 1;
     Fields best = ONE;
     double most = 0;
-    for (int count = 2; count <= MOST; count++) {
-      for (int run : n % count == 0 ? new int[] {1, n / count} : new int[0]) {
-        var fields = new Fields(count, run);
-        double cancelled = fields.cancelled(symmetric);
-        if (cancelled > most) {
-          best = fields;
-          most = cancelled;
-        }
+    for (Fields fields : packed ? regular(symmetric.rows()) : List.of(declared(unknowns, plan.layout()))) {
+      double cancelled = fields.cancelled(symmetric);
+      if (cancelled > most) {
+        best = fields;
+        most = cancelled;
       }
     }
     return best;
   }
 
-  /** Whether two variables belong to one field. */
-  boolean join(int a, int b) {
-    return count == 1 || of(a) == of(b);
+  /** In turns, or one field after another. */
+  private static List<Fields> regular(int n) {
+    return IntStream.rangeClosed(2, MOST).filter(count -> n % count == 0).boxed()
+        .flatMap(count -> Stream.of(1, n / count).map(run -> new Fields(count, position -> position / run % count)))
+        .toList();
   }
 
-  private int of(int variable) {
-    return variable / run % count;
+  /** Each unknown is a field, or one for each value of a short last or first index. */
+  private static Fields declared(List<Block> unknowns, Layout layout) {
+    double[] numbers = new double[layout.n()];
+    int count = 0;
+    for (Block block : unknowns) {
+      List<Integer> shape = block.shape();
+      boolean last = shape.size() > 1 && shape.get(shape.size() - 1) <= MOST;
+      int own = last ? shape.get(shape.size() - 1) : shape.size() > 1 && shape.get(0) <= MOST ? shape.get(0) : 1;
+      for (int k = 0, size = block.size(); k < size; k++) {
+        numbers[block.offset() + k] = count + (last ? k % own : k / (size / own));
+      }
+      count += own;
+    }
+    double[] inPlanes = new double[numbers.length];
+    layout.scatter(numbers, inPlanes);
+    return new Fields(count, position -> (int) inPlanes[position]);
+  }
+
+  /** Whether two variables belong to one field. */
+  boolean join(int a, int b) {
+    return count == 1 || of.applyAsInt(a) == of.applyAsInt(b);
   }
 
   /** By how much the entries between fields cancel better than they must, in a sample of rows. */
@@ -51,15 +77,12 @@ record Fields(int count, int run) {
     for (int row = 0; row < matrix.rows(); row += step) {
       double[] sums = new double[count];
       for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
-        int other = of(matrix.indices()[entry]);
-        if (other != of(row)) {
-          sums[other] += matrix.value(entry);
+        if (!join(row, matrix.indices()[entry])) {
+          sums[of.applyAsInt(matrix.indices()[entry])] += matrix.value(entry);
           margin += CANCELLED * Math.abs(matrix.value(entry));
         }
       }
-      for (double sum : sums) {
-        margin -= Math.abs(sum);
-      }
+      margin -= Arrays.stream(sums).map(Math::abs).sum();
     }
     return margin;
   }

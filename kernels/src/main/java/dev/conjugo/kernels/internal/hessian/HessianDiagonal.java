@@ -8,25 +8,15 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
 
 /** The diagonal of any formula's Hessian, known before anything is allocated. */
-public final class HessianDiagonal {
-
-  private final Hessians.Diagonal diagonal;
-
-  private HessianDiagonal(Hessians.Diagonal diagonal) {
-    this.diagonal = diagonal;
-  }
-
+public record HessianDiagonal(Hessians.Computed diagonal) {
   /** Empty for a callback, and where no diagonal can be had without the other entries. */
   public static Optional<HessianDiagonal> of(BoundObjective objective) {
-    return objective instanceof PlannedFormula formula
-        ? formula.plan().hessians().diagonal().map(HessianDiagonal::new)
-        : Optional.empty();
+    return objective.hessian(Hessians::diagonal).map(HessianDiagonal::new);
   }
 
   /** The preconditioner, in a workspace of the same objective. */
   public DiagonalPreconditioner open(Workspace workspace, Safeguards safeguards) {
-    var formula = (FormulaWorkspace) workspace;
-    return formula.shared(DiagonalPreconditioner.class, () -> new DiagonalPreconditioner(formula, diagonal, safeguards));
+    return workspace.shared(DiagonalPreconditioner.class, () -> new DiagonalPreconditioner((FormulaWorkspace) workspace, diagonal, safeguards));
   }
 
   /** The memory that the preconditioner takes. */

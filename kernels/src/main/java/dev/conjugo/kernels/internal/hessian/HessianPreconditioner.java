@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import dev.conjugo.kernels.internal.workspace.Reusable;
+import dev.conjugo.kernels.internal.workspace.Slots;
 import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
 
 import dev.conjugo.kernels.internal.engine.BandMatrix;
@@ -18,7 +20,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A formula's own Hessian, made positive definite. It takes its vectors on first use. */
-public final class HessianPreconditioner implements Preconditioner {
+public final class HessianPreconditioner implements Preconditioner, Reusable {
   private final FormulaWorkspace workspace;
   private final Curvature curvature;
   private final Safeguards safeguards;
@@ -31,6 +33,7 @@ public final class HessianPreconditioner implements Preconditioner {
   private @Nullable BandMatrix band;
   private @Nullable Vector scratch;
   private LowRank.Correction correction = new LowRank.Correction(new double[0][], true);
+  private @Nullable DerivedPass others;
   private boolean built;
   private boolean shifted;
 
@@ -48,6 +51,11 @@ public final class HessianPreconditioner implements Preconditioner {
     }
     built = true;
     workspace.restoreSums();
+    curvature.diagonal().ifPresent(diagonal -> {
+      others = others == null ? new DerivedPass(workspace, diagonal.steps()) : others;
+      others.run(workspace.x());
+      runner.bind(Slots.DIAGONAL, others.array(diagonal.array()));
+    });
     if (!curvature.sums().isEmpty()) {
       run("curvature sums", 0, CurvaturePasses::sums);
     }
@@ -58,6 +66,11 @@ public final class HessianPreconditioner implements Preconditioner {
       solveColumns();
     }
   }
+
+  @Override
+  public void restart() {
+ built = false;
+ }
 
   @Override
   public void apply(Vector v, Vector z) {

@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.ir.Tangent;
 import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import java.util.Arrays;
@@ -11,26 +11,22 @@ public final class HessianProduct implements HessianOperator {
   private final FormulaWorkspace workspace;
   private final DerivedPass pass;
 
-  /** The slot of v, and then of the product. */
-  private final int operand;
+  private final int output;
 
-  HessianProduct(FormulaWorkspace workspace, Storage storage, Tangent tangent) {
+  HessianProduct(FormulaWorkspace workspace, Hessians.Computed steps) {
     this.workspace = workspace;
-    operand = storage.end();
-    int[] lengths = new int[tangent.arrays().size()];
-    Arrays.setAll(lengths, k -> k < 2 ? 0 : storage.length(tangent.arrays().get(k)));
-    pass = new DerivedPass(workspace, tangent.steps(), lengths, tangent.registers());
+    output = steps.array();
+    pass = new DerivedPass(workspace, steps.steps());
   }
 
   @Override
   public void multiply(Vector v, Vector product) {
     workspace.restoreSums();
-    pass.bind(operand, v);
-    pass.bind(operand + 1, product);
-    pass.run(workspace.x());
+    pass.bind(output, product);
+    pass.run(workspace.x(), v);
   }
 
-  /** The whole Hessian in the user's order of variables, by n products. */
+/** The whole Hessian in the user's order of variables, by n products. */
   public double[][] dense(Vector v, Vector product, Runnable beforeEach) {
     int n = workspace.size();
     double[][] rows = new double[n][n];

@@ -25,7 +25,7 @@ final class LaplacianAssembler {
   LaplacianAssembler(FormulaWorkspace workspace, Entries entries, double tempering) {
     this.workspace = workspace;
     this.entries = entries;
-    pass = DerivedPass.of(workspace, entries.steps());
+    pass = new DerivedPass(workspace, entries.steps());
     pass.setFirstRegister(tempering);
   }
 
@@ -61,7 +61,7 @@ final class LaplacianAssembler {
             workspace.size(),
             array -> fetched.computeIfAbsent(array, unused -> engine.fetch(pass.array(array))));
     SparseMatrix others = hessian.offDiagonal;
-    Fields fields = Fields.of(others);
+    Fields fields = Fields.of(others, workspace.plan());
     double[] rowSums = hessian.diagonal;
     int[] starts = others.starts();
     int[] columns = others.indices();

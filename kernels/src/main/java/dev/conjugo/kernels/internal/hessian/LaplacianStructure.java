@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
@@ -32,10 +33,8 @@ public final class LaplacianStructure {
 
   /** Empty for a callback, and for a formula whose Hessian is neither a stencil nor sparse. */
   public static Optional<LaplacianStructure> of(BoundObjective objective) {
-    return objective instanceof PlannedFormula formula
-        ? formula.plan().hessians().entries().map(found -> new LaplacianStructure(formula, found))
-        : Optional.empty();
-  }
+    return objective.hessian(Hessians::entries).map(found -> new LaplacianStructure(objective, found));
+}
 
   /** The preconditioner, in a workspace of the same objective. */
   public MultigridPreconditioner open(Workspace workspace, Safeguards safeguards) {
@@ -58,7 +57,7 @@ public final class LaplacianStructure {
 
   /** Of working out their values. */
   public Cost cost() {
-    return Cost.of(entries.steps().steps());
+    return entries.steps().cost();
   }
 
   public boolean isConstant() {

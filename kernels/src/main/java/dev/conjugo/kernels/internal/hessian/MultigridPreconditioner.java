@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.hessian;
 
+import java.util.ArrayList;
+import dev.conjugo.kernels.internal.workspace.Reusable;
 import static java.util.Objects.requireNonNull;
 
 import dev.conjugo.kernels.internal.engine.Engine;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * A cycle of multigrid on the {@link Laplacian} that is nearest to a formula's Hessian. It lasts
  * until the next update, and takes its vectors on first use.
  */
-public final class MultigridPreconditioner implements Preconditioner {
+public final class MultigridPreconditioner implements Preconditioner, Reusable {
   /**
    * The condition numbers above which multigrid repays its cost.
    *
@@ -49,20 +51,22 @@ public final class MultigridPreconditioner implements Preconditioner {
   private final Entries entries;
   private final Safeguards safeguards;
 
-  private final LazyVectors work;
+  private final List<Vector> work = new ArrayList<>();
   private @Nullable LaplacianAssembler assembler;
   private @Nullable Multigrid multigrid;
-  private @Nullable Vector anchor;
 
   private double floor;
   private boolean built;
+
+  /** Whether what is known of the matrix dates from an earlier solve. */
+  private boolean inherited;
+
   private Meter meter = Meter.NONE;
 
   MultigridPreconditioner(FormulaWorkspace workspace, Entries entries, Safeguards safeguards) {
     this.workspace = workspace;
     this.entries = entries;
     this.safeguards = safeguards;
-    work = new LazyVectors(workspace);
   }
 
   @Override
@@ -73,12 +77,22 @@ public final class MultigridPreconditioner implements Preconditioner {
     }
   }
 
+  @Override
+  public void restart() {
+    inherited = multigrid != null;
+  }
+
+  /** Whether an earlier solve built it, or found it not worth building. */
+  public boolean isInherited() {
+    return inherited;
+  }
+
   public void reportTo(Meter other) {
     meter = other;
   }
 
   private boolean isFinal() {
-    return built && entries.constant() && !isConstrained();
+    return built && !inherited && entries.constant() && !isConstrained();
   }
 
   /**
@@ -128,11 +142,11 @@ public final class MultigridPreconditioner implements Preconditioner {
    * variables.
    */
   public Vector held() {
-    return work.get(1);
+    return work(1);
   }
 
   private Vector diagonal() {
-    return work.get(0);
+    return work(0);
   }
 
   /** An update, unless plain methods would do better. Tells whether it made one. */
@@ -178,10 +192,14 @@ public final class MultigridPreconditioner implements Preconditioner {
 
   /** The point of the last update. M depends only on this, the floor and {@link #held}. */
   public Vector anchor() {
-    if (anchor == null) {
-      anchor = workspace.engine().allocate(workspace.size());
+    return work(isConstrained() ? 2 : 0);
+  }
+
+  private Vector work(int number) {
+    while (work.size() <= number) {
+      work.add(workspace.engine().allocate(workspace.size()));
     }
-    return anchor;
+    return work.get(number);
   }
 
   /** The least diagonal entry under which no single variable would step out of reach. */
@@ -201,6 +219,7 @@ public final class MultigridPreconditioner implements Preconditioner {
   /** Fills the finest level, and no other. */
   private Laplacian.Condition assemble(double newFloor) {
     built = false;
+    inherited = false;
     floor = newFloor;
     meter.assembly.run();
     if (assembler == null) {

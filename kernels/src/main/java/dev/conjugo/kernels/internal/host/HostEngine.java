@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.host;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.band.HostBand;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
@@ -92,6 +93,11 @@ public final class HostEngine implements Engine {
   }
 
   @Override
+  public void reload(SparseMatrix matrix) {
+ host.matrices.renew(matrix);
+  }
+
+  @Override
   public void free(Vector vector) {
     ((HostVector) vector).free();
   }
@@ -147,13 +153,7 @@ public final class HostEngine implements Engine {
 
   @Override
   public Pass compile(List<Step> given) {
-    List<Step> steps = given.stream().map(HostEngine::expanded).toList();
-    var passes = new ArrayList<Pass>();
-    for (int i = 0; i < steps.size(); ) {
-      Optional<Pass> fused = RowBlocks.of(steps.subList(i, steps.size()), host);
-      passes.add(fused.isPresent() ? fused.get() : compile(steps.get(i)));
-      i += fused.isPresent() ? RowBlocks.STEPS : 1;
-    }
+    List<Pass> passes = HostSteps.compile(given, host);
     return new Pass() {
       @Override
       public void run(Vector[] arrays, double[] registers) {
@@ -177,34 +177,9 @@ public final class HostEngine implements Engine {
     };
   }
 
-  /**
-   * Only kernels need their functions written out. A formula may have thousands that run once a
-   * pass.
-   */
-  private static Step expanded(Step step) {
-    return step.map(
-        loop ->
-            step instanceof Step.Sweep && SingleLoop.runs(loop)
-                ? loop
-                : Expansion.in(loop, Expr::varies));
-  }
 
-  private Pass compile(Step step) {
-    if (step instanceof Step.Sweep sweep) {
-      return HostSweep.of(sweep, host);
-    }
-    if (step instanceof Step.Contraction contraction) {
-      return new HostContraction(contraction, host);
-    }
-    if (step instanceof Step.Scan scan) {
-      return new HostScan(scan, workers);
-    }
-    if (step instanceof Step.Substitution solve) {
-      return (arrays, registers) ->
-          solve.factor().solve(fetch(arrays[solve.source()]), fetch(arrays[solve.target()]));
-    }
-    return new HostProduct((Step.Product) step, host);
-  }
+
+
 
   @Override
   public void parallel(int count, IntConsumer task) {

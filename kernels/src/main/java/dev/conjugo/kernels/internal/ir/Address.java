@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.ir;
 
+import java.util.stream.IntStream;
+import java.util.function.IntUnaryOperator;
+import java.util.StringJoiner;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
@@ -50,7 +53,10 @@ public final class Address {
 
   /** The address that an expression gives, if it is whole and affine in the coordinates. */
   public static Optional<Address> of(Expr position) {
-    Linear form = Linear.of(position);
+    return of(Linear.of(position));
+  }
+
+  static Optional<Address> of(Linear form) {
     if (!form.isWholeAffine()) {
       return Optional.empty();
     }
@@ -147,6 +153,23 @@ public final class Address {
     return new Address(offset + distance, strides);
   }
 
+  public Address plus(Address other) {
+    return with(offset + other.offset, axis -> stride(axis) + other.stride(axis));
+  }
+
+  public Address times(int factor) {
+    return with(offset * factor, axis -> stride(axis) * factor);
+  }
+
+  /** With its strides on these axes alone. */
+  public Address along(int axes) {
+    return with(offset, axis -> Box.has(axes, axis) ? stride(axis) : 0);
+  }
+
+  private static Address with(long offset, IntUnaryOperator stride) {
+    return of(offset, IntStream.range(0, Integer.SIZE).map(stride).toArray());
+  }
+
   /** At each point, the position that this gives at that point plus the shift. */
   public Address shifted(int[] shift) {
     return new Address(at(shift), strides);
@@ -186,6 +209,8 @@ public final class Address {
 
   @Override
   public String toString() {
-    return offset + " + " + Arrays.toString(strides);
+    var terms = new StringJoiner(" + ");
+    Arrays.stream(axesByStride()).forEach(axis -> terms.add((strides[axis] == 1 ? "" : strides[axis] + "*") + "i" + axis));
+    return (offset != 0 || terms.length() == 0 ? terms.add(Long.toString(offset)) : terms).toString().replace("+ -", "- ");
   }
 }

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.ir;
 
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -185,6 +187,6 @@ public final class Box {
 
   @Override
   public String toString() {
-    return Arrays.toString(from) + " up to " + Arrays.toString(to);
+    return IntStream.range(0, rank()).mapToObj(axis -> "i" + axis + "=" + from[axis] + ".." + (to[axis] - 1)).collect(Collectors.joining(", "));
   }
 }

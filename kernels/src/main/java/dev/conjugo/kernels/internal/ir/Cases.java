@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
+import java.util.Optional;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -131,16 +132,15 @@ public final class Cases {
 
   /** What the node comes to, if comparing a with b gives one outcome throughout; else the node. */
   private Expr choose(Expr node, Op comparison, Expr a, Expr b, Expr ifTrue, Expr ifFalse) {
-    Expr zero = graph.constant(0);
-    Expr left = a.isConstant() ? zero : a;
-    Expr right = b.isConstant() ? zero : b;
-    if (Address.of(left).isEmpty() || Address.of(right).isEmpty()) {
-      return node;
-    }
-    double constant = (a.isConstant() ? a.value() : 0) - (b.isConstant() ? b.value() : 0);
-    return Address.of(left.minus(right))
-        .map(excess -> choose(node, new Test(comparison, excess, constant), ifTrue, ifFalse))
-        .orElse(node);
+    Linear excess = Linear.ofDifference(a, b);
+    Optional<Address> moving = isExact(a) && isExact(b) ? Address.of(new Linear(0, excess.atoms())) : Optional.empty();
+    return moving.map(address -> choose(node, new Test(comparison, address, excess.constant()), ifTrue, ifFalse)).orElse(node);
+  }
+
+  /** Whether a side is a number, or is worked out without rounding, as i - 50.5 is. */
+  private static boolean isExact(Expr side) {
+    Linear form = Linear.of(side);
+    return side.isConstant() || new Linear(2 * form.constant(), form.atoms()).isWholeAffine();
   }
 
   private Expr choose(Expr node, Test test, Expr ifTrue, Expr ifFalse) {

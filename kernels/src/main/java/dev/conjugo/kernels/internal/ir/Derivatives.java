@@ -52,36 +52,26 @@ public final class Derivatives {
   }
 
   /**
-   * The derivative along a direction, in forward mode, given that of each node that is no
-   * arithmetic.
+   * Differentiates along a direction, in forward mode, given the derivative of each node that is no
+   * arithmetic. What several expressions share is differentiated once.
+   *
+   * @param keepsStill whether a root or a logarithm of something that stands still does so too, even at 0
    */
-  public static Expr along(Expr expression, UnaryOperator<Expr> ofLeaf) {
-    return along(expression, ofLeaf, new Derivatives(expression.graph()));
-  }
-
-  /**
-   * The same, but a root or a logarithm of something that stands still stands still too, even at 0.
-   * An empty sum does.
-   */
-  static Expr alongOrStill(Expr expression, UnaryOperator<Expr> ofLeaf) {
-    var derivatives = new Derivatives(expression.graph());
-    derivatives.keepsStill = true;
-    return along(expression, ofLeaf, derivatives);
-  }
-
-  private static Expr along(Expr expression, UnaryOperator<Expr> ofLeaf, Derivatives derivatives) {
+  public static UnaryOperator<Expr> along(Graph graph, UnaryOperator<Expr> ofLeaf, boolean keepsStill) {
+    var derivatives = new Derivatives(graph);
+    derivatives.keepsStill = keepsStill;
     var tangents = new HashMap<Expr, Expr>();
-    for (Expr node : Expr.reachable(List.of(expression), part -> part.op().isArithmetic())) {
-      tangents.put(
-          node,
-          node.op().isArithmetic()
-              ? derivatives.tangent(node, node.operands().stream().map(tangents::get).toList())
-              : ofLeaf.apply(node));
-    }
-    return requireNonNull(tangents.get(expression));
+    return expression -> {
+      for (Expr node : Expr.reachable(List.of(expression), part -> part.op().isArithmetic() && !tangents.containsKey(part))) {
+        if (!tangents.containsKey(node)) {
+          tangents.put(node, node.op().isArithmetic() ? derivatives.tangent(node, node.operands().stream().map(tangents::get).toList()) : ofLeaf.apply(node));
+        }
+      }
+      return requireNonNull(tangents.get(expression));
+    };
   }
 
-  private static boolean isFlat(Op op) {
+private static boolean isFlat(Op op) {
     return op.isCondition() || op == Op.FLOOR || op == Op.FROZEN_MAX;
   }
 
@@ -292,10 +282,7 @@ public final class Derivatives {
           POSITION,
           GATHER,
           SHIFT,
-          VARIABLE,
-          READ,
-          SUM,
-          LARGEST ->
+          VARIABLE, READ, INPUT, SUM, LARGEST ->
           throw new IllegalStateException(r.op() + " is not arithmetic");
     };
   }

@@ -184,6 +184,13 @@ public final class Expr {
     return times(this);
   }
 
+  /** This where it is positive and finite, and else 0. */
+  public Expr ifPositive() {
+    Expr zero = graph.constant(0);
+    Expr finite = apply(Op.LESS, graph.constant(Double.POSITIVE_INFINITY));
+    return zero.apply(Op.LESS, this).apply(Op.AND, finite).select(this, zero);
+  }
+
   /** With this as the condition: {@code then} where it holds, else {@code otherwise}. */
   public Expr select(Expr then, Expr otherwise) {
     return graph.apply(Op.SELECT, this, then, otherwise);
@@ -201,15 +208,8 @@ public final class Expr {
 
   @Override
   public String toString() {
-    return "%"
-        + id
-        + " = "
-        + op
-        + " "
-        + slot
-        + " "
-        + (isConstant() ? value : address)
-        + " "
-        + operands.stream().map(operand -> "%" + operand.id).toList();
+    var out = new Printer();
+    out.assign("%" + id, this);
+    return out.toString();
   }
 }

@@ -85,6 +85,10 @@ public final class Graph {
     return node(Op.VARIABLE, List.of(), variable, 0);
   }
 
+  public Expr input(int number) {
+    return node(Op.INPUT, List.of(), number, 0);
+  }
+
   public Expr read(int array, Expr... indices) {
     return node(Op.READ, List.of(indices), array, 0);
   }

@@ -109,7 +109,7 @@ public final class Kinks {
   /**
    * The same for a derivative, in which the tests that give each kink's slope take its side too.
    */
-  static Expr oneSidedSlopes(Expr derivative, Predicate<Expr> isInput) {
+  public static Expr oneSidedSlopes(Expr derivative, Predicate<Expr> isInput) {
     Set<Expr> sided = sided(derivative, isInput);
     if (sided.isEmpty()) {
       return derivative;
@@ -139,10 +139,14 @@ public final class Kinks {
         });
   }
 
+  public static boolean occurIn(List<Expr> nodes) {
+    return nodes.stream().anyMatch(node -> kink(node) != null);
+  }
+
   /** The kinks that are to take a side, in their order. */
   private static Set<Expr> sided(Expr term, Predicate<Expr> isInput) {
     List<Expr> nodes = Expr.reachable(List.of(term));
-    if (nodes.stream().allMatch(node -> kink(node) == null)) {
+    if (!occurIn(nodes)) {
       return Set.of();
     }
     // On the side where a hinge is not zero, its root has infinite curvature.

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
+import java.util.HashMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -94,5 +95,20 @@ public record Loop(
       }
     }
     return best;
+  }
+
+  /** The arithmetic at one point, in additions. */
+  public long operationsAtPoint() {
+    return Expr.reachable(outputs(), Expr::varies).stream().mapToLong(node -> node.op().cost()).sum();
+  }
+
+  /** Each array counts once, since a cache serves the neighbours. */
+  double bytes() {
+    var entries = new HashMap<Integer, Long>();
+    for (Expr access : accesses()) {
+      Address at = access.address();
+      entries.merge(access.op() == Op.LOAD ? access.slot() : Integer.MIN_VALUE, Math.min(box.size(at.axes()), at.most(box) - at.least(box) + 1), Math::max);
+    }
+    return Double.BYTES * entries.values().stream().mapToDouble(Long::doubleValue).sum();
   }
 }

@@ -111,6 +111,9 @@ public enum Op {
    * row a and column b. Planning removes it.
    */
   READ(Kind.SOURCE, 1),
+  /** Number {@code slot} of a formula's inputs, which may change between solves. Lowering makes it a REGISTER. */
+  INPUT(Kind.SOURCE, 0),
+
   /** The sum of c over variable {@code slot} from a to b. Planning removes it. */
   SUM(Kind.SOURCE, 1),
   /** The largest of the same terms. Nothing differentiates it, so it stands inside a FROZEN_MAX. */
@@ -254,10 +257,7 @@ public enum Op {
           POSITION,
           GATHER,
           SHIFT,
-          VARIABLE,
-          READ,
-          SUM,
-          LARGEST ->
+          VARIABLE, READ, INPUT, SUM, LARGEST ->
           throw new IllegalStateException(this + " is not arithmetic");
     };
   }

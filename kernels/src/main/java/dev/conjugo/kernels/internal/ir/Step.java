@@ -6,20 +6,52 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /**
- * One stage of a pass. It sees all that earlier steps wrote to arrays and registers. The order of
- * its sums depends on neither the thread count nor timing.
+ * One part of a pass. It sees all that earlier steps wrote to arrays and registers. The order of its
+ * sums depends on neither the thread count nor timing.
  */
-public sealed interface Step {
+public sealed interface Step extends Program {
+  /** What an engine makes of each kind. */
+  interface Visitor {
+    void visit(Sweep step);
+
+    void visit(Contraction step);
+
+    void visit(Scan step);
+
+    void visit(Product step);
+
+    void visit(Substitution step);
+  }
+
+  /** The memory that a step moves, the additions that take as long as its arithmetic, and a device's launches. */
+  record Work(double bytes, double operations, int launches) {
+    static Work of(List<Loop> loops, int launches) {
+      return new Work(
+          loops.stream().mapToDouble(Loop::bytes).sum(),
+          loops.stream().mapToDouble(loop -> (double) loop.box().size() * (double) loop.operationsAtPoint()).sum(),
+          launches);
+    }
+  }
+
+  void accept(Visitor visitor);
+
+  Work work();
+
   default List<Loop> loops() {
-    return this instanceof Contraction sums ? List.of(sums.loop()) : List.of();
+    return List.of();
   }
 
   /** This step with each of its loops changed. */
   default Step map(UnaryOperator<Loop> change) {
-    if (this instanceof Sweep sweep) {
-      return new Sweep(sweep.loops().stream().map(change).toList());
-    }
-    return this instanceof Contraction sums ? new Contraction(change.apply(sums.loop())) : this;
+    return this;
+  }
+
+  static List<Step> map(List<Step> steps, UnaryOperator<Loop> change) {
+    return steps.stream().map(step -> step.map(change)).toList();
+  }
+
+  default boolean reduces() {
+    return loops().stream().anyMatch(loop -> !loop.reductions().isEmpty());
   }
 
   /**
@@ -27,7 +59,27 @@ public sealed interface Step {
    * register that any of them reduces, and each array that any scatters to, is overwritten with the
    * fold over all of them, and none of them reads it.
    */
-  record Sweep(List<Loop> loops) implements Step {}
+  record Sweep(List<Loop> loops) implements Step {
+    @Override
+    public void accept(Visitor visitor) {
+      visitor.visit(this);
+    }
+
+    @Override
+    public Work work() {
+      return Work.of(loops, reduces() ? 2 : 1);
+    }
+
+    @Override
+    public Step map(UnaryOperator<Loop> change) {
+      return new Sweep(loops.stream().map(change).toList());
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.block("sweep", () -> loops.forEach(loop -> out.loop(loop, "=")));
+    }
+  }
 
   /**
    * A loop of stores alone, with no SHIFT, over a box that is not empty. Their addresses all move
@@ -39,16 +91,88 @@ public sealed interface Step {
     public int keptAxes() {
       return loop.stores().get(0).address().axes();
     }
+
+    @Override
+    public void accept(Visitor visitor) {
+      visitor.visit(this);
+    }
+
+    @Override
+    public Work work() {
+      return Work.of(loops(), 2);
+    }
+
+    @Override
+    public List<Loop> loops() {
+      return List.of(loop);
+    }
+
+    @Override
+    public Step map(UnaryOperator<Loop> change) {
+      return new Contraction(change.apply(loop));
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.block("contraction", () -> out.loop(loop, "+="));
+    }
   }
 
   /** Replaces the first entries by their running sums, from the front or from the back. */
-  record Scan(int array, int length, boolean backward) implements Step {}
+  record Scan(int array, int length, boolean backward) implements Step {
+    @Override
+    public void accept(Visitor visitor) {
+      visitor.visit(this);
+    }
+
+    @Override
+    public Work work() {
+      return new Work(2.0 * Double.BYTES * length, 0, 2);
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.line("scan " + out.array(array) + (backward ? " backward" : ""));
+    }
+  }
 
   /** Sets the first entries of each target to the matrix, or its transpose, times a source. */
-  record Product(
-      SparseMatrix matrix, boolean transposed, List<Integer> sources, List<Integer> targets)
-      implements Step {}
+  record Product(SparseMatrix matrix, boolean transposed, List<Integer> sources, List<Integer> targets) implements Step {
+    @Override
+    public void accept(Visitor visitor) {
+      visitor.visit(this);
+    }
+
+    @Override
+    public Work work() {
+      int count = targets.size();
+      double vectors = Double.BYTES * ((double) matrix.rows() + matrix.columns());
+      return new Work(count * ((double) matrix.bytes() + vectors), (double) count * matrix.entries() * Op.GATHER.cost(), count);
+    }
+
+    @Override
+    public void print(Printer out) {
+      for (int k = 0; k < targets.size(); k++) {
+        out.line("%s = sparse(%s x %s)%s*%s".formatted(out.array(targets.get(k)), matrix.rows(), matrix.columns(), transposed ? "'" : "", out.array(sources.get(k))));
+      }
+    }
+  }
 
   /** Sets the first entries of the target to a factored matrix's inverse times another array. */
-  record Substitution(EnvelopeFactor factor, int source, int target) implements Step {}
+  record Substitution(EnvelopeFactor factor, int source, int target) implements Step {
+    @Override
+    public void accept(Visitor visitor) {
+      visitor.visit(this);
+    }
+
+    @Override
+    public Work work() {
+      return new Work(2.0 * Double.BYTES * (double) factor.entries(), 4.0 * (double) factor.entries(), 1);
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.line(out.array(target) + " = solve(" + out.array(source) + ")");
+    }
+  }
 }

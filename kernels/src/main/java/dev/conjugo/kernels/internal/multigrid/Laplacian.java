@@ -41,12 +41,7 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
     this.mass = mass;
   }
 
-  /** The value as a mass or a weight: 0 unless it is positive and finite. */
-  public static Expr usable(Expr value) {
-    Expr zero = value.graph().constant(0);
-    Expr finite = value.apply(Op.LESS, value.graph().constant(Double.POSITIVE_INFINITY));
-    return zero.apply(Op.LESS, value).apply(Op.AND, finite).select(value, zero);
-  }
+
 
   /**
    * Makes the matrix positive definite, from masses of any sign: each becomes its magnitude, and is
@@ -72,7 +67,7 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
         routine,
         at -> graph.constant(1),
         (loop, links) -> {
-          Expr own = usable(routine.each(mass).apply(Op.ABS));
+          Expr own = routine.each(mass).apply(Op.ABS).ifPositive();
           Expr raised =
               own.apply(Op.MAX, links.times(LEAST_MASS / size()))
                   .apply(Op.MAX, graph.register(0).minus(links));
@@ -112,7 +107,7 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
                           loop.store(
                               Routine.OUT,
                               0,
-                              steps.each(Routine.OUT).plus(usable(steps.each(Routine.IN))))));
+                              steps.each(Routine.OUT).plus(steps.each(Routine.IN).ifPositive()))));
     }
     addMass.run(added, mass);
   }

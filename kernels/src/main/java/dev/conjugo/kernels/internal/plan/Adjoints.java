@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -20,20 +22,20 @@ import java.util.function.Function;
  * Differentiates a tape backward, into tasks that run after it. With every derivative squared, the
  * same sweep gives the Hessian's diagonal (Becker and LeCun 1989).
  */
-final class Adjoints {
+public final class Adjoints {
   /** In an order in which they could run. */
-  final List<Task> tasks = new ArrayList<>();
+  public final List<Task> tasks = new ArrayList<>();
 
   /** For each plane of x, its gradient but for the reads at a fixed index. */
-  final List<Task> gradient = new ArrayList<>();
+  public final List<Task.Fill> gradient = new ArrayList<>();
 
   /** The derivative with respect to each register, and to each read of x at a fixed index. */
-  final Map<Expr, Expr> uniform = new LinkedHashMap<>();
+  public final Map<Expr, Expr> uniform = new LinkedHashMap<>();
 
   /** All that was differentiated. */
-  final List<Term> terms = new ArrayList<>();
+  public final List<Term> terms = new ArrayList<>();
 
-  private final Lowering lowering;
+  private final Tape tape;
   private final Graph graph;
   private final Storage storage;
   private final boolean branches;
@@ -44,64 +46,96 @@ final class Adjoints {
 
   private final Map<Integer, Task.Scatter> gathered = new HashMap<>();
 
-  private Adjoints(Lowering lowering, List<Task> tape, boolean squared) {
-    this.lowering = lowering;
+  private Adjoints(Tape tape, boolean squared) {
+    this.tape = tape;
     this.squared = squared;
-    graph = lowering.graph;
-    storage = lowering.storage;
-    var values = new ArrayList<>(List.of(lowering.value));
-    tape.forEach(task -> task.pieces().forEach(piece -> values.add(piece.value())));
+    graph = tape.graph();
+    storage = tape.storage();
+    var values = new ArrayList<>(List.of(tape.value()));
+    tape.tasks().forEach(task -> values.addAll(task.operands(graph)));
+    // An empty row of a sparse matrix is a branch too.
     branches =
-        tape.stream().anyMatch(Task.Multiply.class::isInstance)
-            || Expr.reachable(values).stream()
-                .anyMatch(
-                    node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
+        tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
+            || Expr.reachable(values).stream().anyMatch(node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
   }
 
-  /** The tape may leave out the tasks behind some arrays; {@link #of} then gives their adjoints. */
-  static Adjoints ofGradient(Lowering lowering, List<Task> tape) {
-    var adjoints = new Adjoints(lowering, tape, false);
-    adjoints.terms.add(
-        new Term(new Piece(Box.of(0, 1), lowering.value), lowering.graph.constant(1)));
-    adjoints.uniform.putAll(Derivatives.of(lowering.value, lowering.storage::changes));
-    return adjoints.sweep(tape);
+  static Adjoints ofGradient(Tape tape) {
+    var adjoints = new Adjoints(tape, false);
+    Expr one = tape.graph().constant(1);
+    var whole = new Term(tape, new Piece(Box.of(0, 1), tape.value()), one, one, one);
+    adjoints.terms.add(whole);
+    adjoints.uniform.putAll(whole.partials());
+    return adjoints.sweep();
   }
 
   /**
-   * The diagonal takes the gradient's place. It lacks what global sums add, which has low rank and
-   * would only hide the variables' scales, and the product of any two ways by which one variable
-   * reaches a term.
+   * What these terms add to the diagonal takes the gradient's place. It lacks what global sums add,
+   * which has low rank and would only hide the variables' scales, and the product of any two ways by
+   * which one variable reaches a term.
    */
-  static Adjoints ofDiagonal(Lowering lowering, List<Task> tape, Adjoints first) {
-    var adjoints = new Adjoints(lowering, tape, true);
-    for (Term term : first.terms) {
+  public static Adjoints ofDiagonal(Tape tape, List<Term> terms) {
+    var adjoints = new Adjoints(tape, true);
+    for (Term term : terms) {
       var own = new LinkedHashMap<Expr, Expr>();
-      for (Map.Entry<Expr, Map<Expr, Expr>> row : first.secondPartials(term).entrySet()) {
-        Expr second = row.getValue().get(row.getKey());
-        if (second != null && row.getKey().op() != Op.REGISTER) {
-          own.put(row.getKey(), second);
-        }
-      }
-      adjoints.add(List.of(term.piece()), unused -> own);
+      term.seconds().forEach((input, row) -> own.put(input, row.getOrDefault(input, tape.graph().constant(0))));
+      adjoints.add(List.of(term), unused -> withoutSums(own));
     }
-    return adjoints.sweep(tape);
+    return adjoints.sweep();
   }
 
-  private Adjoints sweep(List<Task> tape) {
-    for (int k = tape.size() - 1; k >= 0; k--) {
-      backward(tape.get(k));
+  private static Map<Expr, Expr> withoutSums(Map<Expr, Expr> partials) {
+    partials.entrySet().removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
+    return partials;
+  }
+
+  private Adjoints sweep() {
+    for (int k = tape.tasks().size() - 1; k >= 0; k--) {
+      Task task = tape.tasks().get(k);
+      boolean isSum = task.result(graph).op() == Op.REGISTER;
+      if (isSum ? !squared : loaded.containsKey(task.target()) || gathered.containsKey(task.target())) {
+        task.transpose(this);
+      }
     }
-    for (int plane = 0; plane < lowering.layout.period(); plane++) {
-      var pieces =
-          new ArrayList<>(lowering.grid.cover(0, storage.length(plane), graph.constant(0)));
+    for (int plane = 0; plane < tape.layout().period(); plane++) {
+      List<Piece> pieces = tape.zeros(plane);
       pieces.addAll(loaded.getOrDefault(plane, List.of()));
-      gradient.add(new Task.Fill(plane, lowering.grid.address(), pieces));
+      gradient.add(new Task.Fill(plane, tape.grid().address(), pieces));
     }
     return this;
   }
 
-  /** Pieces that cover an array with the derivative with respect to each of its entries. */
-  List<Piece> of(int array) {
+  /** Tasks that fill a vector with the whole gradient, each of its values changed by a function. */
+  public List<Task> into(int array, UnaryOperator<Expr> change) {
+    var fills = new ArrayList<Task>();
+    for (Task.Fill plane : gradient) {
+      var pieces = new ArrayList<>(plane.pieces());
+      uniform.forEach(
+          (pick, value) -> {
+            if (pick.op() == Op.PICK && pick.slot() == plane.target()) {
+              pieces.addAll(tape.grid().cover(pick.offset(), pick.offset() + 1, value));
+            }
+          });
+      pieces.replaceAll(piece -> piece.with(change.apply(piece.value())));
+      fills.add(new Task.Fill(array, plane.address().plus(tape.layout().base(plane.target())), pieces));
+    }
+    return fills;
+  }
+
+  Expr ofRegister(int register) {
+    return uniform.getOrDefault(graph.register(register), graph.constant(0));
+  }
+
+  /** A load of the derivative with respect to an array's entries. */
+  Expr ofArray(int array, Address address) {
+    List<Piece> pieces = covering(array);
+    Piece last = pieces.get(pieces.size() - 1);
+    int slot = last.value().slot();
+    boolean stored = pieces.size() == 2 && last.equals(pieces.get(0).with(graph.load(slot, 0))) && !Storage.isPlane(slot);
+    return graph.load(stored ? slot : emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces)), address);
+  }
+
+  /** Pieces that cover an array with those derivatives. The first is zeros. */
+  List<Piece> covering(int array) {
     Box all = Box.of(0, storage.length(array));
     var pieces = new ArrayList<>(List.of(new Piece(all, graph.constant(0))));
     pieces.addAll(loaded.getOrDefault(array, List.of()));
@@ -113,120 +147,59 @@ final class Adjoints {
     return pieces;
   }
 
-  private void backward(Task task) {
-    int target = task.target();
-    if (task instanceof Task.Reduce) {
-      differentiate(task.pieces(), uniform.getOrDefault(graph.register(target), graph.constant(0)));
-      return;
-    }
-    if (!loaded.containsKey(target) && !gathered.containsKey(target)) {
-      return;
-    }
-    if (task instanceof Task.Fill fill) {
-      fill(fill);
-    } else if (task instanceof Task.Contract contract) {
-      differentiate(task.pieces(), graph.load(weights(target), contract.address()));
-    } else if (task instanceof Task.Scan scan) {
-      int weights = storage.scratch(storage.length(target));
-      tasks.add(new Task.Scan(weights, of(target), !scan.backward()));
-      differentiate(task.pieces(), graph.load(weights, 0));
-    } else if (task instanceof Task.Multiply product) {
-      int partials = storage.scratch(storage.length(product.source()));
-      SparseMatrix matrix = squared ? product.matrix().squared() : product.matrix();
-      storage.count(matrix);
-      tasks.add(new Task.Multiply(partials, matrix, !product.transposed(), weights(target)));
-      addArray(product.source(), partials, 0);
-    }
-  }
-
-  /** A mere copy passes its adjoint on as it is. */
-  private void fill(Task.Fill fill) {
+  /** Tells whether it is a mere copy, which passes its adjoint on as it is. */
+  boolean passThrough(Task.Fill fill) {
     Piece last = fill.pieces().get(fill.pieces().size() - 1);
-    if (last.value().op() == Op.LOAD
-        && last.box().equals(Box.of(0, storage.length(fill.target())))) {
-      List<Piece> adjoint = of(fill.target());
-      adjoint.subList(1, adjoint.size()).forEach(piece -> add(last.value(), piece));
-    } else {
-      differentiate(fill.pieces(), graph.load(weights(fill.target()), fill.address()));
+    boolean copy = last.value().op() == Op.LOAD && last.box().equals(Box.of(0, storage.length(fill.target())));
+    if (copy) {
+      covering(fill.target()).stream().skip(1).forEach(piece -> add(last.value(), piece));
     }
+    return copy;
   }
 
-  /** An array that holds the adjoint of this one. */
-  private int weights(int array) {
-    List<Piece> pieces = of(array);
-    Piece last = pieces.get(pieces.size() - 1);
-    Expr value = last.value();
-    if (pieces.size() == 2
-        && last.box().equals(pieces.get(0).box())
-        && value.op() == Op.LOAD
-        && !Storage.isPlane(value.slot())
-        && value.offset() == 0
-        && value.address().stride(0) == 1) {
-      return value.slot();
-    }
-    int weights = storage.scratch(storage.length(array));
-    tasks.add(Task.Fill.flat(weights, pieces));
-    return weights;
+  /** Adds the task that fills a new array, and gives that array. */
+  int emit(int length, IntFunction<Task> task) {
+    tape.limits().foresee(length);
+    int array = storage.scratch(length);
+    tasks.add(task.apply(array));
+    return array;
   }
 
-  /** The derivatives of a term of a sum that has this weight in f. */
-  Map<Expr, Expr> partials(Expr term, Expr weight) {
-    // A sum in a branch not taken has weight zero, and its terms may be NaN.
+  /** The matrix that derivatives pass back through. */
+  SparseMatrix factor(SparseMatrix matrix) {
+    SparseMatrix factor = squared ? matrix.squared() : matrix;
+    storage.count(factor);
+    return factor;
+  }
+
+  /** Passes on the derivatives of a task's pieces, which have this weight in f. */
+  void differentiate(Task task, Expr weight) {
     Expr used = branches || weight.is(0) ? weight.apply(Op.WEIGHS) : graph.constant(1);
-    return Derivatives.of(term, storage::changes, weight, used);
+    List<Term> own = task.pieces().stream().map(piece -> new Term(tape, piece, task.result(graph), weight, used)).toList();
+    terms.addAll(own);
+    add(own, squared ? this::squaredPartials : Term::partials);
   }
 
-  /** The derivatives of a term's value itself, with each kink taken from one side. */
-  Map<Expr, Expr> slopes(Expr value) {
-    return Derivatives.of(
-        Kinks.oneSided(value, storage::changes, lowering.context::work), storage::changes);
-  }
-
-  /** A term's weighted second derivatives, by the one input and then by the other. */
-  Map<Expr, Map<Expr, Expr>> secondPartials(Term term) {
-    var seconds = new LinkedHashMap<Expr, Map<Expr, Expr>>();
-    slopes(term.piece().value())
-        .forEach(
-            (input, slope) -> {
-              lowering.context.work(Expr.reachable(List.of(slope)).size());
-              seconds.put(input, partials(slope, term.weight()));
-            });
-    return seconds;
-  }
-
-  private Map<Expr, Expr> squaredPartials(Expr term, Expr weight) {
+  private Map<Expr, Expr> squaredPartials(Term term) {
     Expr zero = graph.constant(0);
-    var squares = new LinkedHashMap<Expr, Expr>();
-    slopes(term)
-        .forEach(
-            (input, slope) ->
-                squares.put(
-                    input,
-                    weight.apply(Op.EQUAL, zero).select(zero, weight.times(slope.squared()))));
-    squares
-        .entrySet()
-        .removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
-    return squares;
+    var squares = new LinkedHashMap<>(term.slopes());
+    squares.replaceAll((input, slope) -> term.weight.apply(Op.EQUAL, zero).select(zero, term.weight.times(slope.squared())));
+    return withoutSums(squares);
   }
 
-  private void differentiate(List<Piece> pieces, Expr weight) {
-    pieces.forEach(piece -> terms.add(new Term(piece, weight)));
-    add(pieces, term -> squared ? squaredPartials(term, weight) : partials(term, weight));
-  }
-
-  private void add(List<Piece> terms, Function<Expr, Map<Expr, Expr>> partials) {
+  private void add(List<Term> some, Function<Term, Map<Expr, Expr>> partials) {
     var sums = new LinkedHashMap<Expr, List<Piece>>();
-    for (Piece term : terms) {
-      int size = Expr.reachable(List.of(term.value())).size();
+    for (Term term : some) {
+      int size = Expr.reachable(List.of(term.piece.value())).size();
       partials
-          .apply(term.value())
+          .apply(term)
           .forEach(
               (input, partial) -> {
                 if (input.varies()) {
-                  lowering.context.work(size);
-                  add(input, term.with(partial));
+                  tape.limits().work(size);
+                  add(input, term.piece.with(partial));
                 } else {
-                  listOf(sums, input).add(term.with(partial));
+                  listOf(sums, input).add(term.piece.with(partial));
                 }
               });
     }
@@ -241,40 +214,27 @@ final class Adjoints {
   /** Adds derivatives with respect to what a load or a gather reads at each point. */
   private void add(Expr input, Piece partials) {
     int array = input.slot();
-    Address address = input.address();
     if (!storage.changes(input)) {
       return;
     }
     if (input.op() == Op.GATHER) {
-      Task.Scatter scatter =
-          gathered.computeIfAbsent(
-              array,
-              unused ->
-                  new Task.Scatter(
-                      storage.scratch(storage.length(array)),
-                      new ArrayList<>(),
-                      new ArrayList<>()));
+      int length = storage.length(array);
+      Task.Scatter scatter = gathered.computeIfAbsent(array, unused -> new Task.Scatter(storage.scratch(length), length, new ArrayList<>(), new ArrayList<>()));
       scatter.pieces().add(partials);
       scatter.positions().add(input.operand(0));
     } else if (Storage.isPlane(array)) {
-      listOf(loaded, array).addAll(lowering.grid.moved(partials, input.offset()));
+      listOf(loaded, array).addAll(tape.grid().moved(partials, input.offset()));
     } else if (partials.box().rank() == 1) {
       listOf(loaded, array).add(partials.moved(input.offset()));
     } else {
-      int sums = storage.scratch((int) partials.box().size(address.axes()));
-      Address own = address.plus(-address.offset());
-      tasks.add(
-          Integer.bitCount(address.axes()) == partials.box().rank()
-              ? new Task.Fill(sums, own, List.of(partials))
-              : new Task.Contract(sums, own, partials));
-      addArray(array, sums, input.offset());
+      long first = input.address().least(partials.box());
+      addArray(array, (int) first, AffineLoads.transpose(input.address().plus(-first), partials, this));
     }
   }
 
   /** Adds a whole array of derivatives to those of another, from this entry on. */
-  private void addArray(int array, int partials, int first) {
-    var all = new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0));
-    add(graph.load(array, first), all);
+  void addArray(int array, int first, int partials) {
+    add(graph.load(array, first), new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0)));
   }
 
   private static <K, V> List<V> listOf(Map<K, List<V>> lists, K key) {

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.Optional;
 import dev.conjugo.kernels.internal.ir.Loop;
 import java.util.List;
 
@@ -15,6 +16,7 @@ import java.util.List;
  *     {@link #blockEntry} for blocks
  * @param columns V; the array of a store is a plane
  * @param couplings the entries of C, on one side of its diagonal
+ * @param diagonal what terms that do not read x in step add to the diagonal of B
  */
 public record Curvature(
     int width,
@@ -23,7 +25,8 @@ public record Curvature(
     List<Loop> sums,
     List<Loop> entries,
     List<List<Loop>> columns,
-    List<Coupling> couplings) {
+    List<Coupling> couplings,
+ Optional<Hessians.Computed> diagonal) {
   /** How many registers after the plan's own it may use. */
   public static final int REGISTERS = 128;
 

@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.engine.Cost;
+import dev.conjugo.kernels.internal.ir.Loop;
+import java.util.function.UnaryOperator;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.stream.Stream;
@@ -11,11 +14,18 @@ import java.util.stream.Stream;
  * @param storage the plan's arrays and registers, and then their own
  */
 public record DerivedSteps(Storage storage, List<Step> steps) {
-  /** Takes a fork of the plan's lowering. */
-  static DerivedSteps of(Lowering fork, List<Step> steps) {
-    var tuner = new LoopTuner(fork);
-    List<Step> tuned = steps.stream().map(tuner::tuned).toList();
-    return new DerivedSteps(
-        fork.storage, Stream.concat(tuner.setup().stream(), tuned.stream()).toList());
+  /** Schedules tasks on a fork of the plan's tape, and tunes them as the plan's were. */
+  static DerivedSteps of(Tape fork, List<Task> tasks) {
+    var invariants = new Invariants(fork);
+    List<Step> tuned = Step.map(StepScheduler.steps(fork, tasks), loop -> invariants.hoist(SharedTermFinder.share(LikeTerms.collect(loop), fork.grid(), fork.storage())));
+    return new DerivedSteps(fork.storage(), Stream.concat(invariants.setup().stream(), tuned.stream()).toList());
+  }
+
+  public Cost cost() {
+    return Cost.of(steps);
+  }
+
+  DerivedSteps map(UnaryOperator<Loop> change) {
+    return new DerivedSteps(storage, Step.map(steps, change));
   }
 }

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.BoundFormula;
+import java.util.Optional;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import java.util.ArrayList;
@@ -8,16 +10,18 @@ import java.util.List;
 
 /** The planes and the grid that suit most of a formula's lattices. */
 record Geometry(Layout layout, Grid grid) {
-  /**
-   * Several planes are kept only if every sum fits them, since tables of indices know of one alone.
-   *
-   * @param complete whether all the formula's sums are among the lattices
-   */
-  static Geometry of(List<Lattice> lattices, boolean complete, int n) {
-    var interiors = new ArrayList<Cell>();
-    lattices.forEach(lattice -> lattice.interior().ifPresent(interiors::add));
-
-    int period = complete ? period(interiors) : 1;
+  /** Other sums read a copy of x, so they undo the planes only where they are most of the work. */
+  static Geometry of(List<Expr> sums, SumArranger.Arranged arranged) {
+    var lattices = new ArrayList<Lattice>();
+    double lead = 0;
+    for (Expr sum : sums) {
+      Optional<Lattice> lattice = arranged.lattices().apply(sum);
+      lattice.ifPresent(lattices::add);
+      lead += (lattice.isPresent() ? 1 : -1) * SumNodes.work(sum, arranged.formula().context());
+    }
+    List<Cell> interiors = lattices.stream().flatMap(lattice -> lattice.interior().stream()).toList();
+    int n = arranged.formula().n();
+    int period = lead >= 0 ? period(interiors) : 1;
     if (period > 1) {
       var blocks = new Geometry(new Layout(n, period, true), grid(lattices, period));
       if (lattices.stream().allMatch(blocks::takes)) {
@@ -25,12 +29,12 @@ record Geometry(Layout layout, Grid grid) {
       }
     }
     var plain = new Geometry(Layout.plain(n), grid(lattices, 1));
-    return complete && plain.grid.rank() > 1 && lattices.stream().allMatch(plain::takes)
-        ? new Geometry(new Layout(n, fields(interiors, plain.grid, n), false), plain.grid)
+    return lead >= 0 && plain.grid.rank() > 1 && lattices.stream().allMatch(plain::takes)
+        ? new Geometry(new Layout(n, fields(interiors, plain.grid, arranged.formula()), false), plain.grid)
         : plain;
   }
 
-  boolean takes(Lattice lattice) {
+boolean takes(Lattice lattice) {
     return lattice.fits(grid, layout.step());
   }
 
@@ -79,9 +83,10 @@ record Geometry(Layout layout, Grid grid) {
     return grid;
   }
 
-  /** How many whole grids x holds one after another, judged by how far any one read travels. */
-  private static int fields(List<Cell> interiors, Grid grid, int n) {
-    long span = 1;
+  /** How many whole grids x holds one after another. A field is as long as any one read travels. */
+  private static int fields(List<Cell> interiors, Grid grid, BoundFormula formula) {
+    int n = formula.n();
+long span = 1;
     for (Cell cell : interiors) {
       if (cell.rank() > 1) {
         span = Math.max(span, cell.step().most(cell.box()) - cell.step().least(cell.box()) + 1);
@@ -89,7 +94,9 @@ record Geometry(Layout layout, Grid grid) {
     }
     long layer = grid.address().stride(grid.rank() - 1);
     for (int fields = (int) Math.min(Layout.MAX_PERIOD, n / span); fields > 1; fields--) {
-      if (n % (fields * layer) == 0 && n / fields < 2 * span) {
+      int length = n / fields;
+      boolean declared = formula.unknowns().stream().allMatch(block -> block.consistsOf(length));
+      if (n % (fields * layer) == 0 && declared && (length < 2 * span || formula.unknowns().size() == fields)) {
         return fields;
       }
     }

@@ -13,9 +13,12 @@ final class GradientPattern {
 
   private GradientPattern() {}
 
-  static void describe(Lowering lowering, Plan.Gradient plan) {
-    StructureReport report = lowering.report;
-    Layout layout = lowering.layout;
+  static void describe(Plan whole) {
+    Tape tape = whole.tape();
+    Plan.Gradient plan = whole.gradient();
+    whole.line().ifPresent(line -> tape.report().add("line searches: they work on the products with x and with the direction, not on the matrix"));
+    StructureReport report = tape.report();
+    Layout layout = tape.layout();
     if (layout.period() > 1) {
       report.add(
           layout.interleaved()
@@ -28,10 +31,10 @@ final class GradientPattern {
                   + layout.period()
                   + " of them, whose gradients at a node are worked out together");
     }
-    if (lowering.grid.rank() > 1) {
-      describeGrid(lowering, plan.body());
+    if (tape.grid().rank() > 1) {
+      describeGrid(tape, plan.body());
     } else {
-      describeOffsets(lowering, plan.body());
+      describeOffsets(tape, plan.body());
     }
     long fixedRows = plan.fixedIndexGradient().stream().map(Loop.Store::address).distinct().count();
     if (plan.body().stream().allMatch(loop -> loop.stores().isEmpty())) {
@@ -45,23 +48,23 @@ final class GradientPattern {
     }
   }
 
-  private static void describeGrid(Lowering lowering, List<Loop> body) {
-    Grid grid = lowering.grid;
+  private static void describeGrid(Tape tape, List<Loop> body) {
+    Grid grid = tape.grid();
     var sides = new StringJoiner(" x ");
     for (int axis = 0; axis + 1 < grid.rank(); axis++) {
       sides.add(Integer.toString(grid.side(axis)));
     }
-    sides.add(Integer.toString(grid.point(lowering.layout.rows(0) - 1L)[grid.rank() - 1] + 1));
-    lowering.report.add("grid: " + sides + " nodes, run by rows with the edges apart");
+    sides.add(Integer.toString(grid.point(tape.layout().rows(0) - 1L)[grid.rank() - 1] + 1));
+    tape.report().add("grid: " + sides + " nodes, run by rows with the edges apart");
     if (body.stream().anyMatch(SharedTerms::occurIn)) {
-      lowering.report.add(
+      tape.report().add(
           "shared terms: what neighbouring nodes have in common is worked out once");
     }
   }
 
-  private static void describeOffsets(Lowering lowering, List<Loop> body) {
-    StructureReport report = lowering.report;
-    int period = lowering.layout.period();
+  private static void describeOffsets(Tape tape, List<Loop> body) {
+    StructureReport report = tape.report();
+    int period = tape.layout().period();
     var distances = new TreeSet<Integer>();
     boolean gradient = false;
     for (Loop loop : body) {

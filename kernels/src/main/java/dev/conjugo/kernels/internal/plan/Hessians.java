@@ -1,5 +1,10 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.ir.Box;
+import java.util.Map;
+import dev.conjugo.kernels.internal.ir.Op;
+import java.util.Set;
+import java.util.stream.Stream;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -9,80 +14,118 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * The forms that a formula's Hessian can take. Each is worked out when first asked for, and is
- * empty if the formula does not suit it.
+ * The forms that a formula's Hessian can take, all made from its {@link Term}s. Each is worked out
+ * when first asked for, and is empty if the formula does not suit it.
  */
 public final class Hessians {
-  /** Steps that leave the Hessian's diagonal in an array. */
-  public record Diagonal(DerivedSteps steps, int array) {}
+  /** Steps that leave a vector in an array. */
+  public record Computed(DerivedSteps steps, int array) {}
 
-  private final Lowering lowering;
-  private final List<Task> tape;
+  /**
+   * The terms that read x in step, and the others, whose diagonal stands for them in a band or a stencil.
+   *
+   * @param exact whether the others couple no variables
+   */
+  record Split(List<Term> inStep, List<Term> others, boolean exact) {}
+
+  /** Those others may couple one variable in this many. */
+  private static final int FEW = 8;
+
+  private final Tape tape;
   private final Adjoints adjoints;
-  private final Lazy<Curvature> curvature;
+  private final Lazy<Split> split = new Lazy<>(this::findSplit);
+  private final Lazy<Curvature> curvature = new Lazy<>(this::findCurvature);
   private final Lazy<Entries> entries = new Lazy<>(this::findEntries);
-  private final Lazy<Diagonal> diagonal = new Lazy<>(this::findDiagonal);
+  private final Lazy<Computed> diagonal = new Lazy<>(this::findDiagonal);
+  private final Lazy<Computed> product = new Lazy<>(this::findProduct);
 
-  Hessians(Lowering lowering, List<Task> tape, Adjoints adjoints) {
-    this.lowering = lowering;
+  Hessians(Tape tape, Adjoints adjoints) {
     this.tape = tape;
     this.adjoints = adjoints;
-    curvature = new Lazy<>(() -> SecondDerivatives.of(lowering, adjoints));
   }
 
-  public synchronized Optional<Curvature> curvature() {
+  public Optional<Curvature> curvature() {
     return curvature.get();
   }
 
-  public synchronized Optional<Entries> entries() {
+  public Optional<Entries> entries() {
     return entries.get();
   }
 
-  public synchronized Optional<Diagonal> diagonal() {
+  public Optional<Computed> diagonal() {
     return diagonal.get();
   }
 
-  private Optional<Entries> findEntries() {
-    return StencilFinder.find(lowering.fork(), tape, adjoints)
-        .or(() -> SparseFinder.find(lowering.fork(), tape, adjoints));
+  /** The product with the direction. Its array has no length: the caller binds a vector to it. */
+  public Optional<Computed> product() {
+    return product.get();
   }
 
-  private Optional<Diagonal> findDiagonal() {
-    if (adjoints.terms.stream().anyMatch(this::isBilinearInProduct)) {
-      return Optional.empty();
-    }
-    Lowering fork = lowering.fork();
-    Adjoints squared = Adjoints.ofDiagonal(fork, tape, adjoints);
-    int array = fork.storage.scratch(fork.layout.n());
-    var tasks = new ArrayList<>(squared.tasks);
-    for (Task plane : squared.gradient) {
-      var pieces = new ArrayList<>(plane.pieces());
-      squared.uniform.forEach(
-          (pick, value) -> {
-            if (pick.slot() == plane.target()) {
-              pieces.addAll(fork.grid.cover(pick.offset(), pick.offset() + 1, value));
-            }
-          });
-      Address address = fork.grid.address().plus(fork.layout.base(plane.target()));
-      tasks.add(new Task.Fill(array, address, pieces));
-    }
-    return Optional.of(
-        new Diagonal(DerivedSteps.of(fork, new StepScheduler(fork).steps(tasks)), array));
+  private Optional<Computed> findProduct() {
+    Tape fork = tape.fork();
+    int array = fork.storage().scratch(0);
+    var first = new ArrayList<>(tape.tasks());
+    first.addAll(adjoints.tasks);
+    var all = new ArrayList<>(first);
+    all.addAll(adjoints.into(array, value -> value));
+    var forward = ForwardMode.ofSlopes(fork, all);
+    List<Task> last = adjoints.into(array, forward::of);
+    return Optional.of(new Computed(DerivedSteps.of(fork, Stream.concat(forward.tangents(first).stream(), last.stream()).toList()), array));
+  }
+
+  private Optional<Curvature> findCurvature() {
+    return adjoints.uniform.size() > SecondDerivatives.MOST_UNIFORM_INPUTS
+        ? Optional.empty()
+        : split.get().flatMap(terms -> SecondDerivatives.of(tape, terms, terms.others.isEmpty() ? Optional.empty() : Optional.of(diagonalOf(terms.others))));
+  }
+
+  private Optional<Entries> findEntries() {
+    Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
+    return onGrid.flatMap(terms -> StencilFinder.find(tape.fork(), terms)).or(() -> SparseFinder.find(tape.fork(), adjoints.terms));
+  }
+
+  private Optional<Computed> findDiagonal() {
+    return adjoints.terms.stream().anyMatch(this::isBilinearInProduct) ? Optional.empty() : Optional.of(diagonalOf(adjoints.terms));
+  }
+
+  private Computed diagonalOf(List<Term> terms) {
+    Tape fork = tape.fork();
+    Adjoints squared = Adjoints.ofDiagonal(fork, terms);
+    int array = fork.storage().scratch(fork.layout().n());
+    return new Computed(DerivedSteps.of(fork, Stream.concat(squared.tasks.stream(), squared.into(array, value -> value).stream()).toList()), array);
   }
 
   /** The diagonal of x'A x comes wholly from the two ways in which x reaches each term. */
   private boolean isBilinearInProduct(Term term) {
-    return adjoints.secondPartials(term).entrySet().stream()
-        .anyMatch(
-            row ->
-                isProduct(row.getKey())
-                    && !row.getValue().containsKey(row.getKey())
-                    && row.getValue().keySet().stream().anyMatch(Expr::varies));
+    return term.seconds().entrySet().stream()
+        .anyMatch(row -> isProduct(row.getKey()) && !row.getValue().containsKey(row.getKey()) && row.getValue().keySet().stream().anyMatch(Expr::varies));
   }
 
   private boolean isProduct(Expr input) {
-    return input.varies()
-        && tape.stream().anyMatch(task -> task.isProduct() && task.target() == input.slot());
+    return input.varies() && tape.tasks().stream().anyMatch(task -> task.isProduct() && task.target() == input.slot());
+  }
+
+  private Optional<Split> findSplit() {
+    var inStep = new ArrayList<Term>();
+    var others = new ArrayList<Term>();
+    long coupled = 0;
+    for (Term term : adjoints.terms) {
+      Box box = term.piece.box();
+      List<Expr> moving = term.slopes().keySet().stream().filter(Expr::varies).toList();
+      if (moving.isEmpty() || (box.rank() == tape.grid().rank() && moving.stream().allMatch(Storage::loadsPlane))) {
+        inStep.add(term);
+        continue;
+      }
+      for (Map.Entry<Expr, Map<Expr, Expr>> row : term.seconds().entrySet()) {
+        int array = row.getKey().slot();
+        if (row.getKey().op() == Op.REGISTER || !(Storage.isPlane(array) || tape.copies().contains(array))) {
+          return Optional.empty();
+        }
+        coupled += row.getValue().keySet().equals(Set.of(row.getKey())) ? 0 : box.size();
+      }
+      others.add(term);
+    }
+    return coupled * FEW > tape.layout().n() ? Optional.empty() : Optional.of(new Split(inStep, others, coupled == 0));
   }
 
   private static final class Lazy<T> {
@@ -95,15 +138,13 @@ public final class Hessians {
     }
 
     Optional<T> get() {
-      if (!sought) {
-        sought = true;
-        try {
-          found = find.get();
-        } catch (FormulaException tooLarge) {
-          // The formula itself is within the limits, so it runs without this.
-          return found;
-        }
+      try {
+        found = sought ? found : find.get();
+      } catch (FormulaException tooLarge) {
+        // The formula itself is within the limits, so it runs without this.
+        found = Optional.empty();
       }
+      sought = true;
       return found;
     }
   }

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.IndexData;
@@ -96,14 +97,8 @@ final class InnerSum {
     return total;
   }
 
-  /** Takes out the factors that the sum's variable does not change. */
   private Expr factorOut() {
-    Factors factors =
-        Factors.of(
-            term,
-            factor ->
-                !context.freeVariables(factor).isEmpty()
-                    && !context.freeVariables(factor).contains(variable));
+    Factors factors = fixedFactors(sum);
     if (factors.chosen().is(1)) {
       return sum;
     }
@@ -140,10 +135,28 @@ final class InnerSum {
     lowering.report.add(
         Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
     Space pairs = outer.space.within(range(first, count));
+    for (; isWholeTerm(value, pairs); value = SumNodes.term(value)) {
+      pairs = pairs.within(new Space.Range(SumNodes.variable(value), SumNodes.first(value).value(), (int) SumNodes.count(value)));
+    }
     Piece terms = lowering.over(pairs).piece(value);
     int array = outer.newArray(sum);
     lowering.emit(new Task.Contract(array, pairs.addressOf(outer.space), terms));
     return graph.load(array, outer.space.address());
+  }
+
+  /** Whether it is a further sum that has nothing to take out, and so is another axis of the same contraction. */
+  private boolean isWholeTerm(Expr inner, Space around) {
+    return inner.op() == Op.SUM
+        && SumNodes.hasFixedBounds(inner)
+        && SumNodes.count(inner) > 0
+        && around.of(context.freeVariables(inner)).equals(around)
+        && !SparseFactor.occursIn(inner)
+        && fixedFactors(inner).chosen().is(1);
+  }
+
+  /** The factors of its term that a sum's variable does not change. */
+  private Factors fixedFactors(Expr over) {
+    return Factors.of(SumNodes.term(over), factor -> !context.freeVariables(factor).isEmpty() && !context.freeVariables(factor).contains(SumNodes.variable(over)));
   }
 
   /** The array holds the empty sum at the end where the terms start. */
@@ -154,7 +167,7 @@ final class InnerSum {
     Piece terms = terms(extent.least(), extent.width(), term).moved(backward ? 0 : 1);
     int length = terms.box().count(0) + 1;
     int array = lowering.storage.array(length, !context.readsX(sum));
-    lowering.emit(new Task.Scan(array, List.of(zeros(length), terms), backward));
+    lowering.emit(new Task.Scan(array, length, List.of(zeros(length), terms), backward));
     Expr end = backward ? SumNodes.first(sum) : SumNodes.last(sum).plus(1);
     return outer.entries(array, end.plus(1 - extent.least()));
   }
@@ -188,13 +201,13 @@ final class InnerSum {
                 && Arrays.stream(own.values(), 0, runs.size()).allMatch(j -> j >= 0 && j <= n)
             ? own.values()
             : lowering.tables.positions(index.plus(1), n + 1, space);
-    double[] values =
-        inOrder(coefficient, space) instanceof DenseData own
-            ? own.values()
-            : coefficient.is(1) ? null : lowering.tables.values(coefficient, space);
-    int source = array(n + 1, new Piece(Box.of(1, n + 1), graph.load(0, -1)));
-    return product(new SparseMatrix(n + 1, runs.starts(), columns, values), false, source);
-  }
+    var matrix = new SparseMatrix(n + 1, runs.starts(), columns, null);
+    if (!coefficient.is(1)) {
+      Table values = inOrder(coefficient, space) instanceof DenseData ? context.table(coefficient) : lowering.tables.table(coefficient, space);
+      matrix = context.matrix(matrix, coefficient, values);
+    }
+    return product(matrix, false, array(n + 1, new Piece(Box.of(1, n + 1), graph.load(lowering.x(), -1))));
+}
 
   /** The data that an expression reads, if the terms take its entries one by one from the first. */
   private @Nullable Data inOrder(Expr read, Space space) {

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -29,16 +30,21 @@ final class Invariants {
   private static final int MOST_VECTORS = 4;
 
   /** The loops that fill the tables. */
-  final List<Loop> setup = new ArrayList<>();
+  private final List<Loop> setup = new ArrayList<>();
 
   private final Storage storage;
   private final int n;
   private final Map<Piece, Expr> tables = new HashMap<>();
   private long entries;
 
-  Invariants(Storage storage, int n) {
-    this.storage = storage;
-    this.n = n;
+  Invariants(Tape tape) {
+    storage = tape.storage();
+    n = tape.layout().n();
+  }
+
+  /** Fills the tables that the loops so far read. */
+  List<Step> setup() {
+    return setup.isEmpty() ? List.of() : List.of(new Step.Sweep(setup));
   }
 
   Loop hoist(Loop loop) {

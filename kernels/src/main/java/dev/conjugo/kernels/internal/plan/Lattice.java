@@ -84,7 +84,7 @@ record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
 
   private static Optional<List<Cell>> cells(Piece whole, int most, Context context) {
     var cells = new ArrayList<Cell>();
-    var waiting = new ArrayDeque<>(Cases.of(whole, most, context::work));
+    var waiting = new ArrayDeque<>(Cases.of(whole, most, context.limits::work));
     while (!waiting.isEmpty()) {
       Piece terms = waiting.pop();
       if (terms.box().isEmpty() || terms.value().is(0)) {
@@ -101,7 +101,7 @@ record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
       int room = most - cells.size() - waiting.size();
       if (!parts.isEmpty() && parts.size() <= room) {
         for (Piece part : parts) {
-          waiting.addAll(Cases.of(part, room / parts.size(), context::work));
+          waiting.addAll(Cases.of(part, room / parts.size(), context.limits::work));
         }
       } else if (cell.filter(Cell::isRegular).isPresent()) {
         cells.add(cell.get());

@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.stream.IntStream;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
@@ -143,7 +145,7 @@ final class LatticeLowering {
 
   private OptionalInt firstRow(Expr value) {
     List<Expr> nodes = Expr.reachable(List.of(value), Expr::varies);
-    lowering.context.work(nodes.size());
+    lowering.context.limits.work(nodes.size());
     return nodes.stream().filter(Storage::loadsPlane).mapToInt(Expr::offset).min();
   }
 
@@ -174,32 +176,18 @@ final class LatticeLowering {
       Address address = index.after(coordinates).plus(-1);
       boolean inStep = origins.isEmpty() || address.stride(0) == 0 || address.stride(0) == 1;
       if (inStep && address.axes() != 0 && address.isWithin(dense.length(), box)) {
-        return graph.load(lowering.storage.table(dense.values()), address);
+        return graph.load(lowering.storage.table(lowering.context.table(read)), address);
       }
     }
-    int axes = 0;
-    for (int axis = 0; axis < coordinates.length; axis++) {
-      axes |= Box.has(read.axes(), axis) ? coordinates[axis].axes() : 0;
+    var variables = new ArrayList<Expr>();
+    IntStream.range(0, box.rank()).forEach(axis -> variables.add(graph.index(axis)));
+    Expr moved = Rewriter.substituting(coordinates).apply(read);
+    if (!moved.varies()) {
+      return lowering.number(lowering.context.fold(moved));
     }
-    double[] copy = tabulate(read, box, axes);
-    return axes == 0
-        ? graph.constant(copy[0])
-        : graph.load(lowering.storage.table(copy), Address.dense(box, axes));
-  }
-
-  private double[] tabulate(Expr read, Box box, int axes) {
-    var entry = new Evaluator(read, lowering.context);
-    double[] values =
-        new double[lowering.tables.reserve((double) box.size(axes), Double.BYTES, entry.size())];
-    double[][] cells = new double[coordinates.length][];
-    Arrays.setAll(cells, axis -> lowering.context.cell(graph.index(axis)));
-    int[] point = box.first();
-    for (int k = 0; k < values.length; k++, box.next(point, axes)) {
-      for (int axis = 0; axis < cells.length; axis++) {
-        cells[axis][0] = (double) coordinates[axis].at(point);
-      }
-      values[k] = entry.getAsDouble();
-    }
-    return values;
+    Box own = box.along(moved.axes());
+    lowering.tables.reserve((double) own.size(), Double.BYTES, 0);
+    Table copy = lowering.context.table(moved, () -> new Evaluator(moved, lowering.context).over(own, variables));
+return graph.load(lowering.storage.table(copy), Address.dense(box, moved.axes()));
   }
 }

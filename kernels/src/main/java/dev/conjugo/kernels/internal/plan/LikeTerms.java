@@ -85,6 +85,11 @@ final class LikeTerms {
 
   /** The loop with the terms of each output collected, if that makes it cheaper. */
   static Loop collect(Loop loop) {
+    List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
+    Predicate<Expr> pays = loop.box().rank() > 1 ? Storage::loadsPlane : Storage::readsDirection;
+    if (!loop.scatters().isEmpty() || loop.box().size() == 1 || nodes.stream().noneMatch(pays)) {
+      return loop;
+    }
     var body = new LoopBuilder();
     loop.stores()
         .forEach(store -> body.store(store.array(), store.address(), collect(store.value())));
@@ -130,7 +135,7 @@ final class LikeTerms {
   }
 
   private static Set<Expr> loadingPlanes(List<Expr> roots) {
-    return Expr.dependents(roots, node -> Storage.loadsPlane(node) || Storage.loadsDirection(node));
+    return Expr.dependents(roots, Storage::loadsPlaneOrDirection);
   }
 
   /** Products of such numbers neither overflow nor vanish. */

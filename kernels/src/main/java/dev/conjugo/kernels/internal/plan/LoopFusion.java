@@ -21,17 +21,17 @@ final class LoopFusion {
 
   private static final int NO_TASK = -1;
 
-  private final Lowering lowering;
-  private final List<Task> tasks;
+  private final Tape tape;
+  private final List<? extends Task.Swept> tasks;
   private final List<Loop> loops = new ArrayList<>();
 
-  private LoopFusion(Lowering lowering, List<Task> tasks) {
-    this.lowering = lowering;
+  private LoopFusion(Tape tape, List<? extends Task.Swept> tasks) {
+    this.tape = tape;
     this.tasks = tasks;
   }
 
   /** The loops of these tasks, with each of the rows {@code apart} in a loop of its own. */
-  static List<Loop> fuse(Lowering lowering, List<Task> tasks, Collection<Integer> apart) {
+  static List<Loop> fuse(Tape tape, List<? extends Task.Swept> tasks, Collection<Integer> apart) {
     var parts = new ArrayList<Part>();
     for (int task = 0; task < tasks.size(); task++) {
       List<Piece> pieces = tasks.get(task).pieces();
@@ -39,7 +39,7 @@ final class LoopFusion {
         parts.add(new Part(pieces.get(piece).box(), task, piece));
       }
     }
-    Grid grid = lowering.grid;
+    Grid grid = tape.grid();
     apart.forEach(
         row -> parts.add(new Part(Box.origin(grid.rank()).moved(grid.point(row)), NO_TASK, 0)));
     var byRank = new TreeMap<Integer, List<Part>>();
@@ -48,7 +48,7 @@ final class LoopFusion {
         byRank.computeIfAbsent(part.box.rank(), unused -> new ArrayList<>()).add(part);
       }
     }
-    var regions = new LoopFusion(lowering, tasks);
+    var regions = new LoopFusion(tape, tasks);
     byRank.forEach((rank, same) -> regions.cut(same, Box.origin(rank), rank - 1));
     return regions.loops;
   }
@@ -65,7 +65,7 @@ final class LoopFusion {
     }
     for (Part part : parts) {
       for (List<Part> slab : slabs.subMap(part.box.from(axis), part.box.to(axis)).values()) {
-        lowering.context.work(1);
+        tape.limits().work(1);
         slab.add(part);
       }
     }
@@ -79,32 +79,9 @@ final class LoopFusion {
 
   private void addLoop(List<Part> parts, Box region) {
     var body = new LoopBuilder();
-    var sums = new TreeMap<Integer, Expr>();
-    for (Part part : parts) {
-      if (part.task == NO_TASK) {
-        continue;
-      }
-      Task task = tasks.get(part.task);
-      Expr value = task.pieces().get(part.piece).value();
-      if (task instanceof Task.Scatter scatter) {
-        int length = lowering.storage.length(task.target());
-        body.scatter(task.target(), length, scatter.positions().get(part.piece), value);
-      } else {
-        sums.merge(part.task, value, Expr::plus);
-      }
-    }
-    sums.forEach(
-        (number, sum) -> {
-          Task task = tasks.get(number);
-          if (task instanceof Task.Reduce) {
-            body.sum(task.target(), sum);
-          } else {
-            body.store(
-                task.target(),
-                task instanceof Task.Fill fill ? fill.address() : Address.flat(0),
-                sum);
-          }
-        });
+    var present = new TreeMap<Integer, List<Integer>>();
+    parts.forEach(part -> present.computeIfAbsent(part.task, unused -> new ArrayList<>()).add(part.piece));
+    present.tailMap(0).forEach((task, pieces) -> tasks.get(task).addTo(body, pieces));
     if (!body.isEmpty()) {
       loops.add(body.over(region));
     }

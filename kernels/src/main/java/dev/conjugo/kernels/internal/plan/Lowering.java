@@ -1,5 +1,9 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.ir.Address;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
@@ -27,77 +31,45 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Turns a bound formula into a tape of {@link Task}s, and its value in terms of their results. */
+/** Turns arranged sums into a {@link Tape}. Each sum is lowered in the way that suits it. */
 final class Lowering {
   final Context context;
   final Graph graph;
-  final StructureReport report = new StructureReport();
-
+  final StructureReport report;
   final Layout layout;
   final Grid grid;
   final Storage storage;
   final Tabulator tables;
-  final Expr value;
-
-  /** See {@link BoundFormula#sidesOfPoles}. */
-  final Expr sides;
-
   private final List<Task> tape = new ArrayList<>();
-  private final SumArranger arranger;
-  private final Geometry geometry;
+  private final Function<Expr, Optional<Lattice>> lattices;
   private final Map<Expr, Expr> totals = new HashMap<>();
   private final Map<Space, SpaceLowering> spaces = new HashMap<>();
-  private final Map<Data, Integer> converted = new HashMap<>();
-  private int copyOfX;
+  private final List<Integer> copies = new ArrayList<>();
 
-  /** The slopes, if there are any, are those of a linear function that is added. */
-  Lowering(BoundFormula formula, double[] slopes) {
-    context = formula.context();
-    graph = formula.value().graph();
-    context.notes().forEach(report::add);
-    arranger = new SumArranger(context, report);
-    Expr arranged = arranger.arrange(formula.value());
-    List<Expr> sums = globalSums(arranged);
-    List<Lattice> lattices = sums.stream().flatMap(sum -> arranger.lattice(sum).stream()).toList();
-    geometry = Geometry.of(lattices, lattices.size() == sums.size(), formula.n());
+  private Lowering(SumArranger.Arranged arranged) {
+    context = arranged.formula().context();
+    graph = arranged.value().graph();
+    report = arranged.report();
+    Geometry geometry = Geometry.of(globalSums(arranged.value()), arranged);
+    lattices = sum -> arranged.lattices().apply(sum).filter(geometry::takes);
     layout = geometry.layout();
     grid = geometry.grid();
     storage = new Storage(layout);
     tables = new Tabulator(context, storage);
-    value = lowerRoot(arranged).plus(linear(slopes));
-    sides = lowerRoot(arranger.arrange(formula.sidesOfPoles()));
   }
 
-  private Lowering(Lowering original) {
-    context = original.context;
-    graph = original.graph;
-    layout = original.layout;
-    grid = original.grid;
-    storage = original.storage.fork();
-    tables = original.tables;
-    value = original.value;
-    sides = original.sides;
-    arranger = original.arranger;
-    geometry = original.geometry;
-    copyOfX = original.copyOfX;
+  static Tape lower(SumArranger.Arranged arranged) {
+    var lowering = new Lowering(arranged);
+    Expr value = lowering.lowerRoot(arranged.value());
+    Expr sides = lowering.lowerRoot(arranged.sides());
+    Predicate<Task> changes = task -> lowering.storage.changes(task.result(lowering.graph));
+    return new Tape(
+        arranged.formula(), lowering.layout, lowering.grid, lowering.storage, lowering.report,
+        lowering.tape.stream().filter(changes.negate()).toList(), lowering.tape.stream().filter(changes).toList(),
+        value, sides, lowering.copies);
   }
 
-  /** For work that only some solves need, whose arrays must not become the plan's. */
-  Lowering fork() {
-    return new Lowering(this);
-  }
-
-  /** Whether an array is a plane of x, or the copy of its only plane. */
-  boolean holdsX(int array) {
-    return Storage.isPlane(array) || array == copyOfX;
-  }
-
-  /** The tasks so far, each after those whose results it reads. */
-  List<Task> tape() {
-    return Collections.unmodifiableList(tape);
-  }
-
-  void emit(Task task) {
+void emit(Task task) {
     tape.add(task);
   }
 
@@ -108,8 +80,8 @@ final class Lowering {
 
   /** Lowers a global sum or a read at a fixed index, and leaves any other node as it is. */
   Expr lowerUniform(Expr node) {
-    if (!isOpen(node) && !context.readsX(node)) {
-      return context.fold(node);
+    if (node.op() == Op.INPUT || (!isOpen(node) && !context.readsX(node))) {
+      return number(context.fold(node));
     }
     if (node.op().isOverRange()) {
       Expr total = totals.get(node);
@@ -126,6 +98,11 @@ final class Lowering {
     return node.op() == Op.READ ? pick(context.fold(node.operand(0)).value()) : node;
   }
 
+  /** A constant, or the register of an INPUT. */
+  Expr number(Expr folded) {
+    return folded.isConstant() ? folded : graph.register(storage.register(folded));
+  }
+
   /** x at an index counted from 1. One out of range is in a branch not taken. */
   Expr pick(double index) {
     int variable = (int) Math.rint(index) - 1;
@@ -138,24 +115,38 @@ final class Lowering {
     return spaces.computeIfAbsent(space, unused -> new SpaceLowering(this, space));
   }
 
-  /** An array that holds the point, so that what reads it often or out of order finds it ready. */
+  /** An array that holds the point in the user's order, so that what reads it often or out of order finds it ready. */
   int copyOfX() {
-    if (copyOfX == 0) {
-      copyOfX = storage.scratch(layout.n());
-      tape.add(
-          Task.Fill.flat(copyOfX, List.of(new Piece(Box.of(0, layout.n()), graph.load(0, 0)))));
+    if (copies.isEmpty()) {
+      var planes = new ArrayList<Piece>();
+      for (int plane = 0; plane < layout.period(); plane++) {
+        planes.add(new Piece(Box.of(0, layout.rows(plane)), graph.load(plane, 0)).moved(layout.base(plane)));
+      }
+      copy(planes);
+      if (layout.interleaved()) {
+        int[] positions = IntStream.range(0, layout.n()).map(j -> layout.base(layout.plane(j)) + layout.row(j)).toArray();
+        storage.count(positions);
+        copy(List.of(new Piece(Box.of(0, layout.n()), graph.gather(copies.get(0), graph.position(positions, Address.flat(0))))));
+      }
     }
-    return copyOfX;
+    return copies.get(copies.size() - 1);
   }
 
-  /** The array of some data that is not sparse. */
-  int table(Data data) {
-    return data instanceof IndexData indices
-        ? converted.computeIfAbsent(
-            data,
-            unused -> storage.table(Arrays.stream(indices.values()).asDoubleStream().toArray()))
-        : storage.table(((DenseData) data).values());
+  private void copy(List<Piece> pieces) {
+    copies.add(storage.scratch(layout.n()));
+    tape.add(Task.Fill.flat(copies.get(copies.size() - 1), pieces));
   }
+
+  boolean isCopy(int array) {
+ return copies.contains(array);
+ }
+
+  /** Where a loop of one axis finds the point. */
+  int x() {
+    return layout.period() == 1 ? 0 : copyOfX();
+  }
+
+
 
   /** Refuses a loop that no evaluation would get through. */
   void checkEvaluated(Box terms) {
@@ -177,7 +168,7 @@ final class Lowering {
     for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
       Expr atom = addend.getKey();
       if (atom.op() == Op.SUM) {
-        (lattice(atom).isPresent() ? fused : general).put(atom, addend.getValue());
+        (lattices.apply(atom).isPresent() ? fused : general).put(atom, addend.getValue());
         roots.add(SumNodes.term(atom));
       } else {
         rest = rest.plus(atom.times(addend.getValue()));
@@ -202,18 +193,7 @@ final class Lowering {
     return total(terms);
   }
 
-  private Expr linear(double[] slopes) {
-    var terms = new ArrayList<Piece>();
-    if (slopes.length > 0) {
-      double[] inPlanes = new double[slopes.length];
-      layout.scatter(slopes, inPlanes);
-      for (int plane = 0; plane < layout.period(); plane++) {
-        Expr slope = graph.load(storage.table(inPlanes), layout.base(plane));
-        terms.addAll(grid.cover(0, layout.rows(plane), slope.times(graph.load(plane, 0))));
-      }
-    }
-    return total(terms);
-  }
+
 
   private Expr total(List<Piece> terms) {
     if (terms.isEmpty()) {
@@ -225,7 +205,7 @@ final class Lowering {
   }
 
   private List<Piece> pieces(Expr sum) {
-    Optional<Lattice> lattice = lattice(sum);
+    Optional<Lattice> lattice = lattices.apply(sum);
     if (lattice.isPresent()) {
       return LatticeLowering.pieces(this, lattice.get());
     }
@@ -235,9 +215,7 @@ final class Lowering {
     return List.of(over(space).piece(SumNodes.term(sum)));
   }
 
-  private Optional<Lattice> lattice(Expr sum) {
-    return arranger.lattice(sum).filter(geometry::takes);
-  }
+
 
   /** Every global sum, at any depth, in the order of creation. */
   private List<Expr> globalSums(Expr... roots) {

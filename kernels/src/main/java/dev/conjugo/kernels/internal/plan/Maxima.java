@@ -130,7 +130,7 @@ final class Maxima {
   }
 
   private int array(long length) {
-    lowering.context.foresee((double) length);
+    lowering.context.limits.foresee((double) length);
     return lowering.storage.array((int) length, !lowering.context.readsX(largest));
   }
 }

@@ -19,7 +19,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
- * Finds a fused formula's {@link Curvature}. Call u its global sums and its reads at fixed indices,
+ * Finds a formula's {@link Curvature}. Call u its global sums and its reads at fixed indices,
  * and J their gradients. With the formula seen as a function L(x, u), the Hessian is
  *
  * <pre>L_xx + L_xu J' + J L_ux + J L_uu J'</pre>
@@ -27,18 +27,17 @@ import java.util.function.Predicate;
  * of which the first term is the band and the rest has low rank.
  */
 final class SecondDerivatives {
-  private static final int MOST_UNIFORM_INPUTS = 64;
+  static final int MOST_UNIFORM_INPUTS = 64;
   private static final int MOST_COLUMNS = 6;
   private static final int LARGEST_BLOCK = 8;
 
-  /** The derivative of a plane's gradient with respect to a load of x. */
-  private record Entry(int plane, Expr load, Piece piece) {}
+  /** The derivative of a plane's gradient with respect to the entry of a plane so many rows on. */
+  private record Entry(int plane, int other, int distance, Piece piece) {}
 
   /** A column of V: that of J for an input u, or that of L_xu. */
   private record Column(Expr u, boolean mixed) {}
 
-  private final Lowering lowering;
-  private final Adjoints adjoints;
+  private final Tape tape;
   private final Graph graph;
   private final Layout layout;
   private final Grid grid;
@@ -48,40 +47,37 @@ final class SecondDerivatives {
   private final Map<Expr, Map<Integer, List<Piece>>> mixed = new LinkedHashMap<>();
   private final Map<List<Expr>, List<Piece>> uniform = new LinkedHashMap<>();
 
-  private final List<Task> sums = new ArrayList<>();
+  private final List<Task.Swept> sums = new ArrayList<>();
   private final List<Column> columns = new ArrayList<>();
   private final List<Coupling> couplings = new ArrayList<>();
-  private boolean exact = true;
+  private boolean exact;
 
-  private SecondDerivatives(Lowering lowering, Adjoints adjoints) {
-    this.lowering = lowering;
-    this.adjoints = adjoints;
-    graph = lowering.value.graph();
-    layout = lowering.layout;
-    grid = lowering.grid;
+  private SecondDerivatives(Tape tape, Hessians.Split terms) {
+    this.tape = tape;
+    graph = tape.graph();
+    layout = tape.layout();
+    grid = tape.grid();
+    exact = terms.exact();
+    terms.inStep().forEach(this::add);
   }
 
-  static Optional<Curvature> of(Lowering lowering, Adjoints adjoints) {
-    boolean fused =
-        lowering.report.structure().path() == Structure.Path.FUSED
-            && lowering.tape().stream().allMatch(Task.Reduce.class::isInstance);
-    return fused && adjoints.uniform.size() <= MOST_UNIFORM_INPUTS
-        ? new SecondDerivatives(lowering, adjoints).find()
-        : Optional.empty();
+  /** Takes the steps for the diagonal of the terms that are not in step, if there are any. */
+  static Optional<Curvature> of(Tape tape, Hessians.Split terms, Optional<Hessians.Computed> others) {
+    return new SecondDerivatives(tape, terms).find(terms.others(), others);
   }
 
-  private Optional<Curvature> find() {
-    differentiate();
-    if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
+  private Optional<Curvature> find(List<Term> others, Optional<Hessians.Computed> diagonal) {
+if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
       return Optional.empty();
     }
-    boolean constant = isConstant();
+    boolean constant = isConstant(others);
     uniform.forEach(this::placeUniform);
     for (Expr u : mixed.keySet()) {
       int one = register(List.of(new Piece(Box.of(0, 1), graph.constant(1))));
       couplings.add(new Coupling(column(u, false), column(u, true), one));
     }
-    if (columns.size() > MOST_COLUMNS) {
+    // The gradient of a sum with other terms is not known here.
+    if (columns.size() > MOST_COLUMNS || (!others.isEmpty() && columns.stream().anyMatch(column -> column.u.op() == Op.REGISTER))) {
       columns.clear();
       couplings.clear();
       exact = false;
@@ -89,76 +85,32 @@ final class SecondDerivatives {
     int width = width();
     List<Loop> band = fuse(band(width));
     List<List<Loop>> border = columns.stream().map(this::covering).toList();
-    return Optional.of(new Curvature(width, exact, constant, fuse(sums), band, border, couplings));
+    return Optional.of(new Curvature(width, exact, constant, fuse(sums), band, border, couplings, diagonal));
   }
 
-  private void differentiate() {
-    var gradient = new TreeMap<Integer, List<Piece>>();
-    for (int k = lowering.tape().size() - 1; k >= 0; k--) {
-      Task total = lowering.tape().get(k);
-      for (Piece term : total.pieces()) {
-        adjoints
-            .partials(oneSided(term.value()), weight(total))
-            .forEach(
-                (input, partial) -> {
-                  if (input.varies()) {
-                    add(gradient, input, term.with(partial));
-                  }
-                });
+  /** Adds one term's share of J, L_xx, L_xu and L_uu. */
+  private void add(Term term) {
+    term.slopes().forEach((input, slope) -> {
+      if (input.varies()) {
+        add(gradients.computeIfAbsent(term.result, unused -> new TreeMap<>()), input, term.piece.with(slope));
+      } else {
+        // J leaves out how one global sum depends on another; a plain addend of f needs no J.
+        exact &= !changes(List.of(term.weight));
       }
-    }
-    gradient.forEach((plane, pieces) -> pieces.forEach(piece -> addEntries(plane, piece)));
-    differentiate(new Piece(Box.of(0, 1), lowering.value), graph.constant(1), new TreeMap<>());
-    for (Task total : lowering.tape()) {
-      Expr u = graph.register(total.target());
-      for (Piece term : total.pieces()) {
-        differentiate(term, weight(total), gradients.computeIfAbsent(u, unused -> new TreeMap<>()));
+    });
+    term.seconds().forEach((u, row) -> row.forEach((v, second) -> {
+      Piece piece = term.piece.with(second);
+      if (u.varies() && v.varies()) {
+        grid.moved(piece, u.offset()).forEach(part -> entries.add(new Entry(u.slot(), v.slot(), v.offset() - u.offset(), part)));
+      } else if (v.varies()) {
+        add(mixed.computeIfAbsent(u, unused -> new TreeMap<>()), v, piece);
+      } else if (!u.varies() && v.id() <= u.id()) {
+        uniform.computeIfAbsent(List.of(u, v), unused -> new ArrayList<>()).add(piece);
       }
-    }
+    }));
   }
 
-  private Expr oneSided(Expr term) {
-    return Kinks.oneSided(term, lowering.storage::changes, lowering.context::work);
-  }
-
-  /** The derivative of f with respect to a global sum. */
-  private Expr weight(Task total) {
-    return adjoints.uniform.getOrDefault(graph.register(total.target()), graph.constant(0));
-  }
-
-  /** Adds the share of L_xx that comes from one piece of a plane's gradient. */
-  private void addEntries(int plane, Piece piece) {
-    lowering.context.work(Expr.reachable(List.of(piece.value())).size());
-    Derivatives.of(piece.value(), Storage::loadsPlane)
-        .forEach((load, partial) -> entries.add(new Entry(plane, load, piece.with(partial))));
-  }
-
-  /** Adds one weighted term's share of J, L_xu and L_uu. */
-  private void differentiate(Piece term, Expr weight, Map<Integer, List<Piece>> gradient) {
-    Predicate<Expr> isInput = lowering.storage::changes;
-    for (Map.Entry<Expr, Expr> first : Derivatives.of(oneSided(term.value()), isInput).entrySet()) {
-      Expr u = first.getKey();
-      if (u.varies()) {
-        add(gradient, u, term.with(first.getValue()));
-        continue;
-      }
-      // J leaves out how one global sum depends on another; a plain addend of f needs no J.
-      exact &= weight.isConstant();
-      for (Map.Entry<Expr, Expr> second :
-          Derivatives.of(first.getValue(), isInput, weight, graph.constant(1)).entrySet()) {
-        Expr v = second.getKey();
-        if (v.varies()) {
-          add(mixed.computeIfAbsent(u, unused -> new TreeMap<>()), v, term.with(second.getValue()));
-        } else if (v.id() <= u.id()) {
-          uniform
-              .computeIfAbsent(List.of(u, v), unused -> new ArrayList<>())
-              .add(term.with(second.getValue()));
-        }
-      }
-    }
-  }
-
-  private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
+private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
     column
         .computeIfAbsent(load.slot(), unused -> new ArrayList<>())
         .addAll(grid.moved(partial, load.offset()));
@@ -173,13 +125,9 @@ final class SecondDerivatives {
     if (u.op() == Op.PICK && v.op() == Op.PICK && Math.abs(u.offset() - v.offset()) <= reach) {
       for (List<Expr> side : u.equals(v) ? List.of(pair) : List.of(pair, List.of(v, u))) {
         int row = side.get(0).offset();
-        Expr load = graph.load(side.get(1).slot(), side.get(1).offset() - row);
-        entries.add(
-            new Entry(
-                side.get(0).slot(),
-                load,
-                grid.cover(row, row + 1, graph.register(register)).get(0)));
-      }
+        Piece entry = grid.cover(row, row + 1, graph.register(register)).get(0);
+        entries.add(new Entry(side.get(0).slot(), side.get(1).slot(), side.get(1).offset() - row, entry));
+}
     } else {
       couplings.add(new Coupling(column(u, false), column(v, false), register));
     }
@@ -200,26 +148,26 @@ final class SecondDerivatives {
   }
 
   private int register(List<Piece> pieces) {
-    sums.add(new Task.Reduce(lowering.storage.registers() + sums.size(), pieces));
+    sums.add(new Task.Reduce(tape.storage().registers() + sums.size(), pieces));
     return sums.get(sums.size() - 1).target();
   }
 
   /** Part of a band seldom repays its cost, so where any coupling is wide only blocks are kept. */
   private int width() {
-    int widest = entries.stream().mapToInt(entry -> Math.abs(entry.load.offset())).max().orElse(0);
+    int widest = entries.stream().mapToInt(entry -> Math.abs(entry.distance)).max().orElse(0);
     return layout.period() == 1 && widest <= BandMatrix.MAX_WIDTH ? widest : 0;
   }
 
-  private List<Task> band(int width) {
+  private List<Task.Swept> band(int width) {
     var pieces = new TreeMap<Integer, List<Piece>>();
     for (int distance = 0; distance <= width; distance++) {
       for (int plane = 0; plane < layout.period(); plane++) {
-        pieces.put(Curvature.blockEntry(plane, plane) + distance, new ArrayList<>(zeros(plane)));
+        pieces.put(Curvature.blockEntry(plane, plane) + distance, tape.zeros(plane));
       }
     }
     for (Entry entry : entries) {
-      int other = entry.load.slot();
-      int distance = entry.load.offset();
+      int other = entry.other;
+      int distance = entry.distance;
       if (Math.abs(distance) > width || (layout.period() > LARGEST_BLOCK && other != entry.plane)) {
         exact = false;
       } else if (other <= entry.plane) {
@@ -230,38 +178,39 @@ final class SecondDerivatives {
       }
     }
     return pieces.entrySet().stream()
-        .<Task>map(entry -> new Task.Fill(entry.getKey(), grid.address(), entry.getValue()))
+        .<Task.Swept>map(entry -> new Task.Fill(entry.getKey(), grid.address(), entry.getValue()))
         .toList();
   }
 
   private List<Loop> covering(Column column) {
     Map<Integer, List<Piece>> byPlane =
         column.mixed ? mixed.getOrDefault(column.u, Map.of()) : gradientOf(column.u);
-    var planes = new ArrayList<Task>();
+    var planes = new ArrayList<Task.Swept>();
     for (int plane = 0; plane < layout.period(); plane++) {
       var pieces = new ArrayList<>(byPlane.getOrDefault(plane, List.of()));
-      pieces.addAll(zeros(plane));
+      pieces.addAll(tape.zeros(plane));
       planes.add(new Task.Fill(plane, grid.address(), pieces));
     }
     return fuse(planes);
   }
 
-  private List<Loop> fuse(List<Task> tasks) {
-    return LoopFusion.fuse(lowering, tasks, List.of());
+  private List<Loop> fuse(List<Task.Swept> tasks) {
+    return LoopFusion.fuse(tape, tasks, List.of());
   }
 
-  private List<Piece> zeros(int plane) {
-    return grid.cover(0, layout.rows(plane), graph.constant(0));
-  }
 
-  private boolean isConstant() {
+
+  private boolean isConstant(List<Term> others) {
     var pieces = new ArrayList<>(entries.stream().map(Entry::piece).toList());
     uniform.values().forEach(pieces::addAll);
     mixed.values().forEach(column -> column.values().forEach(pieces::addAll));
     var inputs = new ArrayList<>(mixed.keySet());
     uniform.keySet().forEach(inputs::addAll);
     inputs.forEach(u -> gradientOf(u).values().forEach(pieces::addAll));
-    return Expr.reachable(pieces.stream().map(Piece::value).toList()).stream()
-        .noneMatch(lowering.storage::changes);
+    return !changes(pieces.stream().map(Piece::value).toList()) && others.stream().allMatch(Term::isQuadratic);
   }
+
+  private boolean changes(List<Expr> values) {
+    return tape.storage().changes(values);
+}
 }

@@ -53,7 +53,7 @@ final class SharedTermFinder {
     var shifters = new HashMap<List<Integer>, Rewriter>();
     for (Expr node : nodes) {
       List<Integer> anchor =
-          Storage.loadsPlane(node)
+          Storage.loadsPlaneOrDirection(node)
               ? Arrays.stream(grid.shift(node.offset())).boxed().toList()
               : anchor(node);
       if (anchor.isEmpty()) {
@@ -73,7 +73,7 @@ final class SharedTermFinder {
   static Loop share(Loop loop, Grid grid, Storage storage) {
     Box box = loop.box();
     List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
-    if (box.size() < FEWEST_POINTS
+    if (box.rank() == 1 || box.size() < FEWEST_POINTS || nodes.stream().noneMatch(Storage::loadsPlane)
         || IntStream.range(0, box.rank()).anyMatch(axis -> box.count(axis) < THINNEST)
         || nodes.size() > MOST_OPERATIONS
         || nodes.stream().anyMatch(node -> node.op() == Op.GATHER)) {
@@ -159,14 +159,14 @@ final class SharedTermFinder {
     for (Expr node : consumer(shared)) {
       cost += isShared(node, shared) ? SHIFT_COST : anchors.containsKey(node) ? cost(node) : 0;
     }
-    for (Expr node : Expr.dependents(shared, Storage::loadsPlane)) {
+    for (Expr node : Expr.dependents(shared, Storage::loadsPlaneOrDirection)) {
       cost += cost(node);
     }
     return cost;
   }
 
   private static int cost(Expr node) {
-    return Storage.loadsPlane(node) ? POINT_COST : node.op().cost();
+    return Storage.loadsPlaneOrDirection(node) ? POINT_COST : node.op().cost();
   }
 
   private Loop withShifts(Set<Expr> shared) {

@@ -17,14 +17,29 @@ import java.util.Set;
  * @param axes the innermost first
  */
 record Space(List<Axis> axes) {
+  /** Takes a variable's cell, and the values that it is to run through. */
+  interface Run {
+    void over(double[] cell, double first, int count);
+
+    static Run each(Runnable action) {
+      return (cell, first, count) -> {
+        for (int k = 0; k < count; k++) {
+          StopCheck.inRound(k);
+          cell[0] = first + k;
+          action.run();
+        }
+      };
+    }
+  }
+
   /** The values of one or more loop variables, numbered from 0. */
   sealed interface Axis {
     int size();
 
     boolean binds(Expr variable);
 
-    /** Runs an action for each coordinate in turn, with the loop variables set. */
-    void visit(Context context, Runnable action);
+    /** Shows each run of its own variable in turn, with the other variables set. */
+    void visit(Context context, Run action);
   }
 
   /** The values of a variable with fixed bounds. */
@@ -35,15 +50,9 @@ record Space(List<Axis> axes) {
     }
 
     @Override
-    public void visit(Context context, Runnable action) {
-      double[] cell = context.cell(variable);
-      StopCheck.count(Math.min(size, 1024));
-      for (int k = 0; k < size; k++) {
-        StopCheck.inRound(k);
-        cell[0] = first + k;
-        action.run();
-      }
-    }
+    public void visit(Context context, Run action) {
+      action.over(context.cell(variable), first, size);
+}
   }
 
   /**
@@ -64,19 +73,11 @@ record Space(List<Axis> axes) {
     }
 
     @Override
-    public void visit(Context context, Runnable action) {
+    public void visit(Context context, Run action) {
       double[] cell = context.cell(variable);
       int[] next = {0};
-      parent.visit(
-          context,
-          () -> {
-            int run = next[0]++;
-            for (int k = 0; k < starts[run + 1] - starts[run]; k++) {
-              cell[0] = firsts[run] + k;
-              action.run();
-            }
-          });
-    }
+      parent.visit(context, Run.each(() -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++])));
+}
 
     /** For each coordinate, the term of the parent that it belongs to. */
     int[] owners() {
@@ -147,12 +148,13 @@ record Space(List<Axis> axes) {
     return node;
   }
 
-  /** Runs an action for each term in turn, with the loop variables set. */
-  void visit(Context context, Runnable action) {
-    Runnable loops = action;
-    for (Axis axis : axes) {
-      Runnable inner = loops;
-      loops = () -> axis.visit(context, inner);
+  /** Shows each run of the innermost variable in turn, with the others set. */
+  void visit(Context context, Run action) {
+    Runnable loops = () -> action.over(new double[1], 0, 1);
+    for (int axis = 0; axis < axes.size(); axis++) {
+      Axis own = axes.get(axis);
+      Run inner = axis == 0 ? action : Run.each(loops);
+      loops = () -> own.visit(context, inner);
     }
     loops.run();
   }

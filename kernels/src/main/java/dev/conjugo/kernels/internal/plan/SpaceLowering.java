@@ -19,8 +19,7 @@ import java.util.Optional;
 
 /**
  * Lowers any term to its value at each point of a {@link Space}. What changes along only some of
- * the axes goes into an array of that size, so a sum over all pairs needs no table of pairs. x is
- * in one plane.
+ * the axes goes into an array of that size, so a sum over all pairs needs no table of pairs.
  */
 final class SpaceLowering {
   final Lowering lowering;
@@ -47,14 +46,14 @@ final class SpaceLowering {
 
   /** A new array with an entry for each point, to hold the values of this expression. */
   int newArray(Expr expression) {
-    context.foresee((double) space.size());
+    context.limits.foresee((double) space.size());
     return storage.array((int) space.size(), !context.readsX(expression));
   }
 
   /** The entries of an array at an index that counts from 1. */
   Expr entries(int array, Expr index) {
     Optional<Address> address = address(index, storage.length(array));
-    if (address.isPresent() && address.get().equals(space.address().plus(address.get().offset()))) {
+    if (address.isPresent() && (space.axes().size() > 1 || address.get().hasStridesOf(space.address()))) {
       return graph.load(array, address.get());
     }
     return entries(array, lowering.tables.positions(index, storage.length(array), space));
@@ -66,7 +65,7 @@ final class SpaceLowering {
     }
     storage.count(positions);
     int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
-    if (source != array) {
+    if (lowering.isCopy(source)) {
       lowering.report.add(
           Path.GENERAL,
           "general: reads of x do not all move by the same steps, so their indices are tabulated");
@@ -109,7 +108,7 @@ final class SpaceLowering {
       return graph.load(lowering.over(home(node)).array(node), space.addressOf(home(node)));
     }
     if (node.op() == Op.READ) {
-      return entries(space.axes().size() == 1 ? 0 : lowering.copyOfX(), node.operand(0));
+      return entries(space.axes().size() == 1 ? lowering.x() : lowering.copyOfX(), node.operand(0));
     }
     if (space.axes().size() == 1
         && space.axes().get(0) instanceof Space.Runs runs
@@ -165,7 +164,7 @@ final class SpaceLowering {
                 .filter(unused -> Tabulator.countUp(positions));
       }
       if (address.isPresent() && dense.length() > 0) {
-        return graph.load(storage.table(dense.values()), address.get());
+        return graph.load(storage.table(context.table(read)), address.get());
       }
     }
     if (home.axes().size() == 1 || data.length() == 0) {
@@ -176,13 +175,13 @@ final class SpaceLowering {
     Expr inside =
         zero.apply(Op.LESS_EQUAL, position)
             .apply(Op.AND, position.apply(Op.LESS, graph.constant((double) data.length())));
-    return graph.gather(lowering.table(data), inside.select(position, zero));
+    return graph.gather(storage.table(context.table(read)), inside.select(position, zero));
   }
 
   private Expr table(Expr expression) {
     Space home = home(expression);
     return graph.load(
-        storage.table(lowering.tables.values(expression, home)), space.addressOf(home));
+        storage.table(lowering.tables.table(expression, home)), space.addressOf(home));
   }
 
   /** Where an index leads, if it moves, is affine, and stays within an array of this length. */

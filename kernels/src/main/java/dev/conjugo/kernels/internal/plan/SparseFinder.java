@@ -38,12 +38,12 @@ final class SparseFinder {
   private record Rows(double mean, double rms, boolean mixes) {
     static final Rows SINGLE = new Rows(1, 1, false);
     static final Rows NONE = new Rows(0, 0, false);
+    static final Rows DENSE = new Rows(Integer.MAX_VALUE, Integer.MAX_VALUE, true);
   }
 
-  private final Lowering lowering;
-  private final Adjoints adjoints;
+  private final Tape tape;
   private final Expr share;
-  private final Map<Integer, Task> producers = new HashMap<>();
+  private final Map<Expr, Task> producers = new HashMap<>();
   private final Map<Integer, Rows> rows = new HashMap<>();
   private final List<Entries.Jacobian> jacobians = new ArrayList<>();
   private final List<Entries.SecondPartial> partials = new ArrayList<>();
@@ -53,19 +53,16 @@ final class SparseFinder {
   private double count;
   private boolean suitable = true;
 
-  private SparseFinder(Lowering lowering, Adjoints adjoints) {
-    this.lowering = lowering;
-    this.adjoints = adjoints;
-    share = lowering.graph.register(lowering.storage.register());
+  private SparseFinder(Tape tape) {
+    this.tape = tape;
+    share = tape.graph().register(tape.storage().register());
   }
 
-  static Optional<Entries> find(Lowering fork, List<Task> tape, Adjoints adjoints) {
-    var finder = new SparseFinder(fork, adjoints);
-    tape.stream()
-        .filter(task -> !(task instanceof Task.Reduce))
-        .forEach(task -> finder.producers.put(task.target(), task));
-    adjoints.terms.forEach(finder::add);
-    return finder.entries();
+  static Optional<Entries> find(Tape fork, List<Term> terms) {
+    var finder = new SparseFinder(fork);
+    fork.tasks().forEach(task -> finder.producers.put(task.result(fork.graph()), task));
+    terms.forEach(finder::add);
+return finder.entries();
   }
 
   private Optional<Entries> entries() {
@@ -77,20 +74,18 @@ final class SparseFinder {
         (piece, array) ->
             tasks.add(
                 new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
-    boolean constant =
-        Expr.reachable(arrays.keySet().stream().map(Piece::value).toList()).stream()
-            .noneMatch(lowering.storage::changes);
-    DerivedSteps steps = DerivedSteps.of(lowering, new StepScheduler(lowering).steps(tasks));
-    return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
+    boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
+    DerivedSteps steps = DerivedSteps.of(tape, tasks);
+return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
   }
 
   private void add(Term term) {
-    Box box = term.piece().box();
+    Box box = term.piece.box();
     if (box.isEmpty()) {
       return;
     }
     Map<Expr, Map<Expr, Expr>> seconds =
-        new TemperedTerm(term, share, lowering.storage, adjoints).secondPartials();
+        new TemperedTerm(term, share, tape.storage()).secondPartials();
     reads += (double) box.size() * seconds.size();
     seconds.forEach(
         (a, row) ->
@@ -113,27 +108,23 @@ final class SparseFinder {
 
   /** Adds the array's Jacobian, when first asked. */
   private Rows rows(int array) {
-    Rows known = lowering.holdsX(array) ? Rows.SINGLE : rows.get(array);
+    Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array);
     if (known == null) {
-      Task task = requireNonNull(producers.get(array));
-      suitable &= !(task instanceof Task.Scan);
-      known = task instanceof Task.Multiply product ? multiply(product) : chain(task);
-      rows.put(array, known);
+      Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
+      known = task instanceof Task.Multiply product ? multiply(product) : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
+      suitable &= !known.equals(Rows.DENSE);
+rows.put(array, known);
     }
     return known;
   }
 
-  private Rows chain(Task task) {
-    int length = lowering.storage.length(task.target());
-    Address target =
-        task instanceof Task.Contract sums
-            ? sums.address()
-            : task instanceof Task.Fill fill ? fill.address() : Address.flat(0);
+  private Rows chain(Task.Addressed task) {
+    int length = tape.storage().length(task.target());
     var chain = new ArrayList<Entries.Partial>();
     Rows all = Rows.NONE;
     for (Piece piece : task.pieces()) {
       double share = (double) piece.box().size() / length;
-      for (Map.Entry<Expr, Expr> slope : adjoints.slopes(piece.value()).entrySet()) {
+      for (Map.Entry<Expr, Expr> slope : Term.slopes(piece.value(), tape).entrySet()) {
         Expr input = slope.getKey();
         if (input.op() != Op.REGISTER && share > 0) {
           Rows one = rows(input.slot());
@@ -144,7 +135,7 @@ final class SparseFinder {
                   all.mixes || one.mixes || task.isProduct());
           chain.add(
               new Entries.Partial(
-                  piece.box(), target, read(input), values(piece.box(), slope.getValue())));
+                  piece.box(), task.address(), read(input), values(piece.box(), slope.getValue())));
         }
       }
     }
@@ -155,7 +146,7 @@ final class SparseFinder {
   private Rows multiply(Task.Multiply product) {
     Rows source = rows(product.source());
     SparseMatrix matrix = product.matrix();
-    int length = lowering.storage.length(product.target());
+    int length = tape.storage().length(product.target());
     int[] lengths = new int[length];
     double[] sums = new double[length];
     double sizes = 0;
@@ -178,10 +169,15 @@ final class SparseFinder {
         source.mixes || Arrays.stream(sums).map(Math::abs).sum() > CANCELLED * sizes);
   }
 
+  /** Whether an array is a plane, or a copy in the order of a vector. */
+  private boolean holdsX(int array) {
+    return Storage.isPlane(array) || tape.copies().indexOf(array) == 0;
+  }
+
   private Read read(Expr input) {
-    int array = lowering.holdsX(input.slot()) ? Read.X : input.slot();
+    int array = holdsX(input.slot()) ? Read.X : input.slot();
     if (input.op() != Op.GATHER) {
-      int base = Storage.isPlane(input.slot()) ? lowering.layout.base(input.slot()) : 0;
+      int base = Storage.isPlane(input.slot()) ? tape.layout().base(input.slot()) : 0;
       return new Read(array, input.address().plus(base), null);
     }
     Expr position = input.operand(0);
@@ -204,7 +200,7 @@ final class SparseFinder {
     int array =
         arrays.computeIfAbsent(
             new Piece(box, multiple.getKey()),
-            unused -> lowering.storage.scratch((int) box.size()));
+            unused -> tape.storage().scratch((int) box.size()));
     return new Values(multiple.getValue(), OptionalInt.of(array));
   }
 }

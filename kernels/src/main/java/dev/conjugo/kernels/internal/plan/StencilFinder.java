@@ -26,8 +26,7 @@ final class StencilFinder {
   /** The 27 points of a cube have 13 shifts. */
   private static final int MOST_SHIFTS = 16;
 
-  private final Lowering lowering;
-  private final Adjoints adjoints;
+  private final Tape tape;
   private final Graph graph;
   private final Grid grid;
   private final Layout layout;
@@ -39,13 +38,12 @@ final class StencilFinder {
 
   private final Map<List<Integer>, Map<Integer, List<Piece>>> entries = new LinkedHashMap<>();
 
-  private StencilFinder(Lowering lowering, Adjoints adjoints) {
-    this.lowering = lowering;
-    this.adjoints = adjoints;
-    graph = lowering.graph;
-    grid = lowering.grid;
-    layout = lowering.layout;
-    share = graph.register(lowering.storage.register());
+  private StencilFinder(Tape tape) {
+    this.tape = tape;
+    graph = tape.graph();
+    grid = tape.grid();
+    layout = tape.layout();
+    share = graph.register(tape.storage().register());
     int last = grid.rank() - 1;
     Box box = Box.origin(grid.rank() + (layout.period() > 1 ? 1 : 0));
     for (int axis = 0; axis < last; axis++) {
@@ -55,43 +53,35 @@ final class StencilFinder {
     nodes = layout.period() > 1 ? box.with(last + 1, 0, layout.period()) : box;
   }
 
-  static Optional<Entries> find(Lowering fork, List<Task> tape, Adjoints adjoints) {
-    return fork.grid.rank() > 1 && tape.stream().allMatch(Task.Reduce.class::isInstance)
-        ? new StencilFinder(fork, adjoints).find()
-        : Optional.empty();
+  static Optional<Entries> find(Tape fork, Hessians.Split terms) {
+    return new StencilFinder(fork).find(terms);
   }
 
-  private Optional<Entries> find() {
-    if (nodes.size() != layout.n() || !adjoints.terms.stream().allMatch(this::add)) {
-      return Optional.empty();
+  private Optional<Entries> find(Hessians.Split terms) {
+    if (nodes.size() != layout.n() || !terms.inStep().stream().allMatch(this::add)) {
+return Optional.empty();
     }
     entries.values().removeIf(planes -> values(planes).allMatch(StencilFinder::isNeverNegative));
     if (entries.isEmpty() || entries.size() > MOST_SHIFTS) {
       return Optional.empty();
     }
-    var tasks = new ArrayList<Task>();
+    boolean constant = terms.others().stream().allMatch(Term::isQuadratic) && Stream.concat(Stream.of(rowSums), entries.values().stream()).noneMatch(planes -> tape.storage().changes(values(planes).toList()));
+    Adjoints others = Adjoints.ofDiagonal(tape, terms.others());
+    var tasks = new ArrayList<>(others.tasks);
+    List<Task> diagonal = others.into(0, value -> value);
+    for (int plane = 0; plane < layout.period(); plane++) {
+      rowSums.computeIfAbsent(plane, unused -> new ArrayList<>()).addAll(diagonal.get(plane).pieces());
+    }
     int sums = fill(rowSums, tasks);
     List<Integer> weights = entries.values().stream().map(planes -> fill(planes, tasks)).toList();
-    List<Loop> loops =
-        LoopFusion.fuse(lowering, tasks, List.of()).stream()
-            .map(loop -> withWeights(loop, weights))
-            .toList();
-    boolean constant =
-        Expr.reachable(loops.stream().flatMap(loop -> loop.outputs().stream()).toList()).stream()
-            .noneMatch(lowering.storage::changes);
-    return Optional.of(
-        new Entries.OnStencil(
-            DerivedSteps.of(lowering, List.of(new Step.Sweep(loops))),
-            constant,
-            new Stencil(nodes, List.copyOf(entries.keySet())),
-            sums,
-            weights));
-  }
+    DerivedSteps steps = DerivedSteps.of(tape, tasks).map(loop -> withWeights(loop, weights));
+    return Optional.of(new Entries.OnStencil(steps, constant, new Stencil(nodes, List.copyOf(entries.keySet())), sums, weights));
+}
 
   /** False if the term couples a fixed entry of x with many others. */
   private boolean add(Term term) {
-    Box box = term.piece().box();
-    var tempered = new TemperedTerm(term, share, lowering.storage, adjoints);
+    Box box = term.piece.box();
+    var tempered = new TemperedTerm(term, share, tape.storage());
     Map<Expr, Expr> sums = tempered.rowSums(StencilFinder::readsX);
     for (Map.Entry<Expr, Map<Expr, Expr>> row : tempered.secondPartials().entrySet()) {
       Expr a = row.getKey();
@@ -146,9 +136,9 @@ final class StencilFinder {
   }
 
   private int fill(Map<Integer, List<Piece>> planes, List<Task> tasks) {
-    int array = lowering.storage.scratch(layout.n());
+    int array = tape.storage().scratch(layout.n());
     for (int plane = 0; plane < layout.period(); plane++) {
-      var pieces = new ArrayList<>(grid.cover(0, layout.rows(plane), graph.constant(0)));
+      var pieces = tape.zeros(plane);
       pieces.addAll(planes.getOrDefault(plane, List.of()));
       tasks.add(new Task.Fill(array, grid.address().plus(layout.base(plane)), pieces));
     }
@@ -156,16 +146,9 @@ final class StencilFinder {
   }
 
   /** An entry that is not finite makes no link either. */
-  private Loop withWeights(Loop loop, List<Integer> weights) {
-    var body = new LoopBuilder();
-    for (Loop.Store store : loop.stores()) {
-      Expr value =
-          weights.contains(store.array())
-              ? Laplacian.usable(store.value().negate())
-              : store.value();
-      body.store(store.array(), store.address(), value);
-    }
-    return body.over(loop.box());
+  private static Loop withWeights(Loop loop, List<Integer> weights) {
+    List<Loop.Store> stores = loop.stores().stream().map(store -> weights.contains(store.array()) ? new Loop.Store(store.array(), store.address(), store.value().negate().ifPositive()) : store).toList();
+    return new Loop(loop.box(), stores, loop.reductions(), loop.scatters());
   }
 
   private List<Piece> pieces(int[] shift, Expr read) {

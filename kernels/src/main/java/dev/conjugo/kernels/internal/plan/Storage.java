@@ -1,5 +1,11 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -21,9 +27,11 @@ public final class Storage {
 
   private final Layout layout;
   private final List<Integer> lengths = new ArrayList<>();
-  private final List<double @Nullable []> contents = new ArrayList<>();
+  private final Map<Integer, Table> contents = new HashMap<>();
   private final BitSet constants = new BitSet();
-  private final IdentityHashMap<double[], Integer> slots = new IdentityHashMap<>();
+  private final Map<Table, Integer> slots = new HashMap<>();
+  private final Map<Expr, Integer> inputs = new LinkedHashMap<>();
+  private final BitSet constantRegisters = new BitSet();
   private final Set<SparseMatrix> matrices = new HashSet<>();
   private int registers;
   private long givenBytes;
@@ -37,7 +45,8 @@ public final class Storage {
   Storage fork() {
     var fork = new Storage(layout);
     fork.lengths.addAll(lengths);
-    fork.contents.addAll(contents);
+    fork.contents.putAll(contents);
+ fork.constantRegisters.or(constantRegisters);
     fork.constants.or(constants);
     fork.registers = registers;
     return fork;
@@ -51,8 +60,12 @@ public final class Storage {
     return node.op() == Op.LOAD && isPlane(node.slot());
   }
 
-  public static boolean loadsDirection(Expr node) {
-    return node.op() == Op.LOAD && node.slot() >= DIRECTION && node.slot() < FIRST;
+  public static boolean loadsPlaneOrDirection(Expr node) {
+    return node.op() == Op.LOAD && node.slot() < FIRST;
+  }
+
+  public static boolean readsDirection(Expr node) {
+    return (node.op() == Op.LOAD || node.op() == Op.PICK) && node.slot() >= DIRECTION && node.slot() < FIRST;
   }
 
   /** One more than the last slot. */
@@ -65,14 +78,28 @@ public final class Storage {
   }
 
   public int length(int slot) {
-    return isPlane(slot) ? layout.rows(slot) : lengths.get(slot - FIRST);
+    return slot < FIRST ? layout.rows(slot % DIRECTION) : lengths.get(slot - FIRST);
   }
 
-  /**
-   * The values of a data array or table, which nothing writes; null for an array that steps fill.
-   */
-  public double @Nullable [] contents(int slot) {
-    return contents.get(slot - FIRST);
+  /** By their slots. Steps fill the other arrays. */
+  public Map<Integer, Table> tables() {
+    return Collections.unmodifiableMap(contents);
+  }
+
+  /** The register of each INPUT. */
+  public Map<Expr, Integer> inputs() {
+    return Collections.unmodifiableMap(inputs);
+  }
+
+  public String name(int slot) {
+    String plane = layout.period() == 1 ? "" : Integer.toString(slot % DIRECTION);
+    return slot >= FIRST ? (contents.containsKey(slot) ? "data" : "a") + (slot - FIRST) : (isPlane(slot) ? "x" : "d") + plane;
+  }
+
+  int register(Expr input) {
+    int register = inputs.computeIfAbsent(input, unused -> register());
+    constantRegisters.set(register);
+    return register;
   }
 
   /** The memory of all its arrays, tables and matrices; of a fork, the further ones. */
@@ -93,10 +120,14 @@ public final class Storage {
   /** Whether a node that is no arithmetic changes with x. */
   boolean changes(Expr leaf) {
     return switch (leaf.op()) {
-      case REGISTER -> true;
+      case REGISTER -> !constantRegisters.get(leaf.slot());
       case PICK, LOAD, GATHER -> !isConstant(leaf.slot());
       default -> false;
     };
+  }
+
+  boolean changes(Collection<Expr> values) {
+    return Expr.reachable(values).stream().anyMatch(this::changes);
   }
 
   int register() {
@@ -111,15 +142,16 @@ public final class Storage {
   /** An array that steps fill: once, if it is constant. */
   int array(int length, boolean constant) {
     workBytes += (long) Double.BYTES * length;
-    return add(length, null, constant);
+    return add(length, constant);
   }
 
-  int table(double[] values) {
+  int table(Table table) {
     return slots.computeIfAbsent(
-        values,
+        table,
         unused -> {
-          givenBytes += (long) Double.BYTES * values.length;
-          return add(values.length, values, true);
+          givenBytes += (long) Double.BYTES * table.values().length;
+          contents.put(end(), table);
+          return add(table.values().length, true);
         });
   }
 
@@ -137,10 +169,10 @@ public final class Storage {
     }
   }
 
-  private int add(int length, double @Nullable [] values, boolean constant) {
+  private int add(int length, boolean constant) {
     constants.set(end(), constant);
     lengths.add(length);
-    contents.add(values);
+    
     return end() - 1;
   }
 }

@@ -1,5 +1,9 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.BoundFormula;
+import java.util.function.Function;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
@@ -16,23 +20,36 @@ import java.util.Set;
 /** Rearranges the global sums of a formula so that as many as possible are {@link Lattice}s. */
 final class SumArranger {
   private final Context context;
-  private final StructureReport report;
+  private final StructureReport report = new StructureReport();
   private final Map<Expr, Optional<Lattice>> lattices = new HashMap<>();
   private final Set<Expr> settled = new HashSet<>();
   private final Rewriter rewriter;
 
-  SumArranger(Context context, StructureReport report) {
+  private SumArranger(Context context) {
     this.context = context;
-    this.report = report;
+    context.notes().forEach(report::add);
     rewriter = new Rewriter(node -> !settled.contains(node), this::arrangeNode);
   }
 
-  Expr arrange(Expr expression) {
+  /** A formula's value and the sides of its poles, arranged, and the lattice of each global sum that has one. */
+  record Arranged(BoundFormula formula, Expr value, Expr sides, Function<Expr, Optional<Lattice>> lattices, StructureReport report) implements Program {
+    @Override
+    public void print(Printer out) {
+      formula.with(value).print(out);
+    }
+  }
+
+  static Arranged arrange(BoundFormula formula) {
+    var arranger = new SumArranger(formula.context());
+    return new Arranged(formula, arranger.arrange(formula.value()), arranger.arrange(formula.sidesOfPoles()), arranger::lattice, arranger.report);
+  }
+
+  private Expr arrange(Expr expression) {
     return rewriter.apply(expression);
   }
 
-  /** The lattice of a global sum in an arranged expression, unless it needs tables. */
-  Optional<Lattice> lattice(Expr sum) {
+/** The lattice of a global sum in an arranged expression, unless it needs tables. */
+  private Optional<Lattice> lattice(Expr sum) {
     return lattices.computeIfAbsent(
         sum, unused -> sum.op() == Op.SUM ? Lattice.of(sum, context) : Optional.empty());
   }

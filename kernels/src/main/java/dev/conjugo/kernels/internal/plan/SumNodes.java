@@ -88,4 +88,13 @@ final class SumNodes {
     globals.removeIf(node -> !isGlobal(node, context));
     return globals;
   }
+
+  /** About how many operations a sum takes. A range that moves is taken to be short. */
+  static double work(Expr sum, Context context) {
+    double each = 0;
+    for (Expr node : outside(term(sum))) {
+      each += isInner(node, context) ? work(node, context) : 1;
+    }
+    return each * (hasFixedBounds(sum) ? count(sum) : 8);
+  }
 }

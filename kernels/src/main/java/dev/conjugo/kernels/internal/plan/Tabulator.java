@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.Table;
+import java.nio.DoubleBuffer;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Context;
@@ -18,12 +20,17 @@ final class Tabulator {
     this.storage = storage;
   }
 
-  double[] values(Expr expression, Space space) {
+  /** A table that follows the inputs. */
+  Table table(Expr expression, Space space) {
+    return context.table(expression, () -> values(expression, space));
+  }
+
+  private double[] values(Expr expression, Space space) {
     var evaluator = new Evaluator(expression, context);
-    double[] values = new double[reserve((double) space.size(), Double.BYTES, evaluator.size())];
-    int[] next = {0};
-    space.visit(context, () -> values[next[0]++] = evaluator.getAsDouble());
-    return values;
+    var values = DoubleBuffer.allocate(reserve((double) space.size(), Double.BYTES, evaluator.size()));
+    Evaluator.Sink sink = (part, length) -> values.put(part, 0, length);
+    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
+    return values.array();
   }
 
   /**
@@ -34,28 +41,18 @@ final class Tabulator {
     var evaluator = new Evaluator(index, context);
     int[] positions = new int[reserve((double) space.size(), Integer.BYTES, evaluator.size())];
     int[] next = {0};
-    if (index.op() == Op.READ
-        && index.operand(0).op() == Op.VARIABLE
-        && context.data(index.slot()) instanceof IndexData table) {
-      // The ends of a mesh's edges, or a matrix's columns: interpreting them would take a tenth of
-      // the solve.
-      double[] cell = context.cell(index.operand(0));
-      int[] indices = table.values();
-      space.visit(
-          context,
-          () ->
-              positions[next[0]++] =
-                  within(length, indices[within(indices.length, (int) cell[0])]));
-    } else {
-      space.visit(
-          context, () -> positions[next[0]++] = within(length, (int) evaluator.getAsDouble()));
-    }
+    Evaluator.Sink sink =
+        (part, count) -> {
+          for (int k = 0, at = next[0]; k < count; k++) {
+            positions[at + k] = Math.max(1, Math.min(length, (int) part[k])) - 1;
+          }
+          next[0] += count;
+        };
+    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
     return positions;
   }
 
-  private static int within(int length, int index) {
-    return Math.max(1, Math.min(length, index)) - 1;
-  }
+
 
   /** The terms of a sum whose bounds change with the terms of a space. */
   Space.Runs runs(Expr sum, Space parent) {
@@ -67,7 +64,7 @@ final class Tabulator {
       terms += Evaluator.count(firsts[run], lasts[run]);
       starts[run + 1] = (int) terms;
     }
-    context.foresee(terms);
+    context.limits.foresee(terms);
     return new Space.Runs(SumNodes.variable(sum), parent, starts, firsts);
   }
 
@@ -79,30 +76,26 @@ final class Tabulator {
   }
 
   Extent extent(Expr sum, Space space) {
-    var first = new Evaluator(SumNodes.first(sum), context);
-    var last = new Evaluator(SumNodes.last(sum), context);
-    context.spend((double) space.size() / 4, first.size() + last.size());
+    double[] firsts = values(SumNodes.first(sum), space);
+    double[] lasts = values(SumNodes.last(sum), space);
     var ends = new DoubleSummaryStatistics();
-    double[] terms = {0};
-    space.visit(
-        context,
-        () -> {
-          double start = first.getAsDouble();
-          double count = Evaluator.count(start, last.getAsDouble());
-          if (count > 0) {
-            // A bound that is not whole is in a branch not taken.
-            ends.accept(Math.floor(start));
-            ends.accept(Math.floor(start) + count - 1);
-            terms[0] += count;
-          }
-        });
-    return new Extent(ends.getMin(), ends.getMax(), terms[0]);
-  }
+    double terms = 0;
+    for (int k = 0; k < firsts.length; k++) {
+      double count = Evaluator.count(firsts[k], lasts[k]);
+      if (count > 0) {
+        // A bound that is not whole is in a branch not taken.
+        ends.accept(Math.floor(firsts[k]));
+        ends.accept(Math.floor(firsts[k]) + count - 1);
+        terms += count;
+      }
+    }
+    return new Extent(ends.getMin(), ends.getMax(), terms);
+}
 
   /** Refuses, before any is listed, more entries than time or the heap allow. */
   int reserve(double entries, int bytesEach, int operationsEach) {
-    context.foresee(entries);
-    context.spend(entries / 4, operationsEach);
+    context.limits.foresee(entries);
+    context.limits.spend(entries / 4, operationsEach);
     long megabytes = (long) ((storage.givenBytes() + entries * bytesEach) / 1e6);
     if (megabytes > Runtime.getRuntime().maxMemory() / 1e6) {
       throw new BackendException(

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.LinkedHashMap;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
@@ -19,7 +20,6 @@ import java.util.function.UnaryOperator;
  * two.
  */
 final class TemperedTerm {
-  private final Adjoints adjoints;
   private final Graph graph;
 
   /** Has the original's value and gradient. What it holds constant stands as a VARIABLE. */
@@ -28,45 +28,43 @@ final class TemperedTerm {
   private final Map<Expr, Expr> held = new HashMap<>();
 
   /** With a share of 0, the derivatives are the true ones. */
-  TemperedTerm(Term original, Expr share, Storage storage, Adjoints adjoints) {
-    this.adjoints = adjoints;
+  TemperedTerm(Term original, Expr share, Storage storage) {
     graph = share.graph();
-    Expr value = original.piece().value();
+    Expr value = original.piece.value();
     Expr zero = graph.constant(0);
     Set<Expr> changing = Expr.dependents(List.of(value), storage::changes);
     var blends = new HashMap<Expr, Expr>();
     for (Expr node : Expr.reachable(List.of(value))) {
       if (changing.contains(node) && isRoot(node)) {
-        Expr concave = zero.apply(Op.LESS, derivative(value, node).times(original.weight()));
+        Expr concave = zero.apply(Op.LESS, derivative(value, node).times(original.weight));
         blends.put(node, blend(node, concave.select(share, zero), Rewriter.replacing(blends)));
       }
     }
-    term =
-        new Term(original.piece().with(Rewriter.replacing(blends).apply(value)), original.weight());
-  }
+    term = original.with(Rewriter.replacing(blends).apply(value));
+}
 
-  /** As {@link Adjoints#secondPartials}, but for global sums. */
+  /** As {@link Term#seconds}, but for global sums. */
   Map<Expr, Map<Expr, Expr>> secondPartials() {
-    Map<Expr, Map<Expr, Expr>> seconds = adjoints.secondPartials(term);
+    Map<Expr, Map<Expr, Expr>> seconds = new LinkedHashMap<>(term.seconds());
     seconds.keySet().removeIf(input -> input.op() == Op.REGISTER);
+    seconds.replaceAll((input, row) -> new LinkedHashMap<>(row));
     Rewriter release = Rewriter.replacing(held);
     for (Map<Expr, Expr> row : seconds.values()) {
       row.keySet().removeIf(input -> input.op() == Op.REGISTER);
       row.replaceAll((input, second) -> release.apply(second));
     }
-    return seconds;
+return seconds;
   }
 
   /**
    * The sum of each row of those, in which differences cancel in the formula and not in rounding.
    */
   Map<Expr, Expr> rowSums(Predicate<Expr> isInput) {
-    Map<Expr, Expr> sums = adjoints.slopes(term.piece().value());
+    Map<Expr, Expr> sums = new LinkedHashMap<>(term.slopes());
     Rewriter release = Rewriter.replacing(held);
-    UnaryOperator<Expr> ones = leaf -> graph.constant(isInput.test(leaf) ? 1 : 0);
-    sums.replaceAll(
-        (input, slope) -> release.apply(Derivatives.along(slope, ones)).times(term.weight()));
-    return sums;
+    UnaryOperator<Expr> alongOnes = Derivatives.along(graph, leaf -> graph.constant(isInput.test(leaf) ? 1 : 0), false);
+    sums.replaceAll((input, slope) -> release.apply(alongOnes.apply(slope)).times(term.weight));
+return sums;
   }
 
   private Expr blend(Expr root, Expr share, Rewriter inner) {

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import java.util.HashMap;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.SparseFactor;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -13,17 +14,40 @@ final class Unroller {
   private static final int MOST_TERMS = 32;
   private static final int MOST_OPERATIONS = 2000;
 
+  /** See {@link #pays}. */
+  private static final int MOST_REPEATED = 4000;
+
   private Unroller() {}
 
-  /** The expression with each of its short inner sums written out. */
+  /** The expression with each of its inner sums written out where that pays. A nest goes as a whole. */
   static Expr inner(Expr expression, Context context) {
+    var loops = new HashMap<Expr, Expr>();
     return new Rewriter(
             node -> !SumNodes.isGlobal(node, context),
-            node -> SumNodes.isInner(node, context) ? unroll(node) : node)
+            node -> {
+              Expr written = SumNodes.isInner(node, context) ? unroll(node) : node;
+              if (written.equals(node)) {
+                return node;
+              }
+              Expr nest = SumNodes.withTerm(node, loops.getOrDefault(SumNodes.term(node), SumNodes.term(node)));
+              loops.put(written, nest);
+              return pays(written) ? written : nest;
+            })
         .apply(expression);
   }
 
   /**
+   * Written out, a sum runs across the terms around it with no array in between. But each entry of
+   * x that it reads in step then gets a copy of its operations for the gradient, where a loop has
+   * one for all.
+   */
+  private static boolean pays(Expr written) {
+    List<Expr> nodes = Expr.reachable(List.of(written), node -> node.op() != Op.READ);
+    long reads = nodes.stream().filter(node -> node.op() == Op.READ && node.slot() == Context.X && Linear.of(node.operand(0)).isWholeAffine()).count();
+    return reads * nodes.size() <= Integer.getInteger("rep", MOST_REPEATED);
+  }
+
+/**
    * The sum written out, or as it is if it is long or would visit the zeros of a sparse matrix. A
    * window may be cut short by min and max.
    */

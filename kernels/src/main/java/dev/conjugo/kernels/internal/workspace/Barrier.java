@@ -60,7 +60,7 @@ public final class Barrier {
     ops = this.workspace.ops;
     slots = this.workspace.slots;
     vectors =
-        Stream.generate(() -> workspace.engine().allocate(workspace.size()))
+        Stream.generate(workspace::borrow)
             .limit(VECTORS)
             .toList();
     point = vectors.get(0);

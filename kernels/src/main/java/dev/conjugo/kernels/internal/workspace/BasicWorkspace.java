@@ -1,5 +1,10 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.BitSet;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
 import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
@@ -37,7 +42,14 @@ public abstract class BasicWorkspace implements Workspace {
   private final Engine engine;
   private final Layout layout;
   final Slots slots;
-  private final Constraints constraints;
+  private Constraints constraints;
+  private final Map<Class<?>, Object> parts = new HashMap<>();
+
+  /** The slots whose vectors hold tables or constraints. */
+  private final BitSet filled = new BitSet();
+
+  private final List<Vector> spares = new ArrayList<>();
+  private int borrowed;
   private double @Nullable [][] inUserOrder;
 
   BasicWorkspace(
@@ -47,22 +59,70 @@ public abstract class BasicWorkspace implements Workspace {
     this.layout = layout;
     this.slots = slots;
     Vector x = engine.allocate(layout.n());
-    double[] inside = constraints.projected(start);
-    // A new vector holds zeros, so those need not cross to a device.
-    if (!isZero(inside)) {
-      layout.scatter(inside, engine.stage(x));
-      engine.publish(x);
-    }
     runner = new PassRunner(engine, slots, x);
     runner.bind(G, engine.allocate(layout.n()));
     runner.bind(D, engine.allocate(layout.n()));
     ops = new VectorOps(new Graph(), slots, constraints);
-    bind(constraints.lower(), Slots.LOWER, Scalar.LOWER);
-    bind(constraints.upper(), Slots.UPPER, Scalar.UPPER);
-    bind(constraints.weights(), Slots.WEIGHTS, Scalar.WEIGHT);
+    begin(null, start);
   }
 
-  private static boolean isZero(double[] values) {
+  /** Begins another solve, under constraints {@link Constraints#isLike like} those before. */
+  public void restart(Constraints others, double[] start) {
+    Constraints before = constraints;
+    constraints = others;
+    borrowed = 0;
+    clear(d());
+    forget();
+    begin(before, start);
+    parts.values().stream().filter(Reusable.class::isInstance).forEach(part -> ((Reusable) part).restart());
+  }
+
+  private void begin(@Nullable Constraints before, double[] start) {
+    double[] inside = constraints.projected(start);
+    // Zeros need not cross to a device.
+    if (!isZero(inside)) {
+      layout.scatter(inside, engine.stage(x()));
+      engine.publish(x());
+    } else if (before != null) {
+      clear(x());
+    }
+    bind(before, Constraints::lower, Slots.LOWER, Scalar.LOWER);
+    bind(before, Constraints::upper, Slots.UPPER, Scalar.UPPER);
+    bind(before, Constraints::weights, Slots.WEIGHTS, Scalar.WEIGHT);
+  }
+
+  private void clear(Vector vector) {
+    runner.bind(OPERAND, vector);
+    sweep("clear", loop -> loop.store(OPERAND, 0, ops.load(X, EACH).times(0)));
+  }
+
+  @Override
+  public final Vector borrow() {
+    if (borrowed == spares.size()) {
+      spares.add(engine.allocate(size()));
+    } else {
+      Vector operand = runner.array(OPERAND);
+      clear(spares.get(borrowed));
+      runner.bind(OPERAND, operand);
+    }
+    return spares.get(borrowed++);
+  }
+
+  @Override
+  public final <T> T shared(Class<T> kind, Supplier<T> make) {
+    return kind.cast(parts.computeIfAbsent(kind, unused -> make.get()));
+  }
+
+  /** Frees what the slot held before. */
+  final void replace(int slot, Supplier<Vector> vector) {
+    if (filled.get(slot)) {
+      engine.free(runner.array(slot));
+    }
+    filled.set(slot);
+    runner.bind(slot, vector.get());
+  }
+
+private static boolean isZero(double[] values) {
     for (double value : values) {
       if (Double.doubleToRawLongBits(value) != 0) {
         return false;
@@ -71,16 +131,18 @@ public abstract class BasicWorkspace implements Workspace {
     return true;
   }
 
-  private void bind(PerVariable each, int slot, Scalar uniform) {
+  @SuppressWarnings("ReferenceEquality") // An array that is given again may hold other numbers.
+  private void bind(@Nullable Constraints before, Function<Constraints, PerVariable> side, int slot, Scalar uniform) {
+    PerVariable each = side.apply(constraints);
     double[] values = each.array();
     if (values == null) {
       runner.set(uniform, each.uniform());
-    } else if (layout.interleaved()) {
-      runner.bind(slot, engine.allocate(values.length));
-      layout.scatter(values, engine.stage(runner.array(slot)));
-      engine.publish(runner.array(slot));
-    } else {
-      runner.bind(slot, engine.adopt(values));
+    } else if (before == null || side.apply(before) != each) {
+      double[] inPlanes = layout.interleaved() ? new double[values.length] : values;
+      if (layout.interleaved()) {
+        layout.scatter(values, inPlanes);
+      }
+      replace(slot, () -> engine.adopt(inPlanes));
     }
   }
 

@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.function.Function;
+import dev.conjugo.kernels.internal.plan.Hessians;
+import java.util.Optional;
 import dev.conjugo.kernels.internal.engine.Engine;
 
 /** A function of a fixed number of variables, ready to be minimised on any engine. */
@@ -15,6 +18,11 @@ public interface BoundObjective {
   }
 
   Constraints constraints();
+
+  /** One form of its Hessian. A callback has none. */
+  default <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
+    return Optional.empty();
+  }
 
   /** The same function under these constraints, in place of its own. */
   BoundObjective under(Constraints constraints);

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.List;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
@@ -58,6 +59,15 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
 
   public boolean hasPenalty() {
     return !weights.is(0);
+  }
+
+  /** Whether the same passes and the same method serve both. */
+  public boolean isLike(Constraints other) {
+    return kinds().equals(other.kinds());
+  }
+
+  private List<Boolean> kinds() {
+    return List.of(hasLower(), hasUpper(), hasPenalty(), hasInequalities(), lower.array() == null, upper.array() == null, weights.array() == null);
   }
 
   public boolean isNone() {

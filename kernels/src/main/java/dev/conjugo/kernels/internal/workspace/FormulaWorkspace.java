@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.Set;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.S;
@@ -52,14 +54,16 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** The steps probed along d so far. */
   private int probes;
 
-  private final SearchHabits habits = new SearchHabits();
+  private SearchHabits habits = new SearchHabits();
 
   /** A probe of the slope alone, made before its search asked for it. */
   private @Nullable Trial slopeAhead;
 
   private boolean sumsAtX;
   private double sides = Double.NaN;
-  private final Map<Class<?>, Object> parts = new HashMap<>();
+
+  /** Of each table that is on the engine, by its slot. */
+  private final Map<Integer, Long> revisions = new HashMap<>();
 
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
@@ -75,16 +79,39 @@ public final class FormulaWorkspace extends BasicWorkspace {
     }
     Storage storage = plan.storage();
     for (int slot = Storage.FIRST; slot < storage.end(); slot++) {
-      double[] contents = storage.contents(slot);
-      runner.bind(
-          slot, contents == null ? engine.allocate(storage.length(slot)) : engine.adopt(contents));
+      if (!storage.tables().containsKey(slot)) {
+        runner.bind(slot, engine.allocate(storage.length(slot)));
+      }
     }
-    if (!plan.setup().isEmpty()) {
-      runner.run("setup", 0, () -> plan.setup());
-    }
+    refill(Set.of());
   }
 
-  /** The vectors of length n that it takes. */
+  /** Takes up the plan's present inputs. Only tables that have changed, and these matrices, go to the engine. */
+  public void refill(Set<SparseMatrix> rewritten) {
+    Storage storage = plan.storage();
+    storage.tables().forEach((slot, table) -> {
+      Long known = revisions.put(slot, table.revision());
+      if (known == null || known != table.revision()) {
+        replace(slot, () -> engine().adopt(table.values()));
+      }
+    });
+    storage.inputs().forEach((input, register) -> runner.setRegister(register, plan.formula().context().number(input)));
+    rewritten.forEach(engine()::reload);
+    if (!plan.setup().isEmpty()) {
+      runner.run("setup", 0, plan::setup);
+    }
+    forget();
+  }
+
+  @Override
+  public void restart(Constraints others, double[] start) {
+    super.restart(others, start);
+    sides = Double.NaN;
+    probes = 0;
+    habits = new SearchHabits();
+  }
+
+/** The vectors of length n that it takes. */
   static int vectors(Plan plan) {
     return keepsTrial(plan) ? 4 : 3;
   }
@@ -143,10 +170,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     return Math.abs(sidesOfPoles() - sides) > 1e-3 + 1e-14 * Math.abs(sides);
   }
 
-  /** The one part of this kind, such as a preconditioner, that all who work on this solve share. */
-  public <T> T shared(Class<T> kind, Supplier<T> make) {
-    return kind.cast(parts.computeIfAbsent(kind, unused -> make.get()));
-  }
+
 
   /** What is known of f along a straight line is of no use where constraints bend it. */
   private <T> Optional<T> ifStraight(Optional<T> shortcut) {
@@ -190,26 +214,14 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   private Trial slopeProbe(double step) {
-    Plan.Slope slope =
-        plan.slope()
-            .filter(
-                own -> constraints().isNone() || (!constraints().hasPenalty() && own.isByTerms()))
-            .orElse(null);
-    if (slope == null) {
+    Plan.Slope slope = plan.slope().filter(own -> constraints().isNone() || (!constraints().hasPenalty() && plan.line().isEmpty())).orElse(null);
+if (slope == null) {
       return latest != null && latest.step() == step ? latest : wholeProbe(step);
     }
     prepareProbe(step);
-    runner.set(Scalar.GD, 0);
-    runStoppably(
-        "slope",
-        pass ->
-            pass.evaluation(
-                slope.gradient(),
-                pass.ops::stepped,
-                (loop, at, g) -> pass.ops.slope(loop, g, pass.ops.load(D, at))));
-    double gd = runner.get(Scalar.GD) + runner.register(slope.register());
-    return Trial.partial(step, smoothValue(), gd);
-  }
+    runStoppably("slope", pass -> pass.slope(slope));
+    return Trial.partial(step, smoothValue(), runner.get(Scalar.GD));
+}
 
   @Override
   public boolean probesByImages() {
@@ -424,7 +436,8 @@ public final class FormulaWorkspace extends BasicWorkspace {
     sumsAtX = true;
     runner.set(Scalar.STEP, step);
     if (keepsTrial) {
-      commitKeptTrial(name, length, storesS, commit);
+      sweep(name, length, (loop, unused) -> commitEntry(ops, loop, EACH, storesS, ops.load(TRIAL_G, EACH), commit));
+      runner.swap(G, TRIAL_G);
     } else {
       run(
           name,
@@ -437,26 +450,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     }
   }
 
-  private void commitKeptTrial(String name, int length, boolean storesS, EntryWork commit) {
-    if (plan.grid().rank() > 1) {
-      sweep(
-          name,
-          length,
-          (loop, unused) -> commitEntry(ops, loop, EACH, storesS, ops.load(TRIAL_G, EACH), commit));
-    } else {
-      // A chain's loops give its sums the order by which saved campaigns recognise a method.
-      run(
-          name,
-          length,
-          pass ->
-              pass.revisit(
-                  pass.ops::stepped,
-                  (loop, at, g) ->
-                      commitEntry(
-                          pass.ops, loop, at, storesS, pass.ops.load(TRIAL_G, at), commit)));
-    }
-    runner.swap(G, TRIAL_G);
-  }
+
 
   private static void commitEntry(
       VectorOps ops, LoopBuilder loop, Address at, boolean storesS, Expr g, EntryWork further) {

@@ -4,7 +4,7 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Numbered vectors, each allocated when first asked for. */
+/** Numbered vectors, each borrowed when first asked for. */
 public final class LazyVectors {
   private final Workspace workspace;
   private final List<Vector> vectors = new ArrayList<>();
@@ -15,7 +15,7 @@ public final class LazyVectors {
 
   public Vector get(int index) {
     while (vectors.size() <= index) {
-      vectors.add(workspace.engine().allocate(workspace.size()));
+      vectors.add(workspace.borrow());
     }
     return vectors.get(index);
   }

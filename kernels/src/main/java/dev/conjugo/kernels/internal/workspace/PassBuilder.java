@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.stream.Stream;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -74,6 +75,13 @@ public final class PassBuilder {
     return steps;
   }
 
+  /** Evaluates f and its slope along d, at the step. */
+  List<Step> slope(Plan.Slope slope) {
+    Rewriter atPoint = at(ops::stepped);
+    LoopBuilder last = withValue(new LoopBuilder(), atPoint).sum(slots.register(Scalar.GD), atPoint.apply(slope.value()));
+    return Stream.concat(at(slope.steps(), ops::stepped).stream(), Stream.of(new Step.Sweep(List.of(last.over(0, 1))))).toList();
+  }
+
   /** Recomputes the gradient at the point last evaluated, whose sums are still in place. */
   List<Step> revisit(Function<Address, Expr> point, Epilogue epilogue) {
     return gradient(plan.gradient(), point, epilogue, false);
@@ -111,7 +119,7 @@ public final class PassBuilder {
       template.reductions().forEach(sum -> loop.sum(sum.register(), ahead.apply(sum.value())));
       loops.add(loop.over(template.box()));
     }
-    LoopBuilder value = withValue(new LoopBuilder(), plan.gradient(), atPoint);
+    LoopBuilder value = withValue(new LoopBuilder(), atPoint);
     return List.of(new Step.Sweep(loops), new Step.Sweep(List.of(value.over(0, 1))));
   }
 
@@ -185,14 +193,14 @@ public final class PassBuilder {
     finish(last, gradient.fixedIndexGradient(), point, atPoint, epilogue, withValue);
     partials.forEach(
         (register, fold) -> last.reduce(register, fold, graph.register(Slots.partial(register))));
-    return withValue ? withValue(last, gradient, atPoint) : last;
+    return withValue ? withValue(last, atPoint) : last;
   }
 
-  private LoopBuilder withValue(LoopBuilder loop, Plan.Gradient gradient, Rewriter atPoint) {
-    loop.sum(slots.register(Scalar.F), atPoint.apply(gradient.value()));
-    return gradient.sides().is(0)
+  private LoopBuilder withValue(LoopBuilder loop, Rewriter atPoint) {
+    loop.sum(slots.register(Scalar.F), atPoint.apply(plan.tape().value()));
+    return plan.tape().sides().is(0)
         ? loop
-        : loop.sum(slots.register(Scalar.SIDES), atPoint.apply(gradient.sides()));
+        : loop.sum(slots.register(Scalar.SIDES), atPoint.apply(plan.tape().sides()));
   }
 
   private static LoopBuilder leavingPartials(Loop loop, Map<Integer, Loop.Fold> partials) {
@@ -206,8 +214,7 @@ public final class PassBuilder {
   }
 
   List<Step> at(List<Step> steps, Function<Address, Expr> point) {
-    Rewriter atPoint = at(point);
-    return steps.stream().map(step -> step.map(atPoint::apply)).toList();
+    return Step.map(steps, at(point)::apply);
   }
 
   public Rewriter at(Function<Address, Expr> point) {
@@ -219,20 +226,15 @@ public final class PassBuilder {
     return Rewriter.into(
         graph,
         node -> {
-          if (Storage.loadsDirection(node)) {
-            Address at = node.address().plus(plan.layout().base(node.slot() - Storage.DIRECTION));
-            return ops.projection.unlessAtBreakpoint(at, point.apply(at), ops.load(Slots.D, at));
+          boolean isDirection = Storage.readsDirection(node);
+          if (!isDirection && !((node.op() == Op.PICK || node.op() == Op.LOAD) && Storage.isPlane(node.slot()))) {
+            return node;
           }
-          if (node.op() == Op.PICK && Storage.isPlane(node.slot())) {
-            return withLoads(
-                point.apply(
-                    Address.flat(plan.layout().base(node.slot()) + node.address().offset())),
-                fix);
-          }
-          return Storage.loadsPlane(node)
-              ? point.apply(node.address().plus(plan.layout().base(node.slot())))
-              : node;
-        });
+          boolean picks = node.op() == Op.PICK;
+          Address at = (picks ? Address.flat(node.offset()) : node.address()).plus(plan.layout().base(node.slot() % Storage.DIRECTION));
+          Expr entry = isDirection ? ops.projection.unlessAtBreakpoint(at, point.apply(at), ops.load(Slots.D, at)) : point.apply(at);
+          return picks ? withLoads(entry, fix) : entry;
+});
   }
 
   private static Expr withLoads(Expr expression, UnaryOperator<Expr> change) {

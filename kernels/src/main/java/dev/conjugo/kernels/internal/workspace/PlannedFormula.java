@@ -1,5 +1,8 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.function.Function;
+import dev.conjugo.kernels.internal.plan.Hessians;
+import java.util.Optional;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -18,33 +21,25 @@ public record PlannedFormula(Plan plan, Constraints constraints) implements Boun
     return new PlannedFormula(plan, others);
   }
 
-  /**
-   * The steps that read {@link Slots#X} and write the smooth part's gradient to {@link Slots#G}.
-   */
-  public List<Step> gradientSteps() {
-    PassBuilder pass = pass();
-    return pass.evaluation(
-        plan.gradient(),
-        at -> pass.ops.load(Slots.X, at),
-        (loop, at, g) -> loop.store(Slots.G, at, g));
+
+
+  @Override
+  public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
+    return form.apply(plan.hessians());
   }
 
   /** Of one evaluation. */
   public Cost cost() {
-    var steps = new ArrayList<>(plan.gradient().prelude());
-    steps.add(new Step.Sweep(plan.gradient().body()));
-    return Cost.of(steps);
-  }
+    return Cost.of(plan.gradient().steps());
+}
 
   /** Fills in a template to read the point from {@link Slots#X}. */
   public List<Step> atX(List<Step> template) {
-    PassBuilder pass = pass();
+    PassBuilder pass = new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
     return pass.at(template, at -> pass.ops.load(Slots.X, at));
   }
 
-  private PassBuilder pass() {
-    return new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
-  }
+
 
   @Override
   public int size() {

@@ -13,7 +13,7 @@ import dev.conjugo.kernels.internal.plan.Plan;
 public record Slots(int firstTerm, int firstRegister) {
   public static final int X = 0;
   public static final int G = 1;
-  static final int D = 2;
+  public static final int D = 2;
   static final int S = 3;
   static final int Y = 4;
 
@@ -24,7 +24,11 @@ public record Slots(int firstTerm, int firstRegister) {
   static final int LOWER = 7;
   static final int UPPER = 8;
   static final int WEIGHTS = 9;
-  static final int NAMED_ARRAYS = 10;
+  
+  /** See {@link Curvature#diagonal}. */
+  public static final int DIAGONAL = 10;
+
+  static final int NAMED_ARRAYS = 11;
 
   public enum Scalar {
     STEP,

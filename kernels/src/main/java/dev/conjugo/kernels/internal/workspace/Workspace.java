@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.workspace;
 
+import java.util.function.Supplier;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import java.util.List;
@@ -31,6 +32,12 @@ public interface Workspace {
   Vector g();
 
   Vector d();
+
+  /** A vector of zeros, until the solve ends. */
+  Vector borrow();
+
+  /** The one part of this kind, such as a preconditioner, that all who work here share. It outlasts a solve. */
+  <T> T shared(Class<T> kind, Supplier<T> make);
 
   /** Sets g to the gradient at x, and gives the value there. */
   double valueAndGradient();

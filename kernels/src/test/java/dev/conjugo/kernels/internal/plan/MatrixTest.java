@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
+import dev.conjugo.kernels.internal.formula.Table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -54,7 +55,7 @@ class MatrixTest {
       Plan plan = RandomMatrices.sample(formula, new Random(1), 90, 80, 0.2, dense).plan();
       assertThat(visits(plan.gradient().prelude())).isEqualTo(2);
       assertThat(visits(plan.line().orElseThrow().images())).isEqualTo(1);
-      assertThat(visits(plan.slope().orElseThrow().gradient().prelude())).isZero();
+      assertThat(visits(plan.slope().orElseThrow().steps())).isZero();
       assertThat(visits(plan.line().orElseThrow().completion().prelude())).isEqualTo(1);
     }
   }
@@ -73,7 +74,7 @@ class MatrixTest {
     Model model = RandomMatrices.sample(products().get(0), new Random(1), 500, columns, 1, true);
     Storage storage = model.plan().storage();
     double[] values = ((DenseData) model.data().get("A")).values();
-    assertThat(IntStream.range(Storage.FIRST, storage.end()).mapToObj(storage::contents))
+    assertThat(storage.tables().values().stream().map(Table::values))
         .anyMatch(contents -> contents == values);
     assertThat(storage.bytes()).isLessThan(Double.BYTES * (values.length + 10L * (500 + columns)));
   }

@@ -1,0 +1,119 @@
+package dev.conjugo.kernels.internal.ir;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.function.IntFunction;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+/** Writes programs for people. A part that is long or used twice gets a line of its own. */
+public final class Printer {
+  private static final int LONGEST_PART = 60;
+  private static final Map<Op, String> INFIX =
+      Map.of(Op.ADD, " + ", Op.SUB, " - ", Op.MUL, "*", Op.DIV, "/", Op.LESS, " < ", Op.LESS_EQUAL, " <= ", Op.EQUAL, " == ", Op.AND, " and ", Op.OR, " or ");
+
+  private final StringBuilder text = new StringBuilder();
+  private IntFunction<String> arrays = slot -> "a" + slot;
+  private String indent = "";
+
+  public Printer withArrays(IntFunction<String> names) {
+    arrays = names;
+    return this;
+  }
+
+  public String array(int slot) {
+    return arrays.apply(slot);
+  }
+
+  /** To store to a plane of x is to give the gradient there. */
+  public String stored(int array, Address address) {
+    return entry(array, address).replaceFirst("^x", "g");
+  }
+
+  public String entry(int array, Address address) {
+    return array(array) + "[" + address + "]";
+  }
+
+  public void line(String line) {
+    text.append(indent).append(line).append('\n');
+  }
+
+  public void block(String head, Runnable lines) {
+    line(head + ":");
+    indent += "  ";
+    lines.run();
+    indent = indent.substring(2);
+  }
+
+  /** Nothing, if there are no parts. */
+  public void section(String head, List<? extends Program> parts) {
+    if (!parts.isEmpty()) {
+      block(head, () -> parts.forEach(part -> part.print(this)));
+    }
+  }
+
+  public void assign(String name, Expr value) {
+    statements(List.of(name + " ="), List.of(value));
+  }
+
+  /** Adds each piece to a destination. */
+  public void add(String destination, List<Piece> pieces) {
+    pieces.forEach(piece -> block("for " + piece.box(), () -> statements(List.of(destination + " +="), List.of(piece.value()))));
+  }
+
+  public void loop(Loop loop, String store) {
+    var heads = new ArrayList<String>();
+    loop.stores().forEach(each -> heads.add(stored(each.array(), each.address()) + " " + store));
+    loop.reductions().forEach(sum -> heads.add("r" + sum.register() + " +="));
+    loop.scatters().forEach(each -> heads.add(array(each.array()) + "[" + spelled(each.position(), List.of()) + "] +="));
+    block("for " + loop.box(), () -> statements(heads, loop.outputs()));
+  }
+
+  private void statements(List<String> heads, List<Expr> values) {
+    List<Expr> nodes = Expr.reachable(values);
+    var uses = new HashMap<Expr, Integer>();
+    Stream.concat(values.stream(), nodes.stream().flatMap(node -> node.operands().stream())).forEach(node -> uses.merge(node, 1, Integer::sum));
+    var parts = new HashMap<Expr, String>();
+    int named = 0;
+    for (Expr node : nodes) {
+      String part = spelled(node, node.operands().stream().map(parts::get).toList());
+      boolean shared = uses.getOrDefault(node, 0) > 1 && node.op().isArithmetic();
+      if (shared || (part.length() > LONGEST_PART && !values.contains(node))) {
+        line("t" + ++named + " = " + bare(part));
+        part = "t" + named;
+      }
+      parts.put(node, part);
+    }
+    for (int k = 0; k < heads.size(); k++) {
+      line(heads.get(k) + " " + bare(parts.getOrDefault(values.get(k), "")));
+    }
+  }
+
+  private String spelled(Expr node, List<String> of) {
+    List<String> bare = of.stream().map(Printer::bare).toList();
+    String list = String.join(", ", bare);
+    return switch (node.op()) {
+      case CONSTANT -> Double.toString(node.value()).replaceFirst("\\.0$", "");
+      case REGISTER -> "r" + node.slot();
+      case INPUT -> "input" + node.slot();
+      case INDEX -> "i" + node.slot();
+      case VARIABLE -> "v" + node.slot();
+      case LOAD, PICK -> entry(node.slot(), node.address());
+      case POSITION -> "table[" + node.address() + "]";
+      case GATHER, READ -> array(node.slot()) + "[" + list + "]";
+      case SHIFT -> "shift(" + list + ", " + node.address() + ")";
+      case NEG -> "-" + of.get(0);
+      case SUM, LARGEST -> "%s(v%s=%s..%s: %s)".formatted(node.op().id(), node.slot(), bare.get(0), bare.get(1), bare.get(2));
+      default -> INFIX.containsKey(node.op()) ? "(" + String.join(INFIX.get(node.op()), of) + ")" : node.op().id() + "(" + list + ")";
+    };
+  }
+
+  private static String bare(String part) {
+    return part.startsWith("(") ? part.substring(1, part.length() - 1) : part;
+  }
+
+  @Override
+  public String toString() {
+    return text.toString();
+  }
+}
