@@ -1,9 +1,9 @@
 package dev.conjugo;
 
+import dev.conjugo.internal.objective.Evaluations;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import java.util.Objects;
-import dev.conjugo.internal.objective.Evaluations;
 
 /**
  * An objective of a fixed number of variables, compiled for one {@link Backend} and released with
@@ -25,7 +25,9 @@ public final class CompiledObjective {
     return n;
   }
 
-  /** Sets a parameter for the evaluations that follow, as {@link Solver#set(String, double)} does. */
+  /**
+   * Sets a parameter for the evaluations that follow, as {@link Solver#set(String, double)} does.
+   */
   public CompiledObjective set(String name, double value) {
     backend.run(engine -> evaluations.set(name, formula -> formula.with(name, value)));
     return this;

@@ -1,8 +1,8 @@
 package dev.conjugo;
 
-import java.util.function.Supplier;
 import dev.conjugo.internal.driver.Forecast;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** What a solve would do, worked out without running it. */
 public final class Explanation {
@@ -10,7 +10,7 @@ public final class Explanation {
   private final Supplier<String> stages;
 
   Explanation(Forecast forecast, Supplier<String> stages) {
- this.stages = stages;
+    this.stages = stages;
     this.forecast = forecast;
   }
 
@@ -24,7 +24,10 @@ public final class Explanation {
     return forecast.findings();
   }
 
-  /** The program after each stage of the compiler, for people; empty for a callback. Its form may change. */
+  /**
+   * The program after each stage of the compiler, for people; empty for a callback. Its form may
+   * change.
+   */
   public String plan() {
     return stages.get();
   }

@@ -1,10 +1,10 @@
 package dev.conjugo;
 
-import java.util.Arrays;
-import java.util.List;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -117,8 +117,11 @@ public final class Matrix {
 
   static Data array(double[] values, int... shape) {
     List<Integer> extents = Arrays.stream(shape).boxed().toList();
-    if (extents.stream().anyMatch(extent -> extent < 0) || extents.stream().mapToDouble(Integer::doubleValue).reduce(1, (a, b) -> a * b) != values.length) {
-      throw new IllegalArgumentException("An array of the shape %s cannot have %s values.".formatted(extents, values.length));
+    if (extents.stream().anyMatch(extent -> extent < 0)
+        || extents.stream().mapToDouble(Integer::doubleValue).reduce(1, (a, b) -> a * b)
+            != values.length) {
+      throw new IllegalArgumentException(
+          "An array of the shape %s cannot have %s values.".formatted(extents, values.length));
     }
     return shape.length < 2 ? Data.of(values) : new DenseData(extents, values);
   }

@@ -1,6 +1,5 @@
 package dev.conjugo;
 
-import dev.conjugo.internal.driver.Solves;
 import dev.conjugo.internal.auto.MethodRequest;
 import dev.conjugo.internal.checkpoint.CheckpointFailure;
 import dev.conjugo.internal.checkpoint.CheckpointReader;
@@ -10,6 +9,7 @@ import dev.conjugo.internal.driver.CheckpointSchedule;
 import dev.conjugo.internal.driver.EngineChoice;
 import dev.conjugo.internal.driver.Settings;
 import dev.conjugo.internal.driver.Solve;
+import dev.conjugo.internal.driver.Solves;
 import dev.conjugo.internal.driver.StoppingCriteria;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -167,7 +167,9 @@ public final class Objective {
     return with(name, Data.of(Objects.requireNonNull(values, "values")));
   }
 
-  /** The same for an array of this shape, whose last index moves fastest, as in {@code B[e, k, j]}. */
+  /**
+   * The same for an array of this shape, whose last index moves fastest, as in {@code B[e, k, j]}.
+   */
   public Objective with(String name, double[] values, int... shape) {
     return with(name, Matrix.array(values, shape));
   }
@@ -340,6 +342,4 @@ public final class Objective {
     return new ConstrainedSpec(
         spec.apply(cancellation == null ? new Cancellation() : cancellation), constraints);
   }
-
-
 }

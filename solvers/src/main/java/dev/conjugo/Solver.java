@@ -1,18 +1,19 @@
 package dev.conjugo;
 
 import dev.conjugo.internal.checkpoint.CheckpointFailure;
-import dev.conjugo.internal.objective.ConstrainedSpec;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.data.Data;
-import dev.conjugo.internal.objective.FormulaSpec;
-import dev.conjugo.kernels.internal.data.IndexData;
-import java.util.Objects;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.internal.driver.Solves;
+import dev.conjugo.internal.objective.ConstrainedSpec;
+import dev.conjugo.internal.objective.FormulaSpec;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.PerVariable;
+import java.util.Objects;
+
 /**
- * Solves one objective many times with other numbers, as in time stepping, penalty paths and refits.
- * It plans at the first solve. After that, new numbers keep the plan, the kernels and the vectors. A
- * change of structure, such as another size or table of indices, is planned again.
+ * Solves one objective many times with other numbers, as in time stepping, penalty paths and
+ * refits. It plans at the first solve. After that, new numbers keep the plan, the kernels and the
+ * vectors. A change of structure, such as another size or table of indices, is planned again.
  *
  * <pre>{@code
  * try (Solver solver = minimizer.prepare(objective, n)) {
@@ -118,7 +119,9 @@ public final class Solver implements AutoCloseable {
   public Result minimize(double[] start) {
     requireIdle();
     if (start.length != n) {
-      throw new IllegalArgumentException("The solver was prepared for %s variables, but the start has %s".formatted(n, start.length));
+      throw new IllegalArgumentException(
+          "The solver was prepared for %s variables, but the start has %s"
+              .formatted(n, start.length));
     }
     busy = true;
     try {
@@ -147,7 +150,8 @@ public final class Solver implements AutoCloseable {
 
   private void requireIdle() {
     if (closed || busy) {
-      throw new IllegalStateException(closed ? "The solver is closed" : "The solver is in the middle of a solve");
+      throw new IllegalStateException(
+          closed ? "The solver is closed" : "The solver is in the middle of a solve");
     }
   }
 }

@@ -119,7 +119,7 @@ class UnknownsTest {
       textBlock =
           """
           u[1, 3]^2 over u[2, 2]             | the columns of u run from 1 to 2
-          u[3]^2 over u[2, 2]                | takes 2 indices
+          u[1, 1, 1]^2 over u[2, 2]          | takes 2 indices
           a[1]^2 over a                      | takes no index
           a^2 over a, a                      | declared twice
           a^2 over a > 0                     | with <= or with >=

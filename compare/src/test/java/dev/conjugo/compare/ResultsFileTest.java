@@ -8,6 +8,7 @@ import dev.conjugo.LineSearch;
 import dev.conjugo.Method;
 import dev.conjugo.Minimizer;
 import dev.conjugo.Objective;
+import dev.conjugo.Preconditioning;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -102,6 +104,34 @@ class ResultsFileTest {
     campaign(MINE, BOWL).method("tuned", first).build().run();
 
     assertRefused(campaign(MINE, BOWL).method("tuned", second), "a different tuned");
+  }
+
+  @Test
+  void aBuiltInMethodIsKnownByItsIdOptionsAndRevision() throws Exception {
+    Supplier<Minimizer.Builder> pkt = () -> Minimizer.builder().method(Method.PKT);
+    campaign(MINE, BOWL)
+        .method("one", pkt.get().build())
+        .method("two", Minimizer.builder().build())
+        .build()
+        .run();
+    assertThat(file)
+        .content()
+        .contains("pkt (Powell restart), strong-wolfe (rho 1e-4, sigma 0.1) #r1\"");
+
+    for (Minimizer.Builder other :
+        List.of(
+            pkt.get().method(Method.CCOMB),
+            pkt.get().powellRestart(false),
+            pkt.get().precondition(Preconditioning.AUTO),
+            pkt.get().lineSearch(LineSearch.WOLFE.with("sigma", 0.1)))) {
+      assertRefused(campaign(MINE, BOWL).method("one", other.build()), "a different one");
+    }
+    assertRefused(
+        campaign(MINE, BOWL)
+            .method("two", Minimizer.builder().precondition(Preconditioning.NONE).build()),
+        "a different two");
+    Files.writeString(file, Files.readString(file).replace("0.1) #r1\"", "0.1) #r2\""));
+    assertRefused(campaign(MINE, BOWL).method("one", pkt.get().build()), "a different one");
   }
 
   @Test

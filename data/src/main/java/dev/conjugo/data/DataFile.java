@@ -69,6 +69,11 @@ public final class DataFile {
       return values.array();
     }
 
+    /** The extent of each index, which a NumPy array may have any number of. */
+    public int[] shape() {
+      return values.shape();
+    }
+
     /** Whether the file holds them as a sparse matrix. */
     public boolean isSparse() {
       return values.isSparse();

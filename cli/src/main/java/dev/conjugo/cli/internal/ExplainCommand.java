@@ -1,6 +1,5 @@
 package dev.conjugo.cli.internal;
 
-import picocli.CommandLine.Option;
 import dev.conjugo.Explanation;
 import dev.conjugo.Minimizer;
 import dev.conjugo.cli.internal.options.BackendOptions;
@@ -11,6 +10,7 @@ import dev.conjugo.internal.Text;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code conjugo explain}. */
@@ -24,7 +24,9 @@ final class ExplainCommand implements Runnable {
   @Mixin private MethodOptions method = new MethodOptions();
   @Mixin private BackendOptions backend = new BackendOptions();
 
-  @Option(names = "--plan", description = "Also print the program after each stage of the compiler.")
+  @Option(
+      names = "--plan",
+      description = "Also print the program after each stage of the compiler.")
   private boolean plan;
 
   @Override

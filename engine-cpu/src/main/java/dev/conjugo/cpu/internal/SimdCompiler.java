@@ -24,7 +24,7 @@ final class SimdCompiler implements LoopCompiler {
   private static final int CROWDED = 8;
 
   private final int lanes;
-  private final int discount;
+  private int discount;
   private final boolean eager;
   private final List<Thread> generators = new ArrayList<>();
 
@@ -37,6 +37,11 @@ final class SimdCompiler implements LoopCompiler {
   @Override
   public String description() {
     return lanes * Double.SIZE + "-bit vectors";
+  }
+
+  @Override
+  public void expectReuse() {
+    discount = 1;
   }
 
   @Override

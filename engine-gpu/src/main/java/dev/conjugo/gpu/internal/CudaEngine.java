@@ -1,7 +1,7 @@
 package dev.conjugo.gpu.internal;
 
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.BackendException;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
@@ -108,7 +108,7 @@ final class CudaEngine implements Engine {
 
   @Override
   public void reload(SparseMatrix matrix) {
- context.run(() -> tables.reload(matrix));
+    context.run(() -> tables.reload(matrix));
   }
 
   @Override

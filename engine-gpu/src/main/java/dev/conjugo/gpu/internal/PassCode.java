@@ -45,7 +45,7 @@ final class PassCode implements Step.Visitor {
     this.inSequence = inSequence;
     for (Step step : Expansion.in(steps)) {
       step.accept(this);
-}
+    }
   }
 
   long scratchLength() {
@@ -123,8 +123,8 @@ final class PassCode implements Step.Visitor {
 
   @Override
   public void visit(Step.Contraction step) {
- add(step, device.mostThreads());
- }
+    add(step, device.mostThreads());
+  }
 
   private void add(Step.Contraction step, long wantedThreads) {
     var contraction = new ContractionSource(step, wantedThreads);
@@ -158,7 +158,11 @@ final class PassCode implements Step.Visitor {
   @Override
   public void visit(Step.Product product) {
     for (int k = 0; k < product.sources().size(); k++) {
-      add(tables.matrices().of(product), product.sources().get(k), product.targets().get(k), isSmall(product));
+      add(
+          tables.matrices().of(product),
+          product.sources().get(k),
+          product.targets().get(k),
+          isSmall(product));
     }
   }
 

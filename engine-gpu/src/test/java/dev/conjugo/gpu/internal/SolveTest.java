@@ -70,7 +70,12 @@ class SolveTest {
             .within(-0.1, 0.1)
             .plusL1(weight);
     Result gpu = on("cuda", Method.byId(method)).build().minimize(membrane, new double[1600]);
-    Result recheck = on("scalar", Method.PKT).tolerance(1e-6).maxIterations(0).build().minimize(membrane, gpu.x());
+    Result recheck =
+        on("scalar", Method.PKT)
+            .tolerance(1e-6)
+            .maxIterations(0)
+            .build()
+            .minimize(membrane, gpu.x());
     assertThat(recheck.converged()).as(gpu.toString()).isTrue();
     assertThat(gpu.variablesAtBounds()).isPositive();
     assertThat(gpu.f()).isCloseTo(recheck.f(), within(1e-12));

@@ -26,7 +26,8 @@ public record Auto(
     BoundObjective objective,
     Engine engine,
     Goal goal,
-    Allowance allowance) {
+    Allowance allowance,
+    boolean prepared) {
   /** The directions for an objective whose evaluations may far outweigh the solver's passes. */
   public DirectionFactory choose(boolean slow) {
     if (!request.isAuto()) {
@@ -172,7 +173,7 @@ public record Auto(
   }
 
   private SecondOrders ways() {
-    return new SecondOrders(request, objective, allowance);
+    return new SecondOrders(request, objective, allowance, prepared);
   }
 
   private PreconditionerSpec usersPreconditioner() {

@@ -24,10 +24,12 @@ import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
 /** The ways to use an objective's Hessian. Each is empty unless the objective suits it. */
-record SecondOrders(MethodRequest request, BoundObjective objective, Allowance allowance) {
+record SecondOrders(
+    MethodRequest request, BoundObjective objective, Allowance allowance, boolean prepared) {
   /** Newton steps, where the whole Hessian is blocks or a band, plus low rank. */
   Optional<SecondOrder> newton() {
     return HessianStructure.of(objective).filter(HessianStructure::isExact).map(this::newton);
@@ -98,7 +100,9 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
             workspace -> new LaggedMultigrid(workspace, open(laplacian, workspace), lag));
     var threshold =
         new MultigridPreconditioner.Threshold(
-            Tuning.ILL_CONDITIONED, Tuning.ILL_CONDITIONED_IF_ROUGH, !isOnGrid());
+            prepared && isOnGrid() ? Tuning.ILL_CONDITIONED_IF_PREPARED : Tuning.ILL_CONDITIONED,
+            Tuning.ILL_CONDITIONED_IF_ROUGH,
+            !isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     boolean interior =
         objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
@@ -116,7 +120,10 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
               interior
                   ? new InteriorPoint(workspace, levels, laplacian.toString(), projected, allowance)
                   : projected,
-              terms(laplacian, interior, ending -> m.isWorthUsing(threshold, ending == SwitchPolicy.Phase.START)));
+              terms(
+                  laplacian,
+                  interior,
+                  ending -> m.isWorthUsing(threshold, ending == SwitchPolicy.Phase.START)));
         });
   }
 
@@ -127,16 +134,20 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     double iteration = 1 + prices.vectors(32) + prices.cycle(laplacian);
     double trial = Tuning.MULTIGRID_TRIAL * iteration;
     // A sparse set-up may take longer than the whole of an easy solve.
-    boolean trusted =
-        (laplacian.isConstant() || isConvex())
-            && laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size();
-    double opening = laplacian.isOnGrid() || trusted ? 0 : setUp + trial;
+    BooleanSupplier trusted =
+        () ->
+            laplacian.isOnGrid()
+                || (laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size()
+                    && (laplacian.isConstant() || isConvex()));
     boolean waits = !laplacian.isOnGrid() && isLargeAndFused();
     // Each interior step has a set-up of its own.
     double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
     return new SwitchPolicy.Terms(
-        () -> waits ? Math.max(1, opening) : opening, setUp, trial + further, worthTrying);
-}
+        () -> trusted.getAsBoolean() ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
+        setUp,
+        trial + further,
+        worthTrying);
+  }
 
   private SwitchPolicy.Terms terms(
       HessianStructure hessian, Predicate<SwitchPolicy.Phase> worthTrying) {
@@ -211,7 +222,7 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
               direction,
               new SwitchPolicy.Terms(
                   () -> trial * opening(diagonal, workspace), 0, trial, ending -> true));
-});
+        });
   }
 
   /** In trials. Where the diagonal is a mere scale, Newton's steps gain only in a long solve. */
@@ -222,7 +233,7 @@ record SecondOrders(MethodRequest request, BoundObjective objective, Allowance a
     return isConvex() ? 0 : Tuning.OPENING;
   }
 
-private Direction open(
+  private Direction open(
       MethodSpec method, PreconditionerSpec preconditioner, Workspace workspace) {
     return directions(method, preconditioner).open().apply(workspace);
   }

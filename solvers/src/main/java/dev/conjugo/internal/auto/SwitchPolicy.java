@@ -1,7 +1,7 @@
 package dev.conjugo.internal.auto;
 
-import java.util.function.DoubleSupplier;
 import dev.conjugo.internal.checkpoint.Archive;
+import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
 
 /**
@@ -31,8 +31,6 @@ final class SwitchPolicy {
    * @param worthTrying whether it could help now: at the start, or after a plain phase of this kind
    */
   record Terms(DoubleSupplier opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
-
-  
 
   private final Terms terms;
   private final Stretch window = new Stretch();
@@ -89,8 +87,7 @@ final class SwitchPolicy {
     window.add(gain, work);
     lowestDistance = Math.min(lowestDistance, after);
     boolean telling =
-        window.iterations >= Tuning.WINDOW
-            || (preconditioned && window.work >= terms.trial);
+        window.iterations >= Tuning.WINDOW || (preconditioned && window.work >= terms.trial);
     if (!telling || window.work < turn.work / Tuning.MOST_WINDOWS) {
       return false;
     }

@@ -136,6 +136,12 @@ final class Tuning {
   static final double ILL_CONDITIONED = 2000;
 
   /**
+   * The same for a prepared solver, whose levels and code outlast a solve. On a heat equation of
+   * 300 x 300 with varying conductivity, it takes 1.0 and 0.65 of the time of pkt at 100 and 300.
+   */
+  static final double ILL_CONDITIONED_IF_PREPARED = 100;
+
+  /**
    * The same where blocks do not suit a grid. There "outlines" still takes 12 times as long at
    * 8000.
    */

@@ -51,7 +51,7 @@ public final class LaggedMultigrid implements Preconditioner {
         age = 0;
       }
     } else if (age % lag.window == 0) {
-double gradient = workspace.engine().normInf(workspace.g());
+      double gradient = workspace.engine().normInf(workspace.g());
       boolean stale = age >= (long) lag.window * lag.windows && gradient * lag.fall > lastGradient;
       if (stale || (age == 0 && !fresh) || !multigrid.isBuilt()) {
         multigrid.update();
@@ -68,7 +68,10 @@ double gradient = workspace.engine().normInf(workspace.g());
    * start, what an earlier solve found is taken to hold.
    */
   public boolean isWorthUsing(MultigridPreconditioner.Threshold threshold, boolean atStart) {
-    fresh = multigrid.isInherited() && (atStart || multigrid.isBuilt()) ? multigrid.isBuilt() : multigrid.updateIfWorth(threshold);
+    fresh =
+        multigrid.isInherited() && (atStart || multigrid.isBuilt())
+            ? multigrid.isBuilt()
+            : multigrid.updateIfWorth(threshold);
     return fresh;
   }
 

@@ -1,9 +1,5 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.internal.objective.FormulaSpec;
-import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import java.util.Set;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.auto.Auto;
 import dev.conjugo.internal.auto.Goal;
@@ -12,11 +8,14 @@ import dev.conjugo.internal.checkpoint.Header;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
+import dev.conjugo.internal.objective.FormulaSpec;
 import dev.conjugo.kernels.BackendException;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Trial;
 import dev.conjugo.kernels.internal.workspace.Workspace;
@@ -26,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -66,18 +66,26 @@ public final class Solve implements AutoCloseable {
    * Takes over the engine. The slopes, if there are any, are those of a linear function that is
    * added.
    */
-  Solve(Settings settings, ConstrainedSpec spec, int n, double[] slopes, boolean prepared,
+  Solve(
+      Settings settings,
+      ConstrainedSpec spec,
+      int n,
+      double[] slopes,
+      boolean prepared,
       Counters counters,
       Engine first) {
     this.settings = settings;
     this.spec = spec;
- this.prepared = prepared;
+    this.prepared = prepared;
     this.counters = counters;
     monitor = new CallMonitor(counters::countEvaluation);
     counters.reserve(monitor.differencing()::mostCalls);
     engine = first;
     try {
       engine.expect(n);
+      if (prepared) {
+        engine.expectReuse();
+      }
       objective = spec.bindForSolve(n, monitor, slopes, prepared);
       StoppingCriteria criteria = settings.criteria();
       directions =
@@ -89,7 +97,8 @@ public final class Solve implements AutoCloseable {
                       at -> criteria.gradientNorm(at, n),
                       criteria.tolerance(),
                       criteria.byDefault()),
-                  counters)
+                  counters,
+                  prepared)
               .choose(spec.smooth().isSlow());
       Optional<DeviceBackend> device = settings.engine().device();
       if (device.isPresent()) {
@@ -118,9 +127,12 @@ public final class Solve implements AutoCloseable {
     }
   }
 
-  static Outcome tilted(Settings settings, ConstrainedSpec spec, double[] slopes, Counters counters, double[] start) {
+  static Outcome tilted(
+      Settings settings, ConstrainedSpec spec, double[] slopes, Counters counters, double[] start) {
     Engine engine = open(settings, start.length);
-    try (Solve solve = counters.stoppably(() -> new Solve(settings, spec, start.length, slopes, false, counters, engine))) {
+    try (Solve solve =
+        counters.stoppably(
+            () -> new Solve(settings, spec, start.length, slopes, false, counters, engine))) {
       return solve.from(start);
     }
   }
@@ -135,7 +147,9 @@ public final class Solve implements AutoCloseable {
    * @param names those whose values were set since
    */
   boolean refill(ConstrainedSpec next, Set<String> names, boolean constraintsChanged) {
-    if (!(workspace instanceof FormulaWorkspace kept && spec.smooth() instanceof FormulaSpec before && next.smooth() instanceof FormulaSpec formula)) {
+    if (!(workspace instanceof FormulaWorkspace kept
+        && spec.smooth() instanceof FormulaSpec before
+        && next.smooth() instanceof FormulaSpec formula)) {
       return false;
     }
     if (!names.isEmpty()) {
@@ -146,14 +160,16 @@ public final class Solve implements AutoCloseable {
       kept.refill(rewritten);
     }
     spec = next;
-    if (constraintsChanged || kept.plan().formula().penalty().isPresent() || names.stream().anyMatch(formula.formula()::isInBounds)) {
+    if (constraintsChanged
+        || kept.plan().formula().penalty().isPresent()
+        || names.stream().anyMatch(formula.formula()::isInBounds)) {
       objective = ConstrainedSpec.penalised(kept.plan(), next.constraints(objective.size()));
       return objective.constraints().isLike(kept.constraints());
     }
     return true;
   }
 
-/** The user's own code runs on the host, so it goes to a device only for want of memory. */
+  /** The user's own code runs on the host, so it goes to a device only for want of memory. */
   private void consider(Offload offer) {
     if (!engine.fits(bytes(), objective.givenBytes())) {
       Optional<Engine> roomier = offer.open(bytes());
@@ -176,7 +192,7 @@ public final class Solve implements AutoCloseable {
     }
     movedIn = objective.constraints().countOutside(start);
     Descent descent = descentIn(workspace);
-return drive(descent, () -> descent.begin(remedies()));
+    return drive(descent, () -> descent.begin(remedies()));
   }
 
   /** The default start of 0 often lies where a rate or a variance leaves f undefined. */
@@ -202,7 +218,8 @@ return drive(descent, () -> descent.begin(remedies()));
       Counters counters = counters(settings);
       Engine engine = open(settings, n);
       try (Solve solve =
-          counters.stoppably(() -> new Solve(settings, spec, n, NO_SLOPES, false, counters, engine))) {
+          counters.stoppably(
+              () -> new Solve(settings, spec, n, NO_SLOPES, false, counters, engine))) {
         resumption.requireMethod(solve.directions, settings.request().isAuto());
         solve.requireFits();
         double[] x = reader.x();
@@ -290,7 +307,7 @@ return drive(descent, () -> descent.begin(remedies()));
       workspace = descent.workspace();
       offload = null;
       return Optional.of(outcome);
-} catch (BackendException failure) {
+    } catch (BackendException failure) {
       move.giveUp(failure);
       rewind.run();
       return Optional.empty();
@@ -313,15 +330,15 @@ return drive(descent, () -> descent.begin(remedies()));
         judge
             .verdict(reason, best, x)
             .plus(Messages.on(constraints, x, movedIn, descent.current().wasStartMoved()));
-    return new Outcomes(settings, spec, counters).of(descent.workspace().engine(),
-        x,
-        best,
-        verdict,
-        constraints.countAtBounds(x),
-        descent.describe(directions.label()));
+    return new Outcomes(settings, spec, counters)
+        .of(
+            descent.workspace().engine(),
+            x,
+            best,
+            verdict,
+            constraints.countAtBounds(x),
+            descent.describe(directions.label()));
   }
-
-
 
   private Header header() {
     return new Header(

@@ -1,12 +1,13 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.objective.ConstrainedSpec;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.engine.Engine;
-import java.util.HashSet;
-import org.jspecify.annotations.Nullable;
 import dev.conjugo.internal.objective.ObjectiveSpec;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.workspace.Constraints;
+import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /** Solves versions of one objective in turn, and plans again only when it must. */
 public final class Solves implements AutoCloseable {
   private final Settings settings;
@@ -51,14 +52,26 @@ public final class Solves implements AutoCloseable {
       if (solve == null) {
         Engine engine = Solve.open(settings, start.length);
         try {
-          solve = counters.stoppably(() -> new Solve(settings, spec, start.length, Solve.NO_SLOPES, prepared, counters, engine));
+          solve =
+              counters.stoppably(
+                  () ->
+                      new Solve(
+                          settings,
+                          spec,
+                          start.length,
+                          Solve.NO_SLOPES,
+                          prepared,
+                          counters,
+                          engine));
         } catch (Stop stop) {
-          return new Outcomes(settings, spec, counters).unplanned(engine, stop, spec.constraints(start.length).projected(start.clone()));
+          return new Outcomes(settings, spec, counters)
+              .unplanned(engine, stop, spec.constraints(start.length).projected(start.clone()));
         }
       }
       names.clear();
       constraintsChanged = false;
-      return new Balancing(settings, spec, solve.objective(), counters).after(solve.from(start), start);
+      return new Balancing(settings, spec, solve.objective(), counters)
+          .after(solve.from(start), start);
     } catch (RuntimeException | Error failure) {
       // Its vectors may be half written.
       close();

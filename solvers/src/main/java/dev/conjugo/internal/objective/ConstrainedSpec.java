@@ -1,16 +1,16 @@
 package dev.conjugo.internal.objective;
 
-import java.util.Arrays;
+import dev.conjugo.kernels.internal.formula.Block;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Planner;
-import dev.conjugo.kernels.internal.formula.Table;
-import dev.conjugo.kernels.internal.formula.Block;
 import dev.conjugo.kernels.internal.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
 import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -25,16 +25,21 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   }
 
   /**
-   * The same for a solve, in which a formula's multiples of abs(x[i]) are the penalty that they are.
+   * The same for a solve, in which a formula's multiples of abs(x[i]) are the penalty that they
+   * are.
    *
    * @param slopes if there are any, those of a linear function that is added
    * @param inputsVary whether a formula's numbers may be replaced later
    */
-  public BoundObjective bindForSolve(int n, CallMonitor monitor, double[] slopes, boolean inputsVary) {
+  public BoundObjective bindForSolve(
+      int n, CallMonitor monitor, double[] slopes, boolean inputsVary) {
     if (smooth instanceof FormulaSpec formula) {
       Constraints given = constraints(n);
       BoundFormula bound = formula.bind(n, inputsVary);
-      return penalised(Planner.plan(slopes.length == 0 ? bound : bound.plusLinear(slopes), true, Planner.Listener.NONE), given);
+      return penalised(
+          Planner.plan(
+              slopes.length == 0 ? bound : bound.plusLinear(slopes), true, Planner.Listener.NONE),
+          given);
     }
     var callback = (BoundCallback) bind(n, monitor);
     return slopes.length == 0 ? callback : callback.plusLinear(slopes);
@@ -44,7 +49,9 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   public static PlannedFormula penalised(Plan plan, Constraints given) {
     double[] weights = plan.formula().penalty().map(Table::values).orElse(new double[1]);
     boolean uniform = Arrays.stream(weights).allMatch(weight -> weight == weights[0]);
-    return new PlannedFormula(plan, given.and(Constraints.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights))));
+    return new PlannedFormula(
+        plan,
+        given.and(Constraints.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights))));
   }
 
   /** What each stage of the compiler makes of a formula; empty for a callback. */

@@ -1,22 +1,22 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.engine.ScopedEngine;
-import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import java.util.HashSet;
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.plan.Planner;
-import java.util.Set;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
-import java.util.function.UnaryOperator;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.engine.ScopedEngine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.hessian.DifferencedHessian;
 import dev.conjugo.kernels.internal.hessian.FullHessian;
 import dev.conjugo.kernels.internal.hessian.HessianOperator;
+import dev.conjugo.kernels.internal.plan.Plan;
+import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +71,8 @@ public final class Evaluations {
       var formula = (FormulaSpec) spec;
       Plan last = plan;
       plan = null;
-      Set<SparseMatrix> rewritten = last == null ? null : formula.refill(last, (FormulaSpec) planned, names).orElse(null);
+      Set<SparseMatrix> rewritten =
+          last == null ? null : formula.refill(last, (FormulaSpec) planned, names).orElse(null);
       if (rewritten == null) {
         last = Planner.plan(formula.bind(n, true), false, Planner.Listener.NONE);
         bound.scope.close();
@@ -86,13 +87,13 @@ public final class Evaluations {
     return bound.workspace;
   }
 
-public double value(Vector x) {
- Workspace workspace = workspace();
+  public double value(Vector x) {
+    Workspace workspace = workspace();
     return workspace.gradientAt(ownOrder(x), bound.work.get(1));
   }
 
   public double valueAndGradient(Vector x, Vector gradient) {
- Workspace workspace = workspace();
+    Workspace workspace = workspace();
     if (workspace.isInUserOrder()) {
       return workspace.gradientAt(x, gradient);
     }
@@ -102,7 +103,7 @@ public double value(Vector x) {
   }
 
   public void hessianProduct(Vector x, Vector v, Vector product) {
- Workspace workspace = workspace();
+    Workspace workspace = workspace();
     if (bound.hessian == null) {
       bound.hessian =
           FullHessian.of(bound.objective)
@@ -123,7 +124,7 @@ public double value(Vector x) {
   }
 
   private Vector ownOrder(Vector vector) {
- Workspace workspace = workspace();
+    Workspace workspace = workspace();
     if (workspace.isInUserOrder()) {
       return vector;
     }

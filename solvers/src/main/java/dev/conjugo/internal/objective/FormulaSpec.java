@@ -1,17 +1,17 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.Digest;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.formula.Block;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.formula.Names;
-import dev.conjugo.kernels.internal.formula.WrittenPenalty;
+import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.plan.Planner;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.Constraints;
@@ -19,7 +19,6 @@ import dev.conjugo.kernels.internal.workspace.PerVariable;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -125,11 +124,18 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
    * @return the matrices that were overwritten, or nothing if the formula must be planned again
    */
   public Optional<Set<SparseMatrix>> refill(Plan plan, FormulaSpec earlier, Set<String> names) {
-    if (!parameters.keySet().equals(earlier.parameters.keySet()) || !data.keySet().equals(earlier.data.keySet())) {
+    if (!parameters.keySet().equals(earlier.parameters.keySet())
+        || !data.keySet().equals(earlier.data.keySet())) {
       return Optional.empty();
     }
     var values = new HashMap<String, Data>();
-    names.forEach(name -> values.put(name, data.containsKey(name) ? data.get(name) : Data.of(requireNonNull(parameters.get(name)))));
+    names.forEach(
+        name ->
+            values.put(
+                name,
+                data.containsKey(name)
+                    ? data.get(name)
+                    : Data.of(requireNonNull(parameters.get(name)))));
     return plan.formula().context().refill(values);
   }
 

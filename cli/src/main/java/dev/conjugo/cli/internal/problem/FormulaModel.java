@@ -34,7 +34,11 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
       bound = bound.with(parameter.getKey(), parameter.getValue());
     }
     for (Map.Entry<String, Part> array : arrays.entrySet()) {
-      bound = bound.with(array.getKey(), array.getValue().matrix());
+      Part values = array.getValue();
+      bound =
+          formula.isTensor(array.getKey()) && !values.isSparse()
+              ? bound.with(array.getKey(), values.vector(), values.shape())
+              : bound.with(array.getKey(), values.matrix());
     }
     return new FormulaModel(
         bound, formula, union(given, union(parameters.keySet(), arrays.keySet())));

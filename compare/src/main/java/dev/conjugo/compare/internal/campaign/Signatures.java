@@ -7,28 +7,45 @@ import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Tells methods and problems apart by what they do, since a name does not change when its user
- * edits the code behind it. Both use the scalar backend, whose results repeat to the bit.
+ * Tells methods and problems apart. A built-in method is known by its id, options, constants and
+ * revision. A user's code is known by what it does, since its name stays when it is edited.
  */
 public final class Signatures {
   /** Curved and badly scaled enough that a hybrid takes each of its branches. */
   private static final String PROBE = "sum(i=1..n-1: 10*i*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)";
 
   private static final int PROBE_SIZE = 12;
-  private static final int PROBE_ITERATIONS = 100;
 
-  private static final Pattern HASH = Pattern.compile(" #\\p{XDigit}{8}$");
+  /** So few that rounding does not reach the digits that count. */
+  private static final int PROBE_ITERATIONS = 20;
+
+  /** Raise a method's when its steps change by more than rounding. The others are at 1. */
+  private static final Map<String, Integer> REVISIONS = Map.of();
+
+  private static final String AUTO = "chosen for each problem";
+
+  /** The first two releases wrote eight digits in place of a revision; theirs was 1. */
+  private static final Pattern TAG =
+      Pattern.compile(" #(?:r(?<revision>\\d+)(?:-\\p{XDigit}{8})?|\\p{XDigit}{8})$");
+
+  private static final Pattern OPTION =
+      Pattern.compile("restart|dense|as-printed|preconditioner|multigrid|first trial [\\w-]+");
+  private static final Pattern SEARCH = Pattern.compile(", ([a-z-]+)(?: \\(|$| with )");
   private static final Pattern NUMBER =
       Pattern.compile("(?<![\\w.])-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
 
   private Signatures() {}
 
-  /** The method in words, and a hash of where it gets to on a small fixed problem. */
+  /**
+   * The method in words, its revision, and for a user's code a hash of where it gets on a fixed
+   * problem.
+   */
   static String ofMethod(Minimizer method) throws InterruptedException {
     double[] start = IntStream.range(0, PROBE_SIZE).mapToDouble(i -> i % 3 - 1.25).toArray();
     Minimizer probe =
@@ -48,11 +65,26 @@ public final class Signatures {
       return "settings unknown";
     }
     Stopwatch.requireFinished(result);
-    String words =
-        result.method().equals(Method.AUTO.id()) ? "chosen for each problem" : result.algorithm();
-    return "%s #%08x"
+    String words = result.method().equals(Method.AUTO.id()) ? ofAuto(probe) : result.algorithm();
+    boolean builtIn =
+        Method.all().stream().anyMatch(known -> known.id().equals(result.method()))
+            && !words.contains("the user's");
+    return "%s #r%s%s"
         .formatted(
-            words.replaceAll("\\p{Cntrl}", " "), Objects.hash(result.f(), result.evaluations()));
+            words.replaceAll("\\p{Cntrl}", " "),
+            REVISIONS.getOrDefault(result.method(), 1),
+            builtIn
+                ? ""
+                : "-%08x".formatted(String.format(Locale.ROOT, "%.4e", result.f()).hashCode()));
+  }
+
+  /** What it would run shows the options that it was given. */
+  private static String ofAuto(Minimizer auto) {
+    Objective probe = Objective.formula(PROBE);
+    String usual =
+        Minimizer.builder().backend("scalar").build().explain(probe, PROBE_SIZE).algorithm();
+    String own = auto.explain(probe, PROBE_SIZE).algorithm();
+    return own.equals(usual) ? AUTO : AUTO + ", as " + own;
   }
 
   /**
@@ -80,21 +112,35 @@ public final class Signatures {
     return parts.length == 3 ? parts[2] : "";
   }
 
-  /** A method's signature without its hash. */
+  /** A method's signature without its revision. */
   public static String words(String signature) {
-    return HASH.matcher(signature).replaceFirst("");
+    return TAG.matcher(signature).replaceFirst("");
   }
 
-  /**
-   * Whether two signatures are of one method. The words are for people and may change between
-   * releases, so only the hash counts, and the values of the constants, which the probe may miss.
-   */
-  static boolean sameMethod(String one, String other) {
-    return hash(one).equals(hash(other)) && constants(one).equals(constants(other));
+  /** Whether a saved signature is of this method. Wording and rounding may have changed since. */
+  static boolean sameMethod(String present, String saved) {
+    Matcher now = TAG.matcher(present);
+    Matcher then = TAG.matcher(saved);
+    if (!now.find() || !then.find()) {
+      return present.equals(saved);
+    }
+    boolean released = then.group("revision") == null;
+    List<String> search = found(SEARCH, saved);
+    return (released ? now.group("revision").equals("1") : now.group().equals(then.group()))
+        && present.split("[ ,]")[0].equals(saved.split("[ ,]")[0])
+        && ((released && saved.startsWith(AUTO))
+            || (constants(present).equals(constants(saved))
+                && present.startsWith(AUTO + ",") == saved.startsWith(AUTO + ",")
+                && found(OPTION, present).equals(found(OPTION, saved))
+                && (search.isEmpty() || search.equals(found(SEARCH, present)))));
   }
 
-  private static String hash(String signature) {
-    return signature.substring(words(signature).length());
+  private static List<String> found(Pattern pattern, String signature) {
+    return pattern
+        .matcher(words(signature))
+        .results()
+        .map(match -> match.group(match.groupCount()))
+        .toList();
   }
 
   private static List<Double> constants(String signature) {

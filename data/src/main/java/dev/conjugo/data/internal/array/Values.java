@@ -3,6 +3,8 @@ package dev.conjugo.data.internal.array;
 import dev.conjugo.Matrix;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Limits;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers read from a file, with words on where in it they stood. */
@@ -10,9 +12,11 @@ public final class Values {
 
   private final Matrix matrix;
   private final double @Nullable [] dense;
+  private final List<Integer> shape;
   private final String origin;
 
-  private Values(Matrix matrix, double @Nullable [] dense, String origin) {
+  private Values(Matrix matrix, double @Nullable [] dense, List<Integer> shape, String origin) {
+    this.shape = shape;
     this.matrix = matrix;
     this.dense = dense;
     this.origin = origin;
@@ -20,11 +24,23 @@ public final class Values {
 
   /** A plain array has one column. */
   public static Values dense(double[] byRows, int cols, String origin) {
-    return new Values(Matrix.dense(byRows.length / cols, cols, byRows), byRows, origin);
+    return new Values(
+        Matrix.dense(byRows.length / cols, cols, byRows),
+        byRows,
+        List.of(byRows.length / cols, cols),
+        origin);
   }
 
   public static Values sparse(Matrix matrix, String origin) {
-    return new Values(matrix, null, origin);
+    return new Values(matrix, null, List.of(matrix.rows(), matrix.cols()), origin);
+  }
+
+  public Values shaped(int[] extents) {
+    return new Values(matrix, dense, Arrays.stream(extents).boxed().toList(), origin);
+  }
+
+  public int[] shape() {
+    return shape.stream().mapToInt(Integer::intValue).toArray();
   }
 
   public Matrix matrix() {

@@ -56,7 +56,8 @@ public final class Npy {
     }
     String extents = Arrays.toString(shape).replace('[', '(').replace(']', ')');
     String layout = shape.length > 2 ? ", shape " + extents + " row by row" : "";
-    return Values.dense(doubles(allowsInfinity), shape.length == 2 ? shape[1] : 1, place + layout);
+    return Values.dense(doubles(allowsInfinity), shape.length == 2 ? shape[1] : 1, place + layout)
+        .shaped(shape);
   }
 
   /** The values row by row, whatever their stored order. */

@@ -86,7 +86,8 @@ final class ReferenceSteps implements Step.Visitor {
   public void visit(Step.Sweep sweep) {
     for (Loop loop : sweep.loops()) {
       loop.reductions().forEach(reduction -> registers[reduction.register()] = 0);
-      loop.scatters().forEach(scatter -> Arrays.fill(arrays[scatter.array()], 0, scatter.length(), 0));
+      loop.scatters()
+          .forEach(scatter -> Arrays.fill(arrays[scatter.array()], 0, scatter.length(), 0));
     }
     sweep.loops().forEach(loop -> loop(loop, false));
   }

@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.data;
 
-import java.util.List;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**

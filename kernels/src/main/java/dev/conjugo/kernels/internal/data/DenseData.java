@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.data;
 
 import java.util.List;
+
 /** An array of any rank, stored with its last index moving fastest. */
 @SuppressWarnings("ArrayRecordComponent")
 public record DenseData(List<Integer> shape, double[] values) implements Data {

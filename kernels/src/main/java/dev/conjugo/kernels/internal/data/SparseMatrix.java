@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.data;
 
 import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -137,11 +138,13 @@ public final class SparseMatrix implements Data {
 
   @Override
   public SparseMatrix copy() {
-    return new SparseMatrix(columns, starts.clone(), indices.clone(), values == null ? null : values.clone());
+    return new SparseMatrix(
+        columns, starts.clone(), indices.clone(), values == null ? null : values.clone());
   }
 
   public boolean hasPatternOf(SparseMatrix other) {
-    return Arrays.equals(starts, other.starts) && Arrays.equals(indices, 0, entries(), other.indices, 0, entries());
+    return Arrays.equals(starts, other.starts)
+        && Arrays.equals(indices, 0, entries(), other.indices, 0, entries());
   }
 
   /** The matrix that {@link #squared} made this one from, if any. */

@@ -1,11 +1,6 @@
 package dev.conjugo.kernels.internal.engine;
 
-import dev.conjugo.kernels.internal.data.SparseMatrix;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Loop;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
-import java.util.HashMap;
 import java.util.List;
 
 /**
@@ -68,8 +63,6 @@ public record Cost(
         transferredBytes + other.transferredBytes);
   }
 
-
-
   private static Cost of(Step step) {
     Step.Work work = step.work();
     // A substitution is serial wherever it runs.
@@ -80,8 +73,4 @@ public record Cost(
   private static Cost inOneBlock(Step step, double bytes, double operations) {
     return new Cost(bytes, operations, 0, (double) OneBlock.trips(step), 0, 0);
   }
-
-
-
-
 }

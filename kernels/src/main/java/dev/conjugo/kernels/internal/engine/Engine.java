@@ -48,6 +48,9 @@ public interface Engine extends AutoCloseable {
   /** Tells it, at most once, the length of the vectors to come, so that it can get ready. */
   default void expect(int n) {}
 
+  /** Tells it that its passes will serve many solves, so that compiling them pays sooner. */
+  default void expectReuse() {}
+
   /** A vector of zeros. */
   Vector allocate(int length);
 

@@ -1,14 +1,13 @@
 package dev.conjugo.kernels.internal.engine;
 
-import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,45 +155,9 @@ public final class MeteredEngine extends ForwardingEngine {
     spent = spent.plus(cost);
   }
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
   @Override
   public void reload(SparseMatrix matrix) {
- spend(Cost.ofTransfer((double) Double.BYTES * matrix.entries()));
- engine.reload(matrix);
+    spend(Cost.ofTransfer((double) Double.BYTES * matrix.entries()));
+    engine.reload(matrix);
   }
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
 }

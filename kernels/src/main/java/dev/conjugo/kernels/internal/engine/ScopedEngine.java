@@ -1,10 +1,11 @@
 package dev.conjugo.kernels.internal.engine;
 
+import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import dev.conjugo.kernels.internal.ir.Step;
+
 /** A share of an engine that goes on. Closing it releases only its own vectors and passes. */
 public final class ScopedEngine extends ForwardingEngine {
   private final Set<Vector> vectors = new HashSet<>();

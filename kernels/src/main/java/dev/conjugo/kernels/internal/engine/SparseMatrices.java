@@ -1,15 +1,16 @@
 package dev.conjugo.kernels.internal.engine;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Scattering;
 import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The matrices that an engine derives from steps, each made once for all its passes. */
 public final class SparseMatrices {
@@ -34,7 +35,10 @@ public final class SparseMatrices {
     return scatterings.computeIfAbsent(scattering, Scattering::matrix);
   }
 
-  /** After a matrix's values were overwritten: mends what was derived from it, and gives all arrays that changed. */
+  /**
+   * After a matrix's values were overwritten: mends what was derived from it, and gives all arrays
+   * that changed.
+   */
   public List<double[]> renew(SparseMatrix matrix) {
     var changed = new ArrayList<>(List.of(requireNonNull(matrix.values())));
     SparseMatrix transpose = transposes.get(matrix);

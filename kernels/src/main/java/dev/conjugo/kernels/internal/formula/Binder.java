@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.Optional;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.RangeCheck.Violation;
@@ -9,7 +8,6 @@ import dev.conjugo.kernels.internal.formula.Syntax.Definition;
 import dev.conjugo.kernels.internal.formula.Syntax.Use;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +57,12 @@ final class Binder {
     private static final long serialVersionUID = 1;
   }
 
-  Binder(Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
+  Binder(
+      Formula formula,
+      int n,
+      Map<String, Double> parameters,
+      Map<String, Data> data,
+      boolean inputsVary) {
     context = new Context(inputsVary);
     reductions = new Reductions(context, this::newVariable);
     textbook = new TextbookForms(context, reductions);
@@ -86,8 +90,9 @@ final class Binder {
 
   BoundFormula objective(Syntax body) {
     reads.xAllowed = true;
-    return new BoundFormula(bind(body, Map.of(), Scope.TOP), n, blocks(), context, Optional.empty());
-}
+    return new BoundFormula(
+        bind(body, Map.of(), Scope.TOP), n, blocks(), context, Optional.empty());
+  }
 
   /** One of an unknown's bounds, or the given value if it has none. */
   Entrywise bound(Block block, Function<Syntax.Declaration, @Nullable Syntax> side, double none) {
@@ -114,7 +119,11 @@ final class Binder {
     Expr i = variable(List.of());
     Scope scope = Scope.TOP.within(new Range("i", i, graph.constant(1), graph.constant(n)));
     return new BoundFormula(
-        indexed ? bind(body, Map.of("i", i), scope) : bind(body, Map.of(), Scope.TOP), n, List.of(), context, Optional.empty());
+        indexed ? bind(body, Map.of("i", i), scope) : bind(body, Map.of(), Scope.TOP),
+        n,
+        List.of(),
+        context,
+        Optional.empty());
   }
 
   private Expr bind(Syntax syntax, Map<String, Expr> locals, Scope scope) {
@@ -168,8 +177,11 @@ final class Binder {
       Scope reached = op == Op.AND || op == Op.OR ? assume(scope, result, op == Op.AND) : scope;
       Expr next = bind(chain.operands().get(k + 1), locals, reached);
       result = context.fold(result.apply(op, op == Op.POW ? exponent(result, next) : next));
-      result = Boundaries.isOne(result) ? Boundaries.spelledOut(context.fixed(result)) : textbook.stabilised(result);
-}
+      result =
+          Boundaries.isOne(result)
+              ? Boundaries.spelledOut(context.fixed(result))
+              : textbook.stabilised(result);
+    }
     return result;
   }
 
@@ -232,7 +244,9 @@ final class Binder {
     if (context.readsX(total)) {
       return total;
     }
-    return SparseFactor.of(total, context).map(factor -> factor.overStoredEntries(total, context)).orElse(total);
+    return SparseFactor.of(total, context)
+        .map(factor -> factor.overStoredEntries(total, context))
+        .orElse(total);
   }
 
   private Expr newVariable() {
@@ -269,7 +283,8 @@ final class Binder {
   private Expr use(Use use, Map<String, Expr> locals, Scope scope) {
     if (use.isMeasure(definitions)) {
       List<Syntax> axis = use.arguments().subList(1, use.arguments().size());
-      return reads.measure(use, axis.stream().map(part -> bind(part, locals, scope)).toList(), locals, scope);
+      return reads.measure(
+          use, axis.stream().map(part -> bind(part, locals, scope)).toList(), locals, scope);
     }
     var arguments = new ArrayList<Expr>();
     for (Syntax argument : use.arguments()) {

@@ -1,9 +1,9 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.stream.IntStream;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The part of x that one unknown takes, row by row.
@@ -18,7 +18,10 @@ public record Block(String name, int offset, List<Integer> shape) {
 
   /** Whether it is one or more fields of this length, each with some of its last indices. */
   public boolean consistsOf(int field) {
-    return shape.size() == 1 ? size() % field == 0 : IntStream.range(0, shape.size()).anyMatch(axis -> length(shape.subList(axis, shape.size())) == field);
+    return shape.size() == 1
+        ? size() % field == 0
+        : IntStream.range(0, shape.size())
+            .anyMatch(axis -> length(shape.subList(axis, shape.size())) == field);
   }
 
   static long length(List<Integer> shape) {
@@ -27,7 +30,7 @@ public record Block(String name, int offset, List<Integer> shape) {
 
   /** The place of an entry within an array of this shape, counted from 1. */
   static Expr position(Graph graph, List<Integer> shape, List<Expr> indices) {
-Expr position = indices.isEmpty() ? graph.constant(1) : indices.get(indices.size() - 1);
+    Expr position = indices.isEmpty() ? graph.constant(1) : indices.get(indices.size() - 1);
     for (int axis = indices.size() - 2, stride = 1; axis >= 0; axis--) {
       stride *= shape.get(axis + 1);
       position = position.plus(indices.get(axis).plus(-1).times(stride));

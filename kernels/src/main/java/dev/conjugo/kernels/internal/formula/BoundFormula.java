@@ -1,13 +1,13 @@
 package dev.conjugo.kernels.internal.formula;
 
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import java.util.Optional;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A formula as an expression of numbers, loop variables, reads and sums. Every read that can affect
@@ -16,7 +16,9 @@ import java.util.List;
  * @param unknowns empty if x is packed by hand
  * @param penalty the weights of |x| that were taken out of the value
  */
-public record BoundFormula(Expr value, int n, List<Block> unknowns, Context context, Optional<Table> penalty) implements Program {
+public record BoundFormula(
+    Expr value, int n, List<Block> unknowns, Context context, Optional<Table> penalty)
+    implements Program {
   public BoundFormula with(Expr other) {
     return new BoundFormula(other, n, unknowns, context, penalty);
   }
@@ -31,7 +33,8 @@ public record BoundFormula(Expr value, int n, List<Block> unknowns, Context cont
 
   @Override
   public void print(Printer out) {
-    out.withArrays(array -> array == Context.X ? "x" : context.inputs.name(array)).assign("f", value);
+    out.withArrays(array -> array == Context.X ? "x" : context.inputs.name(array))
+        .assign("f", value);
     penalty.ifPresent(weights -> out.line("plus an L1 penalty"));
   }
 
@@ -60,8 +63,6 @@ public record BoundFormula(Expr value, int n, List<Block> unknowns, Context cont
    * A number that changes when x crosses a pole, and only then; the constant 0 if there is none.
    */
   public Expr sidesOfPoles() {
-    Expr sides = Poles.sides(value, context);
-    context.assume(value, () -> sides.equals(Poles.sides(value, context)));
-    return sides;
+    return Poles.sides(value, context);
   }
 }

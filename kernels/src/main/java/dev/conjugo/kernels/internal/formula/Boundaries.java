@@ -2,8 +2,9 @@ package dev.conjugo.kernels.internal.formula;
 
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
-import java.util.List;
 import dev.conjugo.kernels.internal.ir.Op;
+import java.util.List;
+
 /** Spells tests of loop variables alike: as comparisons of affine sides, joined by and and or. */
 final class Boundaries {
   /** Both sides multiply out, so longer tests stay as they are. */
@@ -15,7 +16,8 @@ final class Boundaries {
   static boolean isOne(Expr test) {
     int[] budget = {LONGEST};
     return (test.op() == Op.LESS || test.op() == Op.LESS_EQUAL || test.op() == Op.EQUAL)
-        && Expr.reachable(List.of(test), node -> --budget[0] >= 0).stream().noneMatch(node -> node.op() == Op.READ || node.op().isOverRange())
+        && Expr.reachable(List.of(test), node -> --budget[0] >= 0).stream()
+            .noneMatch(node -> node.op() == Op.READ || node.op().isOverRange())
         && budget[0] >= 0;
   }
 
@@ -31,16 +33,19 @@ final class Boundaries {
       return compare(op, a.operand(0), b).apply(Op.OR, compare(op, a.operand(1), b));
     }
     if (isExtreme(a)) {
-      return compare(op, a.operand(0), b).apply(a.op() == Op.MIN ? Op.OR : Op.AND, compare(op, other(a), b));
+      return compare(op, a.operand(0), b)
+          .apply(a.op() == Op.MIN ? Op.OR : Op.AND, compare(op, other(a), b));
     }
     if (isExtreme(b)) {
-      return compare(op, a, b.operand(0)).apply(b.op() == Op.MIN ? Op.AND : Op.OR, compare(op, a, other(b)));
+      return compare(op, a, b.operand(0))
+          .apply(b.op() == Op.MIN ? Op.AND : Op.OR, compare(op, a, other(b)));
     }
     return a.apply(op, b);
   }
 
   private static boolean hasWholeFactors(Expr product) {
-    return Expr.reachable(List.of(product), node -> node.op() == Op.MUL).stream().allMatch(node -> node.op() == Op.MUL || Linear.of(node).isWholeAffine());
+    return Expr.reachable(List.of(product), node -> node.op() == Op.MUL).stream()
+        .allMatch(node -> node.op() == Op.MUL || Linear.of(node).isWholeAffine());
   }
 
   private static boolean isExtreme(Expr node) {

@@ -1,33 +1,35 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.Arrays;
-import java.util.function.BooleanSupplier;
-import dev.conjugo.kernels.internal.data.DenseData;
-import java.util.Optional;
-import dev.conjugo.kernels.internal.ir.Rewriter;
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
-import dev.conjugo.kernels.FormulaException;
+
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /** What the expressions of one bound formula refer to: its inputs, and its loop variables. */
 public final class Context {
   /** The array that READ names for the unknowns. Data arrays are numbered from 0. */
   public static final int X = -1;
 
-  /** The loop variables that an expression leaves free, the data that it reads, and whether it reads x. */
+  /**
+   * The loop variables that an expression leaves free, the data that it reads, and whether it reads
+   * x.
+   */
   private record Needs(Set<Expr> variables, Set<Integer> arrays, boolean x) {}
 
   private static final Needs NOTHING = new Needs(Set.of(), Set.of(), false);
@@ -42,7 +44,10 @@ public final class Context {
   private final Map<Integer, Intervals.Entries> entries = new HashMap<>();
   private final Set<String> notes = new LinkedHashSet<>();
 
-  /** For each INPUT, what it stands for and its present value; and what each expression was folded to. */
+  /**
+   * For each INPUT, what it stands for and its present value; and what each expression was folded
+   * to.
+   */
   private final List<Expr> definitions = new ArrayList<>();
 
   private final List<Double> numbers = new ArrayList<>();
@@ -52,7 +57,9 @@ public final class Context {
     inputs = new Inputs(inputsVary);
   }
 
-  /** The first of three arrays that hold a matrix by rows or columns: starts, indices and values. */
+  /**
+   * The first of three arrays that hold a matrix by rows or columns: starts, indices and values.
+   */
   int compressed(int array, boolean transposed) {
     return compressed.computeIfAbsent(
         List.of(array, transposed),
@@ -114,7 +121,10 @@ public final class Context {
    * change. A 0 removes terms and a condition removes branches, so those are structure.
    */
   public Expr fold(Expr expression) {
-    if (expression.isConstant() || expression.op() == Op.INPUT || readsX(expression) || !freeVariables(expression).isEmpty()) {
+    if (expression.isConstant()
+        || expression.op() == Op.INPUT
+        || readsX(expression)
+        || !freeVariables(expression).isEmpty()) {
       return expression;
     }
     return folded.computeIfAbsent(expression, this::evaluate);
@@ -146,7 +156,9 @@ public final class Context {
 
   /** The same with constants for its inputs. They and the data that it reads become structure. */
   public Expr fixed(Expr expression) {
-    return mayChange(expression) ? new Rewriter(this::mayChange, this::fix).apply(expression) : expression;
+    return mayChange(expression)
+        ? new Rewriter(this::mayChange, this::fix).apply(expression)
+        : expression;
   }
 
   Expr fix(Expr node) {
@@ -161,7 +173,10 @@ public final class Context {
     return node.graph().constant(value);
   }
 
-  /** Has the formula planned again if this fails when something that the expression reads has changed. */
+  /**
+   * Has the formula planned again if this fails when something that the expression reads has
+   * changed.
+   */
   public void assume(Expr reads, BooleanSupplier fact) {
     inputs.repeat(needs(reads).arrays, fact);
   }
@@ -183,17 +198,31 @@ public final class Context {
     int array = read.slot();
     return wholeArrays.computeIfAbsent(
         array,
-        unused -> table(read.graph().read(array), () -> data(array) instanceof IndexData indices ? Arrays.stream(indices.values()).asDoubleStream().toArray() : ((DenseData) data(array)).values()));
+        unused ->
+            table(
+                read.graph().read(array),
+                () ->
+                    data(array) instanceof IndexData indices
+                        ? Arrays.stream(indices.values()).asDoubleStream().toArray()
+                        : ((DenseData) data(array)).values()));
   }
 
   /** A matrix of this pattern, whose values follow those of a table. */
   public SparseMatrix matrix(SparseMatrix pattern, Expr reads, Table values) {
-    var matrix = new SparseMatrix(pattern.columns(), pattern.starts(), pattern.indices(), mayChange(reads) ? values.values().clone() : values.values());
+    var matrix =
+        new SparseMatrix(
+            pattern.columns(),
+            pattern.starts(),
+            pattern.indices(),
+            mayChange(reads) ? values.values().clone() : values.values());
     assume(reads, () -> inputs.rewrite(matrix, values.values()));
     return matrix;
   }
 
-  /** Takes new values by name. Gives the matrices that it overwrote, or nothing if the plan no longer holds. */
+  /**
+   * Takes new values by name. Gives the matrices that it overwrote, or nothing if the plan no
+   * longer holds.
+   */
   public Optional<Set<SparseMatrix>> refill(Map<String, Data> values) {
     limits.reset();
     entries.keySet().removeIf(array -> inputs.mayChange(Set.of(array)));
@@ -204,7 +233,8 @@ public final class Context {
     if (!needs.containsKey(expression)) {
       for (Expr node : Expr.reachable(List.of(expression), n -> !needs.containsKey(n))) {
         if (!needs.containsKey(node)) {
-          needs.put(node, node.op() == Op.INPUT ? needs(definitions.get(node.slot())) : combine(node));
+          needs.put(
+              node, node.op() == Op.INPUT ? needs(definitions.get(node.slot())) : combine(node));
         }
       }
     }
@@ -214,7 +244,8 @@ public final class Context {
   private Needs combine(Expr node) {
     Set<Expr> variables = node.op() == Op.VARIABLE ? Set.of(node) : Set.of();
     boolean x = node.op() == Op.READ && node.slot() == X;
-    Set<Integer> arrays = node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
+    Set<Integer> arrays =
+        node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
     for (Expr operand : node.operands()) {
       Needs inner = needs.getOrDefault(operand, NOTHING);
       x |= inner.x;

@@ -1,8 +1,8 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.ArrayList;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.function.Function;

@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.Arrays;
-import dev.conjugo.kernels.internal.ir.Box;
-import java.nio.DoubleBuffer;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.threads.StopCheck;
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
@@ -37,7 +37,8 @@ public final class Evaluator implements DoubleSupplier {
 
   public Evaluator(Expr expression, Context context) {
     this.context = context;
-    nodes = Expr.reachable(List.of(expression), node -> !node.op().isOverRange()).toArray(new Expr[0]);
+    nodes =
+        Expr.reachable(List.of(expression), node -> !node.op().isOverRange()).toArray(new Expr[0]);
     operands = new int[nodes.length][3];
     cells = new double[nodes.length][];
     sums = new Evaluator[nodes.length][];
@@ -50,7 +51,10 @@ public final class Evaluator implements DoubleSupplier {
       }
       if (node.op().isOverRange()) {
         cells[k] = context.cell(node.graph().variable(node.slot()));
-        sums[k] = node.operands().stream().map(part -> new Evaluator(part, context)).toArray(Evaluator[]::new);
+        sums[k] =
+            node.operands().stream()
+                .map(part -> new Evaluator(part, context))
+                .toArray(Evaluator[]::new);
       } else if (node.op() == Op.VARIABLE || node.op() == Op.INDEX) {
         cells[k] = context.cell(node);
       }
@@ -176,7 +180,9 @@ public final class Evaluator implements DoubleSupplier {
     return result[0];
   }
 
-  /** Its values at the points of a box, whose coordinates are these variables, the first fastest. */
+  /**
+   * Its values at the points of a box, whose coordinates are these variables, the first fastest.
+   */
   public double[] over(Box box, List<Expr> variables) {
     var table = DoubleBuffer.allocate((int) box.size());
     int[] point = box.first();
@@ -184,7 +190,11 @@ public final class Evaluator implements DoubleSupplier {
       for (int axis = 1; axis < variables.size(); axis++) {
         context.cell(variables.get(axis))[0] = point[axis];
       }
-      run(variables.isEmpty() ? noCell : context.cell(variables.get(0)), point[0], box.count(0), (part, count) -> table.put(part, 0, count));
+      run(
+          variables.isEmpty() ? noCell : context.cell(variables.get(0)),
+          point[0],
+          box.count(0),
+          (part, count) -> table.put(part, 0, count));
       box.next(point, Box.ALL_AXES - 1);
     }
     return table.array();

@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.stream.Stream;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.Syntax.Definition;
@@ -11,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed formula, not yet tied to a size, parameters or data. Immutable. */
@@ -90,6 +90,14 @@ public final class Formula {
     return takesArray(array) && !names.reachedFrom(body, false).contains(array);
   }
 
+  /**
+   * Whether it needs all the axes of this array. To other formulas, a file's tensor is a plain
+   * array.
+   */
+  public boolean isTensor(String array) {
+    return names.tensors.contains(array);
+  }
+
   /** The names after {@code over}, in their order. */
   public Set<String> unknowns() {
     return Collections.unmodifiableSet(declarations.keySet());
@@ -149,18 +157,21 @@ public final class Formula {
   }
 
   /** If the inputs vary, their numbers are left open for {@link Context#refill}. */
-  public BoundFormula bind(int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
+  public BoundFormula bind(
+      int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
     return binder(n, parameters, data, inputsVary).objective(body);
   }
 
   /** Whether a bound after {@code over} depends on this name. */
   public boolean isInBounds(String name) {
     return declarations.values().stream()
-        .flatMap(declared -> Stream.of(declared.lower(), declared.upper()).flatMap(Stream::ofNullable))
+        .flatMap(
+            declared -> Stream.of(declared.lower(), declared.upper()).flatMap(Stream::ofNullable))
         .anyMatch(bound -> names.reachedFrom(bound, true).contains(name));
   }
 
-  private Binder binder(int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
+  private Binder binder(
+      int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
     if (n < 1) {
       throw new FormulaException("A formula needs at least 1 variable, but n is " + n + ".");
     }

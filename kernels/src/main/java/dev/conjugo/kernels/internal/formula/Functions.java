@@ -54,18 +54,11 @@ final class Functions {
     return MEASURES.contains(name);
   }
 
-  static double measure(String name, List<Integer> shape) {
-    int axes = Math.min(1, shape.size());
-    return (double) Block.length(switch (name) {
-      case "rows" -> shape.subList(0, axes);
-      case "cols" -> shape.subList(axes, shape.size());
-      default -> shape;
-    });
-  }
-
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
-    return BINARY.containsKey(name) || name.equals("size") ? 2 : UNARY.containsKey(name) || isMeasure(name) ? 1 : 0;
+    return BINARY.containsKey(name) || name.equals("size")
+        ? 2
+        : UNARY.containsKey(name) || isMeasure(name) ? 1 : 0;
   }
 
   static Expr call(String name, List<Expr> arguments) {

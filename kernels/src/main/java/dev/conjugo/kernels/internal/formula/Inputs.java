@@ -1,22 +1,24 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.util.Collections;
+import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
 /**
  * The parameters and data of a plan, and what it has taken from them. Whatever reads their numbers
  * either is run again by a {@link #refill}, or makes them part of the structure.
@@ -42,7 +44,8 @@ public final class Inputs {
 
   /** The number of a name's array. Indices are copied, since a caller may reuse them. */
   int add(String name, Data values) {
-    return named.computeIfAbsent(name, unused -> add(vary && !(values instanceof DenseData) ? values.copy() : values));
+    return named.computeIfAbsent(
+        name, unused -> add(vary && !(values instanceof DenseData) ? values.copy() : values));
   }
 
   int add(Data values) {
@@ -62,7 +65,10 @@ public final class Inputs {
   }
 
   String name(int array) {
-    return named.keySet().stream().filter(name -> named.getOrDefault(name, -1) == array).findFirst().orElse("data" + array);
+    return named.keySet().stream()
+        .filter(name -> named.getOrDefault(name, -1) == array)
+        .findFirst()
+        .orElse("data" + array);
   }
 
   boolean mayChange(Set<Integer> read) {
@@ -109,8 +115,18 @@ public final class Inputs {
     rewritten.clear();
     boolean holds =
         vary
-            && values.keySet().stream().filter(named::containsKey).allMatch(name -> replace(requireNonNull(named.get(name)), requireNonNull(values.get(name))))
-            && repeatably(() -> List.copyOf(uses).stream().allMatch(use -> Collections.disjoint(use.arrays, changed) || use.action.getAsBoolean()));
+            && values.keySet().stream()
+                .filter(named::containsKey)
+                .allMatch(
+                    name ->
+                        replace(requireNonNull(named.get(name)), requireNonNull(values.get(name))))
+            && repeatably(
+                () ->
+                    List.copyOf(uses).stream()
+                        .allMatch(
+                            use ->
+                                Collections.disjoint(use.arrays, changed)
+                                    || use.action.getAsBoolean()));
     return holds ? Optional.of(Set.copyOf(rewritten)) : Optional.empty();
   }
 
@@ -126,7 +142,8 @@ public final class Inputs {
               || (!structural.contains(array) && rewrite(matrix, requireNonNull(other.values()))));
     }
     if (structural.contains(array)) {
-      return LongStream.range(0, old.length()).allMatch(k -> Double.compare(old.get(k), next.get(k)) == 0);
+      return LongStream.range(0, old.length())
+          .allMatch(k -> Double.compare(old.get(k), next.get(k)) == 0);
     }
     arrays.set(array, next);
     changed.add(array);

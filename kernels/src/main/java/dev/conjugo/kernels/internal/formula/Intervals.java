@@ -41,6 +41,12 @@ final class Intervals {
     scope.ranges.forEach(range -> ends.put(range.variable(), List.of(range.first(), range.last())));
   }
 
+  /** After the inputs have changed. */
+  Intervals anew() {
+    known.clear();
+    return this;
+  }
+
   Interval of(Expr node) {
     Interval interval = known.get(node);
     if (interval == null) {
@@ -57,10 +63,7 @@ final class Intervals {
       case CONSTANT -> Interval.of(node.value());
       case INPUT -> Interval.of(context.number(node));
       case VARIABLE -> variable(ends.getOrDefault(node, List.of()));
-      case READ ->
-          node.slot() == Context.X
-              ? Interval.ALL
-              : context.entries(node.slot()).limits();
+      case READ -> node.slot() == Context.X ? Interval.ALL : context.entries(node.slot()).limits();
       case NEG -> of(of.get(0)).negated();
       case ADD -> of(of.get(0)).plus(of(of.get(1)));
       case SUB -> of(of.get(0)).plus(of(of.get(1)).negated());

@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.formula;
 
 import dev.conjugo.kernels.FormulaException;
+
 /** The sizes past which a formula is refused, so that no text can exhaust stack, memory or time. */
 public final class Limits {
   public static final int CHARACTERS = 1_000_000;
@@ -70,7 +71,10 @@ public final class Limits {
   public void work(int steps) {
     work += steps;
     if (work > PLANNING_STEPS) {
-      throw new FormulaException("The formula is too large: planning it takes more than " + PLANNING_STEPS + " steps. Use sums and data arrays in place of written-out terms.");
+      throw new FormulaException(
+          "The formula is too large: planning it takes more than "
+              + PLANNING_STEPS
+              + " steps. Use sums and data arrays in place of written-out terms.");
     }
   }
 }

@@ -7,6 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Where a denominator passes through 0, f may be infinite, and finite again beyond. Values at the
@@ -45,7 +46,10 @@ final class Poles {
       case ADD, SUB, MUL, MAX, HYPOT -> both(count(a), count(b));
       case DIV -> both(count(a), negatives(factors(b)));
       case POW -> b.isConstant() && b.value() < 0 ? negatives(factors(a)) : count(a);
-      case LOG -> intervals.of(a).least() >= 0 ? both(count(a), negatives(factors(a))) : count(a);
+      case LOG ->
+          holds(a, limits -> limits.least() >= 0)
+              ? both(count(a), negatives(factors(a)))
+              : count(a);
       case SELECT -> context.readsX(a) ? zero : a.select(count(node.operand(1)), count(b));
       case SUM -> total(node, count(b));
       default -> zero;
@@ -66,8 +70,14 @@ final class Poles {
         node ->
             !context.readsX(node)
                 || vanishesWithOperands(node)
-                || !intervals.of(node).hasBothSigns());
+                || !holds(node, Interval::hasBothSigns));
     return factors;
+  }
+
+  private boolean holds(Expr node, Predicate<Interval> test) {
+    boolean holds = test.test(intervals.of(node));
+    context.assume(node, () -> test.test(intervals.anew().of(node)) == holds);
+    return holds;
   }
 
   private boolean vanishesWithOperands(Expr node) {

@@ -1,7 +1,6 @@
 package dev.conjugo.kernels.internal.formula;
 
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Scope.Range;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -52,8 +51,6 @@ final class RangeCheck {
 
   /** The value where it applies, and else one that passes. */
   private final Evaluator value;
-
-
 
   /**
    * Whether it always applies and is affine in the innermost loop, so that the two ends settle that
@@ -145,8 +142,11 @@ final class RangeCheck {
     }
   }
 
-  /** Whether it adds up indices from arrays, and is in range whichever of their entries it takes. */
-  private static boolean holdsForWholeArrays(Context context, Scope scope, Expr expression, double least, double most) {
+  /**
+   * Whether it adds up indices from arrays, and is in range whichever of their entries it takes.
+   */
+  private static boolean holdsForWholeArrays(
+      Context context, Scope scope, Expr expression, double least, double most) {
     boolean whole =
         Expr.reachable(List.of(expression), node -> node.op() != Op.READ).stream()
             .allMatch(
@@ -242,9 +242,7 @@ final class RangeCheck {
   private Optional<Violation> search(int depth) {
     if (depth == ranges.size()) {
       double found = value.getAsDouble();
-      return passes(found)
-          ? Optional.empty()
-          : Optional.of(new Violation(found, loopValues()));
+      return passes(found) ? Optional.empty() : Optional.of(new Violation(found, loopValues()));
     }
     double first = bounds.get(depth)[0].getAsDouble();
     double count = Evaluator.count(first, bounds.get(depth)[1].getAsDouble());
@@ -255,7 +253,7 @@ final class RangeCheck {
     }
     for (int k = 0; k < count; k++) {
       StopCheck.count(1);
-      
+
       cell[0] = first + k;
       Optional<Violation> violation = search(depth + 1);
       if (violation.isPresent()) {
@@ -267,11 +265,12 @@ final class RangeCheck {
 
   private boolean holdsThroughout(double[] innermost, double first, double count) {
     boolean[] holds = {true};
-    Evaluator.Sink check = (values, length) -> {
-      for (int k = 0; k < length; k++) {
-        holds[0] &= passes(values[k]);
-      }
-    };
+    Evaluator.Sink check =
+        (values, length) -> {
+          for (int k = 0; k < length; k++) {
+            holds[0] &= passes(values[k]);
+          }
+        };
     if (affine && count > 2) {
       value.run(innermost, first, 1, check);
       value.run(innermost, first + count - 1, 1, check);

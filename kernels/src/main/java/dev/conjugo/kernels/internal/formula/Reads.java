@@ -12,7 +12,6 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,7 +25,6 @@ final class Reads {
   private final Map<String, Syntax.Declaration> unknowns;
   private final Map<String, Double> parameters;
   private final Map<String, Data> data;
-
 
   /** 0 while it is not known. */
   private final int n;
@@ -78,7 +76,10 @@ final class Reads {
       throw use.span().error("An unknown cannot be used here.");
     }
     Block block = blocks.of(use);
-    return graph.read(Context.X, Block.position(graph, block.shape(), checked(use, indices, block.shape(), scope)).plus(block.offset()));
+    return graph.read(
+        Context.X,
+        Block.position(graph, block.shape(), checked(use, indices, block.shape(), scope))
+            .plus(block.offset()));
   }
 
   Expr measure(Use use, List<Expr> axis, Map<String, Expr> locals, Scope scope) {
@@ -88,13 +89,30 @@ final class Reads {
             ? blocks.of(array).shape()
             : isPacked(array.name())
                 ? List.of(size())
-                : context.data(array(new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of()), locals, scope)).shape();
+                : context
+                    .data(
+                        array(
+                            new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of()),
+                            locals,
+                            scope))
+                    .shape();
     if (axis.isEmpty()) {
-      return graph.constant(Functions.measure(use.name(), shape));
+      int axes = Math.min(1, shape.size());
+      List<Integer> counted =
+          switch (use.name()) {
+            case "rows" -> shape.subList(0, axes);
+            case "cols" -> shape.subList(axes, shape.size());
+            default -> shape;
+          };
+      return graph.constant((double) Block.length(counted));
     }
     double number = context.fixed(axis.get(0)).value();
     if (!(number >= 1 && number <= shape.size() && number == Math.rint(number))) {
-      throw use.span().error("The second argument of size must be a whole number from 1 to " + shape.size() + " here.");
+      throw use.span()
+          .error(
+              "The second argument of size must be a whole number from 1 to "
+                  + shape.size()
+                  + " here.");
     }
     return graph.constant(shape.get((int) number - 1));
   }
@@ -117,7 +135,9 @@ final class Reads {
     List<Integer> shape = context.data(array).shape();
     List<Expr> at = checked(use, indices, shape, scope);
     if (context.data(array) instanceof SparseMatrix) {
-      return at.size() == 1 ? sparseEntry(array, at.get(0), scope) : graph.read(array, at.get(0), at.get(1));
+      return at.size() == 1
+          ? sparseEntry(array, at.get(0), scope)
+          : graph.read(array, at.get(0), at.get(1));
     }
     return graph.read(array, Block.position(graph, shape, at));
   }
@@ -156,7 +176,10 @@ final class Reads {
   private List<Expr> checked(Use use, List<Expr> indices, List<Integer> shape, Scope scope) {
     int rank = indices.size();
     if (rank != 1 && rank != shape.size()) {
-      throw use.span().error("'%s' has the shape %s, so it takes 1 or %s indices.".formatted(use.name(), shape, shape.size()));
+      throw use.span()
+          .error(
+              "'%s' has the shape %s, so it takes 1 or %s indices."
+                  .formatted(use.name(), shape, shape.size()));
     }
     var checked = new ArrayList<Expr>();
     for (int axis = 0; axis < rank; axis++) {

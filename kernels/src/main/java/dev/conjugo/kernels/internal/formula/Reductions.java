@@ -47,7 +47,8 @@ final class Reductions {
   }
 
   Expr logSumExp(Expr sum) {
-    return context.fold(terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
+    return context.fold(
+        terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
   }
 
   static Expr logSumExpOf(List<Expr> terms) {
@@ -100,7 +101,8 @@ final class Reductions {
 
   private Expr largest(Expr sum, Expr first, Expr last) {
     Expr variable = newVariable.get();
-    return frozen(context.fold(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
+    return frozen(
+        context.fold(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
   }
 
   private Expr least(Expr bound) {
@@ -182,8 +184,6 @@ final class Reductions {
   private static Expr termAt(Expr sum, Expr index) {
     return Rewriter.replacing(sum.graph().variable(sum.slot()), index).apply(sum.operand(2));
   }
-
-
 
   /** Its terms, if they are few and there is one. */
   private static Optional<List<Expr>> terms(Expr sum) {

@@ -21,6 +21,9 @@ final class Resolver {
   /** Names that only the bounds of an array use, where a number and an array are both right. */
   final Set<String> parametersOrArrays = new LinkedHashSet<>();
 
+  /** The arrays that it reads with three or more indices, or measures with size. */
+  final Set<String> tensors = new HashSet<>();
+
   /** Whether it uses x without declaring it, and whether it uses n. */
   boolean usesX;
 
@@ -104,6 +107,9 @@ final class Resolver {
 
   private void check(Use use, List<String> locals) {
     String name = use.name();
+    if (use.arguments().size() > 2) {
+      tensors.add(name);
+    }
     Definition definition = definitions.get(name);
     Syntax.Declaration declared = locals.contains(name) ? null : unknowns.get(name);
     int rank = bounded == null || use.form() != Form.BARE ? 0 : bounded.arguments().size();
@@ -167,7 +173,14 @@ final class Resolver {
         || (Functions.isReserved(array.name()) && !array.name().equals("x"))) {
       throw use.span()
           .error(
-              "'" + use.name() + "' takes the name of a data array, as in " + use.name() + (use.arguments().size() > 1 ? "(A, 1)." : "(A)."));
+              "'"
+                  + use.name()
+                  + "' takes the name of a data array, as in "
+                  + use.name()
+                  + (use.arguments().size() > 1 ? "(A, 1)." : "(A)."));
+    }
+    if (use.arguments().size() > 1) {
+      tensors.add(array.name());
     }
     if (array.name().equals("x") && !unknowns.containsKey("x")) {
       usesX = true;

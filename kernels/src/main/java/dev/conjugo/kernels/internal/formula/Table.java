@@ -15,11 +15,11 @@ public final class Table {
   }
 
   public long revision() {
- return revision;
- }
+    return revision;
+  }
 
   void replace(double[] others) {
- revision++;
+    revision++;
     values = others;
   }
 }

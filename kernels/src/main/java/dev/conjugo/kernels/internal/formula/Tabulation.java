@@ -14,7 +14,7 @@ public final class Tabulation {
     BoundFormula bound = bind(text, n, parameters, true);
     Expr i = bound.value().graph().variable(0);
     return new Evaluator(bound.value(), bound.context()).over(Box.of(1, n + 1), List.of(i));
-}
+  }
 
   /** The value of a formula in n. */
   public static double value(String text, int n, Map<String, Double> parameters) {

@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.formula;
 
-import dev.conjugo.kernels.internal.ir.Rewriter;
-import java.util.EnumSet;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,11 +40,20 @@ final class TextbookForms {
     found.clear();
     Optional<Expr> stable = rewritten(node);
     // A form is known by its weights, which must then stay as they are.
-    if (stable.isEmpty() && EnumSet.of(Op.LOG, Op.LOG1P, Op.DIV).contains(node.op()) && context.mayChange(node)) {
-      Expr weighted = new Rewriter(TextbookForms::isBetween, part -> part.op() == Op.INPUT ? node.graph().constant(context.number(part)) : part).apply(node);
+    if (stable.isEmpty()
+        && EnumSet.of(Op.LOG, Op.LOG1P, Op.DIV).contains(node.op())
+        && context.mayChange(node)) {
+      Expr weighted =
+          new Rewriter(
+                  TextbookForms::isBetween,
+                  part ->
+                      part.op() == Op.INPUT ? node.graph().constant(context.number(part)) : part)
+              .apply(node);
       stable = rewritten(weighted);
       if (stable.isPresent()) {
-        Expr.reachable(List.of(node), TextbookForms::isBetween).stream().filter(part -> part.op() == Op.INPUT).forEach(context::fix);
+        Expr.reachable(List.of(node), TextbookForms::isBetween).stream()
+            .filter(part -> part.op() == Op.INPUT)
+            .forEach(context::fix);
       }
     }
     if (stable.isPresent() && context.readsX(node)) {

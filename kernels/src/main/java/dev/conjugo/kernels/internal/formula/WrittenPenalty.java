@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.formula;
 
-import java.util.function.BooleanSupplier;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -12,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /** Takes the addends of the form weight |x| out of a formula, as the L1 penalty that they are. */
 public final class WrittenPenalty {
@@ -39,13 +39,18 @@ public final class WrittenPenalty {
               all.forEach(term -> term.addTo(sums, context));
               return sums;
             });
-    BooleanSupplier valid = () -> Arrays.stream(weights.values()).allMatch(weight -> weight >= 0 && Double.isFinite(weight));
+    BooleanSupplier valid =
+        () ->
+            Arrays.stream(weights.values())
+                .allMatch(weight -> weight >= 0 && Double.isFinite(weight));
     boolean taken = valid.getAsBoolean();
     context.assume(reads, () -> valid.getAsBoolean() == taken);
-    return taken ? new BoundFormula(rest, formula.n(), formula.unknowns(), context, Optional.of(weights)) : formula;
+    return taken
+        ? new BoundFormula(rest, formula.n(), formula.unknowns(), context, Optional.of(weights))
+        : formula;
   }
 
-/** weight |x[index]| within sums, the innermost first. */
+  /** weight |x[index]| within sums, the innermost first. */
   private record Term(Expr weight, Expr index, List<Expr> sums) {
     Term with(Expr other) {
       return new Term(other, index, sums);

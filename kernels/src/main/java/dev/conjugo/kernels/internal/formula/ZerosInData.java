@@ -49,7 +49,8 @@ public final class ZerosInData {
 
   public static BoundFormula guard(BoundFormula formula) {
     var zeros = new ZerosInData(formula.value().graph(), formula.context());
-    return formula.with(new Rewriter(formula.context()::readsX, zeros::guard).apply(formula.value()));
+    return formula.with(
+        new Rewriter(formula.context()::readsX, zeros::guard).apply(formula.value()));
   }
 
   private Expr guard(Expr node) {
@@ -165,5 +166,5 @@ public final class ZerosInData {
   private boolean holds(int array, double value) {
     Data data = context.data(array);
     return LongStream.range(0, data.length()).anyMatch(position -> data.get(position) == value);
-}
+  }
 }

@@ -2,15 +2,12 @@ package dev.conjugo.kernels.internal.hessian;
 
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.DerivedSteps;
 import dev.conjugo.kernels.internal.plan.Storage;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.PassRunner;
 import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Slots;
-import java.util.List;
-import java.util.stream.IntStream;
 
 /** Runs steps that read what a workspace's last evaluation left, and write arrays of their own. */
 final class DerivedPass {
@@ -31,11 +28,12 @@ final class DerivedPass {
     registers = new double[all.registers()];
     arrays = new Vector[all.end()];
     for (int slot = sharedArrays; slot < arrays.length; slot++) {
-      arrays[slot] = all.length(slot) == 0 ? workspace.x() : workspace.engine().allocate(all.length(slot));
+      arrays[slot] =
+          all.length(slot) == 0 ? workspace.x() : workspace.engine().allocate(all.length(slot));
     }
   }
 
-Vector array(int slot) {
+  Vector array(int slot) {
     return arrays[slot];
   }
 
@@ -58,7 +56,7 @@ Vector array(int slot) {
       arrays[slot] = runner.array(slot);
     }
     arrays[Slots.X] = point;
- arrays[Slots.D] = direction;
+    arrays[Slots.D] = direction;
     for (int register = 0; register < sharedRegisters; register++) {
       registers[register] = runner.register(register);
     }

@@ -9,7 +9,6 @@ import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.multigrid.Laplacian;
 import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
@@ -63,7 +62,9 @@ public final class DiagonalPreconditioner implements Preconditioner {
     divide.run(new Vector[] {diagonal(), v, z, workspace.g()}, new double[] {reach});
   }
 
-  /** After an update here, the squared cosine between g and its preconditioned form. It writes d. */
+  /**
+   * After an update here, the squared cosine between g and its preconditioned form. It writes d.
+   */
   public double alignment() {
     update();
     apply(workspace.g(), workspace.d());

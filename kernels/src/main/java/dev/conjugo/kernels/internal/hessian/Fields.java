@@ -1,14 +1,14 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import java.util.Arrays;
-import dev.conjugo.kernels.internal.formula.Block;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import dev.conjugo.kernels.internal.plan.Layout;
-import java.util.List;
-import dev.conjugo.kernels.internal.plan.Plan;
-import java.util.stream.Stream;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.formula.Block;
+import dev.conjugo.kernels.internal.plan.Layout;
+import dev.conjugo.kernels.internal.plan.Plan;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A division of the variables into fields, such as the components of a displacement. Shifting one
@@ -23,13 +23,17 @@ record Fields(int count, IntUnaryOperator of) {
   /** Entries cancel if they add up to less than this share of their sizes. */
   private static final double CANCELLED = 0.25;
 
-  /** The division that the unknowns declare, if it makes a matrix cancel. A single vector declares none, so each is tried. */
+  /**
+   * The division that the unknowns declare, if it makes a matrix cancel. A single vector declares
+   * none, so each is tried.
+   */
   static Fields of(SparseMatrix symmetric, Plan plan) {
     List<Block> unknowns = plan.formula().unknowns();
     boolean packed = unknowns.stream().mapToInt(block -> block.shape().size()).sum() <= 1;
     Fields best = ONE;
     double most = 0;
-    for (Fields fields : packed ? regular(symmetric.rows()) : List.of(declared(unknowns, plan.layout()))) {
+    for (Fields fields :
+        packed ? regular(symmetric.rows()) : List.of(declared(unknowns, plan.layout()))) {
       double cancelled = fields.cancelled(symmetric);
       if (cancelled > most) {
         best = fields;
@@ -41,8 +45,13 @@ record Fields(int count, IntUnaryOperator of) {
 
   /** In turns, or one field after another. */
   private static List<Fields> regular(int n) {
-    return IntStream.rangeClosed(2, MOST).filter(count -> n % count == 0).boxed()
-        .flatMap(count -> Stream.of(1, n / count).map(run -> new Fields(count, position -> position / run % count)))
+    return IntStream.rangeClosed(2, MOST)
+        .filter(count -> n % count == 0)
+        .boxed()
+        .flatMap(
+            count ->
+                Stream.of(1, n / count)
+                    .map(run -> new Fields(count, position -> position / run % count)))
         .toList();
   }
 
@@ -53,7 +62,10 @@ record Fields(int count, IntUnaryOperator of) {
     for (Block block : unknowns) {
       List<Integer> shape = block.shape();
       boolean last = shape.size() > 1 && shape.get(shape.size() - 1) <= MOST;
-      int own = last ? shape.get(shape.size() - 1) : shape.size() > 1 && shape.get(0) <= MOST ? shape.get(0) : 1;
+      int own =
+          last
+              ? shape.get(shape.size() - 1)
+              : shape.size() > 1 && shape.get(0) <= MOST ? shape.get(0) : 1;
       for (int k = 0, size = block.size(); k < size; k++) {
         numbers[block.offset() + k] = count + (last ? k % own : k / (size / own));
       }

@@ -1,26 +1,27 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.plan.Hessians;
-import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.engine.Cost;
-import dev.conjugo.kernels.internal.plan.Storage;
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Slots;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
 
-/** The steps that multiply a formula's Hessian with a vector, known before anything is allocated. */
+/**
+ * The steps that multiply a formula's Hessian with a vector, known before anything is allocated.
+ */
 public record FullHessian(Hessians.Computed product) {
-  /** Empty for a callback, and for a formula whose second derivatives pass the limit on its size. */
+  /**
+   * Empty for a callback, and for a formula whose second derivatives pass the limit on its size.
+   */
   public static Optional<FullHessian> of(BoundObjective objective) {
     return objective.hessian(Hessians::product).map(FullHessian::new);
   }
 
   /** The product, in a workspace of the same objective. */
   public HessianProduct open(Workspace workspace) {
-    return workspace.shared(HessianProduct.class, () -> new HessianProduct((FormulaWorkspace) workspace, product));
+    return workspace.shared(
+        HessianProduct.class, () -> new HessianProduct((FormulaWorkspace) workspace, product));
   }
 
   /** The memory that the product takes, besides its two operands. */
@@ -30,6 +31,6 @@ public record FullHessian(Hessians.Computed product) {
 
   /** Of one product. */
   public Cost cost() {
-    return product.steps().cost();
+    return product.steps().cost().get();
   }
 }

@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.hessian;
 import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
 
@@ -16,7 +15,9 @@ public record HessianDiagonal(Hessians.Computed diagonal) {
 
   /** The preconditioner, in a workspace of the same objective. */
   public DiagonalPreconditioner open(Workspace workspace, Safeguards safeguards) {
-    return workspace.shared(DiagonalPreconditioner.class, () -> new DiagonalPreconditioner((FormulaWorkspace) workspace, diagonal, safeguards));
+    return workspace.shared(
+        DiagonalPreconditioner.class,
+        () -> new DiagonalPreconditioner((FormulaWorkspace) workspace, diagonal, safeguards));
   }
 
   /** The memory that the preconditioner takes. */

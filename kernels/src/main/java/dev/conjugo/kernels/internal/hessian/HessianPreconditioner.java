@@ -1,7 +1,5 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.workspace.Reusable;
-import dev.conjugo.kernels.internal.workspace.Slots;
 import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
 
 import dev.conjugo.kernels.internal.engine.BandMatrix;
@@ -13,6 +11,8 @@ import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.workspace.PassBuilder;
 import dev.conjugo.kernels.internal.workspace.PassRunner;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.workspace.Reusable;
+import dev.conjugo.kernels.internal.workspace.Slots;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,11 +51,14 @@ public final class HessianPreconditioner implements Preconditioner, Reusable {
     }
     built = true;
     workspace.restoreSums();
-    curvature.diagonal().ifPresent(diagonal -> {
-      others = others == null ? new DerivedPass(workspace, diagonal.steps()) : others;
-      others.run(workspace.x());
-      runner.bind(Slots.DIAGONAL, others.array(diagonal.array()));
-    });
+    curvature
+        .diagonal()
+        .ifPresent(
+            diagonal -> {
+              others = others == null ? new DerivedPass(workspace, diagonal.steps()) : others;
+              others.run(workspace.x());
+              runner.bind(Slots.DIAGONAL, others.array(diagonal.array()));
+            });
     if (!curvature.sums().isEmpty()) {
       run("curvature sums", 0, CurvaturePasses::sums);
     }
@@ -69,8 +72,8 @@ public final class HessianPreconditioner implements Preconditioner, Reusable {
 
   @Override
   public void restart() {
- built = false;
- }
+    built = false;
+  }
 
   @Override
   public void apply(Vector v, Vector z) {

@@ -1,10 +1,8 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.plan.Storage;
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import java.util.Arrays;
 
 /** A formula's Hessian at the workspace's x, times any vector. */
 public final class HessianProduct implements HessianOperator {
@@ -26,7 +24,7 @@ public final class HessianProduct implements HessianOperator {
     pass.run(workspace.x(), v);
   }
 
-/** The whole Hessian in the user's order of variables, by n products. */
+  /** The whole Hessian in the user's order of variables, by n products. */
   public double[][] dense(Vector v, Vector product, Runnable beforeEach) {
     int n = workspace.size();
     double[][] rows = new double[n][n];

@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.plan.Curvature;
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.plan.Locality;
 import dev.conjugo.kernels.internal.plan.Plan;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
@@ -22,8 +22,10 @@ public final class HessianStructure {
 
   /** Empty for a callback, and for a formula whose Hessian has no such shape. */
   public static Optional<HessianStructure> of(BoundObjective objective) {
-    return objective.hessian(Hessians::curvature).map(found -> new HessianStructure(((PlannedFormula) objective).plan(), found));
-}
+    return objective
+        .hessian(Hessians::curvature)
+        .map(found -> new HessianStructure(((PlannedFormula) objective).plan(), found));
+  }
 
   /** The preconditioner, in a workspace of the same objective. */
   public HessianPreconditioner open(Workspace workspace, Safeguards safeguards) {
@@ -62,7 +64,8 @@ public final class HessianStructure {
   public long bytes() {
     int band = bandwidth() > 0 ? 2 * bandwidth() + 1 : 0;
     int scratch = bandwidth() + rank() > 0 || !isExact() ? 1 : 0;
-    return (long) Double.BYTES * (band + rank() + scratch) * plan.layout().n() + curvature.diagonal().map(others -> others.steps().storage().bytes()).orElse(0L);
+    return (long) Double.BYTES * (band + rank() + scratch) * plan.layout().n()
+        + curvature.diagonal().map(others -> others.steps().storage().bytes()).orElse(0L);
   }
 
   @Override

@@ -1,11 +1,10 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.plan.Entries;
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Optional;
 
@@ -33,8 +32,10 @@ public final class LaplacianStructure {
 
   /** Empty for a callback, and for a formula whose Hessian is neither a stencil nor sparse. */
   public static Optional<LaplacianStructure> of(BoundObjective objective) {
-    return objective.hessian(Hessians::entries).map(found -> new LaplacianStructure(objective, found));
-}
+    return objective
+        .hessian(Hessians::entries)
+        .map(found -> new LaplacianStructure(objective, found));
+  }
 
   /** The preconditioner, in a workspace of the same objective. */
   public MultigridPreconditioner open(Workspace workspace, Safeguards safeguards) {
@@ -57,7 +58,7 @@ public final class LaplacianStructure {
 
   /** Of working out their values. */
   public Cost cost() {
-    return entries.steps().cost();
+    return entries.steps().cost().get();
   }
 
   public boolean isConstant() {

@@ -1,7 +1,5 @@
 package dev.conjugo.kernels.internal.hessian;
 
-import java.util.ArrayList;
-import dev.conjugo.kernels.internal.workspace.Reusable;
 import static java.util.Objects.requireNonNull;
 
 import dev.conjugo.kernels.internal.engine.Engine;
@@ -11,8 +9,9 @@ import dev.conjugo.kernels.internal.multigrid.Multigrid;
 import dev.conjugo.kernels.internal.plan.Entries;
 import dev.conjugo.kernels.internal.workspace.Barrier;
 import dev.conjugo.kernels.internal.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
 import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.workspace.Reusable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;

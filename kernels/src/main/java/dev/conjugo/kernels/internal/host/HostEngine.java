@@ -1,8 +1,8 @@
 package dev.conjugo.kernels.internal.host;
 
-import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.band.HostBand;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
@@ -11,12 +11,9 @@ import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.engine.VectorPasses;
-import dev.conjugo.kernels.internal.ir.Expansion;
-import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.Threads;
 import dev.conjugo.kernels.internal.threads.Workers;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntConsumer;
@@ -66,6 +63,11 @@ public final class HostEngine implements Engine {
   }
 
   @Override
+  public void expectReuse() {
+    compiler.expectReuse();
+  }
+
+  @Override
   public long freeBytes() {
     return Heap.free();
   }
@@ -94,7 +96,7 @@ public final class HostEngine implements Engine {
 
   @Override
   public void reload(SparseMatrix matrix) {
- host.matrices.renew(matrix);
+    host.matrices.renew(matrix);
   }
 
   @Override
@@ -176,10 +178,6 @@ public final class HostEngine implements Engine {
       }
     };
   }
-
-
-
-
 
   @Override
   public void parallel(int count, IntConsumer task) {

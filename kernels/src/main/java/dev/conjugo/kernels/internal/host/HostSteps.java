@@ -1,12 +1,13 @@
 package dev.conjugo.kernels.internal.host;
 
-import java.util.ArrayList;
+import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import dev.conjugo.kernels.internal.engine.Pass;
-import dev.conjugo.kernels.internal.ir.Step;
+
 /** Makes a pass of each step, or of a few that run better together. */
 final class HostSteps implements Step.Visitor {
   private final HostResources host;
@@ -28,9 +29,16 @@ final class HostSteps implements Step.Visitor {
     return compiled.passes;
   }
 
-  /** Only kernels need their functions written out. A formula may have thousands that run once a pass. */
+  /**
+   * Only kernels need their functions written out. A formula may have thousands that run once a
+   * pass.
+   */
   private static Step expanded(Step step) {
-    return step.map(loop -> step instanceof Step.Sweep && SingleLoop.runs(loop) ? loop : Expansion.in(loop, Expr::varies));
+    return step.map(
+        loop ->
+            step instanceof Step.Sweep && SingleLoop.runs(loop)
+                ? loop
+                : Expansion.in(loop, Expr::varies));
   }
 
   @Override
@@ -55,6 +63,11 @@ final class HostSteps implements Step.Visitor {
 
   @Override
   public void visit(Step.Substitution step) {
-    passes.add((arrays, registers) -> step.factor().solve(HostVector.values(arrays[step.source()]), HostVector.values(arrays[step.target()])));
+    passes.add(
+        (arrays, registers) ->
+            step.factor()
+                .solve(
+                    HostVector.values(arrays[step.source()]),
+                    HostVector.values(arrays[step.target()])));
   }
 }

@@ -23,4 +23,6 @@ public interface LoopCompiler {
 
   /** Called when the engine closes. */
   default void close() {}
+
+  default void expectReuse() {}
 }

@@ -1,11 +1,11 @@
 package dev.conjugo.kernels.internal.ir;
 
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import java.util.StringJoiner;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** A position in an array for each point of a loop: an offset, plus a stride for each axis. */
 public final class Address {
@@ -210,7 +210,10 @@ public final class Address {
   @Override
   public String toString() {
     var terms = new StringJoiner(" + ");
-    Arrays.stream(axesByStride()).forEach(axis -> terms.add((strides[axis] == 1 ? "" : strides[axis] + "*") + "i" + axis));
-    return (offset != 0 || terms.length() == 0 ? terms.add(Long.toString(offset)) : terms).toString().replace("+ -", "- ");
+    Arrays.stream(axesByStride())
+        .forEach(axis -> terms.add((strides[axis] == 1 ? "" : strides[axis] + "*") + "i" + axis));
+    return (offset != 0 || terms.length() == 0 ? terms.add(Long.toString(offset)) : terms)
+        .toString()
+        .replace("+ -", "- ");
   }
 }

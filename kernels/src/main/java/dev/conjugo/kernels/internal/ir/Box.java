@@ -1,10 +1,10 @@
 package dev.conjugo.kernels.internal.ir;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The whole points with a range of coordinates on each axis. Axis 0 moves fastest. Immutable. */
 public final class Box {
@@ -187,6 +187,8 @@ public final class Box {
 
   @Override
   public String toString() {
-    return IntStream.range(0, rank()).mapToObj(axis -> "i" + axis + "=" + from[axis] + ".." + (to[axis] - 1)).collect(Collectors.joining(", "));
+    return IntStream.range(0, rank())
+        .mapToObj(axis -> "i" + axis + "=" + from[axis] + ".." + (to[axis] - 1))
+        .collect(Collectors.joining(", "));
   }
 }

@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.ir;
 
-import java.util.Optional;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntConsumer;
 
@@ -133,8 +133,13 @@ public final class Cases {
   /** What the node comes to, if comparing a with b gives one outcome throughout; else the node. */
   private Expr choose(Expr node, Op comparison, Expr a, Expr b, Expr ifTrue, Expr ifFalse) {
     Linear excess = Linear.ofDifference(a, b);
-    Optional<Address> moving = isExact(a) && isExact(b) ? Address.of(new Linear(0, excess.atoms())) : Optional.empty();
-    return moving.map(address -> choose(node, new Test(comparison, address, excess.constant()), ifTrue, ifFalse)).orElse(node);
+    Optional<Address> moving =
+        isExact(a) && isExact(b) ? Address.of(new Linear(0, excess.atoms())) : Optional.empty();
+    return moving
+        .map(
+            address ->
+                choose(node, new Test(comparison, address, excess.constant()), ifTrue, ifFalse))
+        .orElse(node);
   }
 
   /** Whether a side is a number, or is worked out without rounding, as i - 50.5 is. */

@@ -55,23 +55,32 @@ public final class Derivatives {
    * Differentiates along a direction, in forward mode, given the derivative of each node that is no
    * arithmetic. What several expressions share is differentiated once.
    *
-   * @param keepsStill whether a root or a logarithm of something that stands still does so too, even at 0
+   * @param keepsStill whether a root or a logarithm of something that stands still does so too,
+   *     even at 0
    */
-  public static UnaryOperator<Expr> along(Graph graph, UnaryOperator<Expr> ofLeaf, boolean keepsStill) {
+  public static UnaryOperator<Expr> along(
+      Graph graph, UnaryOperator<Expr> ofLeaf, boolean keepsStill) {
     var derivatives = new Derivatives(graph);
     derivatives.keepsStill = keepsStill;
     var tangents = new HashMap<Expr, Expr>();
     return expression -> {
-      for (Expr node : Expr.reachable(List.of(expression), part -> part.op().isArithmetic() && !tangents.containsKey(part))) {
+      for (Expr node :
+          Expr.reachable(
+              List.of(expression),
+              part -> part.op().isArithmetic() && !tangents.containsKey(part))) {
         if (!tangents.containsKey(node)) {
-          tangents.put(node, node.op().isArithmetic() ? derivatives.tangent(node, node.operands().stream().map(tangents::get).toList()) : ofLeaf.apply(node));
+          tangents.put(
+              node,
+              node.op().isArithmetic()
+                  ? derivatives.tangent(node, node.operands().stream().map(tangents::get).toList())
+                  : ofLeaf.apply(node));
         }
       }
       return requireNonNull(tangents.get(expression));
     };
   }
 
-private static boolean isFlat(Op op) {
+  private static boolean isFlat(Op op) {
     return op.isCondition() || op == Op.FLOOR || op == Op.FROZEN_MAX;
   }
 
@@ -282,7 +291,11 @@ private static boolean isFlat(Op op) {
           POSITION,
           GATHER,
           SHIFT,
-          VARIABLE, READ, INPUT, SUM, LARGEST ->
+          VARIABLE,
+          READ,
+          INPUT,
+          SUM,
+          LARGEST ->
           throw new IllegalStateException(r.op() + " is not arithmetic");
     };
   }

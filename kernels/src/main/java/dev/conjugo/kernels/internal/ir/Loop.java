@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.ir;
 
-import java.util.HashMap;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.function.IntFunction;
 
@@ -99,7 +99,9 @@ public record Loop(
 
   /** The arithmetic at one point, in additions. */
   public long operationsAtPoint() {
-    return Expr.reachable(outputs(), Expr::varies).stream().mapToLong(node -> node.op().cost()).sum();
+    return Expr.reachable(outputs(), Expr::varies).stream()
+        .mapToLong(node -> node.op().cost())
+        .sum();
   }
 
   /** Each array counts once, since a cache serves the neighbours. */
@@ -107,7 +109,10 @@ public record Loop(
     var entries = new HashMap<Integer, Long>();
     for (Expr access : accesses()) {
       Address at = access.address();
-      entries.merge(access.op() == Op.LOAD ? access.slot() : Integer.MIN_VALUE, Math.min(box.size(at.axes()), at.most(box) - at.least(box) + 1), Math::max);
+      entries.merge(
+          access.op() == Op.LOAD ? access.slot() : Integer.MIN_VALUE,
+          Math.min(box.size(at.axes()), at.most(box) - at.least(box) + 1),
+          Math::max);
     }
     return Double.BYTES * entries.values().stream().mapToDouble(Long::doubleValue).sum();
   }

@@ -111,7 +111,10 @@ public enum Op {
    * row a and column b. Planning removes it.
    */
   READ(Kind.SOURCE, 1),
-  /** Number {@code slot} of a formula's inputs, which may change between solves. Lowering makes it a REGISTER. */
+  /**
+   * Number {@code slot} of a formula's inputs, which may change between solves. Lowering makes it a
+   * REGISTER.
+   */
   INPUT(Kind.SOURCE, 0),
 
   /** The sum of c over variable {@code slot} from a to b. Planning removes it. */
@@ -257,7 +260,11 @@ public enum Op {
           POSITION,
           GATHER,
           SHIFT,
-          VARIABLE, READ, INPUT, SUM, LARGEST ->
+          VARIABLE,
+          READ,
+          INPUT,
+          SUM,
+          LARGEST ->
           throw new IllegalStateException(this + " is not arithmetic");
     };
   }

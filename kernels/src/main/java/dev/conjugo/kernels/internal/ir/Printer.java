@@ -2,15 +2,34 @@ package dev.conjugo.kernels.internal.ir;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.function.IntFunction;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
+
 /** Writes programs for people. A part that is long or used twice gets a line of its own. */
 public final class Printer {
   private static final int LONGEST_PART = 60;
   private static final Map<Op, String> INFIX =
-      Map.of(Op.ADD, " + ", Op.SUB, " - ", Op.MUL, "*", Op.DIV, "/", Op.LESS, " < ", Op.LESS_EQUAL, " <= ", Op.EQUAL, " == ", Op.AND, " and ", Op.OR, " or ");
+      Map.of(
+          Op.ADD,
+          " + ",
+          Op.SUB,
+          " - ",
+          Op.MUL,
+          "*",
+          Op.DIV,
+          "/",
+          Op.LESS,
+          " < ",
+          Op.LESS_EQUAL,
+          " <= ",
+          Op.EQUAL,
+          " == ",
+          Op.AND,
+          " and ",
+          Op.OR,
+          " or ");
 
   private final StringBuilder text = new StringBuilder();
   private IntFunction<String> arrays = slot -> "a" + slot;
@@ -58,21 +77,30 @@ public final class Printer {
 
   /** Adds each piece to a destination. */
   public void add(String destination, List<Piece> pieces) {
-    pieces.forEach(piece -> block("for " + piece.box(), () -> statements(List.of(destination + " +="), List.of(piece.value()))));
+    pieces.forEach(
+        piece ->
+            block(
+                "for " + piece.box(),
+                () -> statements(List.of(destination + " +="), List.of(piece.value()))));
   }
 
   public void loop(Loop loop, String store) {
     var heads = new ArrayList<String>();
     loop.stores().forEach(each -> heads.add(stored(each.array(), each.address()) + " " + store));
     loop.reductions().forEach(sum -> heads.add("r" + sum.register() + " +="));
-    loop.scatters().forEach(each -> heads.add(array(each.array()) + "[" + spelled(each.position(), List.of()) + "] +="));
+    loop.scatters()
+        .forEach(
+            each ->
+                heads.add(
+                    array(each.array()) + "[" + spelled(each.position(), List.of()) + "] +="));
     block("for " + loop.box(), () -> statements(heads, loop.outputs()));
   }
 
   private void statements(List<String> heads, List<Expr> values) {
     List<Expr> nodes = Expr.reachable(values);
     var uses = new HashMap<Expr, Integer>();
-    Stream.concat(values.stream(), nodes.stream().flatMap(node -> node.operands().stream())).forEach(node -> uses.merge(node, 1, Integer::sum));
+    Stream.concat(values.stream(), nodes.stream().flatMap(node -> node.operands().stream()))
+        .forEach(node -> uses.merge(node, 1, Integer::sum));
     var parts = new HashMap<Expr, String>();
     int named = 0;
     for (Expr node : nodes) {
@@ -103,8 +131,13 @@ public final class Printer {
       case GATHER, READ -> array(node.slot()) + "[" + list + "]";
       case SHIFT -> "shift(" + list + ", " + node.address() + ")";
       case NEG -> "-" + of.get(0);
-      case SUM, LARGEST -> "%s(v%s=%s..%s: %s)".formatted(node.op().id(), node.slot(), bare.get(0), bare.get(1), bare.get(2));
-      default -> INFIX.containsKey(node.op()) ? "(" + String.join(INFIX.get(node.op()), of) + ")" : node.op().id() + "(" + list + ")";
+      case SUM, LARGEST ->
+          "%s(v%s=%s..%s: %s)"
+              .formatted(node.op().id(), node.slot(), bare.get(0), bare.get(1), bare.get(2));
+      default ->
+          INFIX.containsKey(node.op())
+              ? "(" + String.join(INFIX.get(node.op()), of) + ")"
+              : node.op().id() + "(" + list + ")";
     };
   }
 

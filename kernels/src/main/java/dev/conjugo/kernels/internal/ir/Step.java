@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /**
- * One part of a pass. It sees all that earlier steps wrote to arrays and registers. The order of its
- * sums depends on neither the thread count nor timing.
+ * One part of a pass. It sees all that earlier steps wrote to arrays and registers. The order of
+ * its sums depends on neither the thread count nor timing.
  */
 public sealed interface Step extends Program {
   /** What an engine makes of each kind. */
@@ -23,12 +23,17 @@ public sealed interface Step extends Program {
     void visit(Substitution step);
   }
 
-  /** The memory that a step moves, the additions that take as long as its arithmetic, and a device's launches. */
+  /**
+   * The memory that a step moves, the additions that take as long as its arithmetic, and a device's
+   * launches.
+   */
   record Work(double bytes, double operations, int launches) {
     static Work of(List<Loop> loops, int launches) {
       return new Work(
           loops.stream().mapToDouble(Loop::bytes).sum(),
-          loops.stream().mapToDouble(loop -> (double) loop.box().size() * (double) loop.operationsAtPoint()).sum(),
+          loops.stream()
+              .mapToDouble(loop -> (double) loop.box().size() * (double) loop.operationsAtPoint())
+              .sum(),
           launches);
     }
   }
@@ -137,7 +142,9 @@ public sealed interface Step extends Program {
   }
 
   /** Sets the first entries of each target to the matrix, or its transpose, times a source. */
-  record Product(SparseMatrix matrix, boolean transposed, List<Integer> sources, List<Integer> targets) implements Step {
+  record Product(
+      SparseMatrix matrix, boolean transposed, List<Integer> sources, List<Integer> targets)
+      implements Step {
     @Override
     public void accept(Visitor visitor) {
       visitor.visit(this);
@@ -147,13 +154,23 @@ public sealed interface Step extends Program {
     public Work work() {
       int count = targets.size();
       double vectors = Double.BYTES * ((double) matrix.rows() + matrix.columns());
-      return new Work(count * ((double) matrix.bytes() + vectors), (double) count * matrix.entries() * Op.GATHER.cost(), count);
+      return new Work(
+          count * ((double) matrix.bytes() + vectors),
+          (double) count * matrix.entries() * Op.GATHER.cost(),
+          count);
     }
 
     @Override
     public void print(Printer out) {
       for (int k = 0; k < targets.size(); k++) {
-        out.line("%s = sparse(%s x %s)%s*%s".formatted(out.array(targets.get(k)), matrix.rows(), matrix.columns(), transposed ? "'" : "", out.array(sources.get(k))));
+        out.line(
+            "%s = sparse(%s x %s)%s*%s"
+                .formatted(
+                    out.array(targets.get(k)),
+                    matrix.rows(),
+                    matrix.columns(),
+                    transposed ? "'" : "",
+                    out.array(sources.get(k))));
       }
     }
   }
@@ -167,7 +184,8 @@ public sealed interface Step extends Program {
 
     @Override
     public Work work() {
-      return new Work(2.0 * Double.BYTES * (double) factor.entries(), 4.0 * (double) factor.entries(), 1);
+      return new Work(
+          2.0 * Double.BYTES * (double) factor.entries(), 4.0 * (double) factor.entries(), 1);
     }
 
     @Override

@@ -41,8 +41,6 @@ public abstract sealed class Laplacian permits StencilLaplacian, SparseLaplacian
     this.mass = mass;
   }
 
-
-
   /**
    * Makes the matrix positive definite, from masses of any sign: each becomes its magnitude, and is
    * raised where need be.

@@ -1,14 +1,10 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.ArrayList;
@@ -17,6 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 
 /**
  * Differentiates a tape backward, into tasks that run after it. With every derivative squared, the
@@ -56,7 +54,9 @@ public final class Adjoints {
     // An empty row of a sparse matrix is a branch too.
     branches =
         tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
-            || Expr.reachable(values).stream().anyMatch(node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
+            || Expr.reachable(values).stream()
+                .anyMatch(
+                    node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
   }
 
   static Adjoints ofGradient(Tape tape) {
@@ -70,21 +70,25 @@ public final class Adjoints {
 
   /**
    * What these terms add to the diagonal takes the gradient's place. It lacks what global sums add,
-   * which has low rank and would only hide the variables' scales, and the product of any two ways by
-   * which one variable reaches a term.
+   * which has low rank and would only hide the variables' scales, and the product of any two ways
+   * by which one variable reaches a term.
    */
   public static Adjoints ofDiagonal(Tape tape, List<Term> terms) {
     var adjoints = new Adjoints(tape, true);
     for (Term term : terms) {
       var own = new LinkedHashMap<Expr, Expr>();
-      term.seconds().forEach((input, row) -> own.put(input, row.getOrDefault(input, tape.graph().constant(0))));
+      term.seconds()
+          .forEach(
+              (input, row) -> own.put(input, row.getOrDefault(input, tape.graph().constant(0))));
       adjoints.add(List.of(term), unused -> withoutSums(own));
     }
     return adjoints.sweep();
   }
 
   private static Map<Expr, Expr> withoutSums(Map<Expr, Expr> partials) {
-    partials.entrySet().removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
+    partials
+        .entrySet()
+        .removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
     return partials;
   }
 
@@ -92,7 +96,9 @@ public final class Adjoints {
     for (int k = tape.tasks().size() - 1; k >= 0; k--) {
       Task task = tape.tasks().get(k);
       boolean isSum = task.result(graph).op() == Op.REGISTER;
-      if (isSum ? !squared : loaded.containsKey(task.target()) || gathered.containsKey(task.target())) {
+      if (isSum
+          ? !squared
+          : loaded.containsKey(task.target()) || gathered.containsKey(task.target())) {
         task.transpose(this);
       }
     }
@@ -116,7 +122,8 @@ public final class Adjoints {
             }
           });
       pieces.replaceAll(piece -> piece.with(change.apply(piece.value())));
-      fills.add(new Task.Fill(array, plane.address().plus(tape.layout().base(plane.target())), pieces));
+      fills.add(
+          new Task.Fill(array, plane.address().plus(tape.layout().base(plane.target())), pieces));
     }
     return fills;
   }
@@ -130,8 +137,13 @@ public final class Adjoints {
     List<Piece> pieces = covering(array);
     Piece last = pieces.get(pieces.size() - 1);
     int slot = last.value().slot();
-    boolean stored = pieces.size() == 2 && last.equals(pieces.get(0).with(graph.load(slot, 0))) && !Storage.isPlane(slot);
-    return graph.load(stored ? slot : emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces)), address);
+    boolean stored =
+        pieces.size() == 2
+            && last.equals(pieces.get(0).with(graph.load(slot, 0)))
+            && !Storage.isPlane(slot);
+    return graph.load(
+        stored ? slot : emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces)),
+        address);
   }
 
   /** Pieces that cover an array with those derivatives. The first is zeros. */
@@ -150,7 +162,8 @@ public final class Adjoints {
   /** Tells whether it is a mere copy, which passes its adjoint on as it is. */
   boolean passThrough(Task.Fill fill) {
     Piece last = fill.pieces().get(fill.pieces().size() - 1);
-    boolean copy = last.value().op() == Op.LOAD && last.box().equals(Box.of(0, storage.length(fill.target())));
+    boolean copy =
+        last.value().op() == Op.LOAD && last.box().equals(Box.of(0, storage.length(fill.target())));
     if (copy) {
       covering(fill.target()).stream().skip(1).forEach(piece -> add(last.value(), piece));
     }
@@ -175,7 +188,10 @@ public final class Adjoints {
   /** Passes on the derivatives of a task's pieces, which have this weight in f. */
   void differentiate(Task task, Expr weight) {
     Expr used = branches || weight.is(0) ? weight.apply(Op.WEIGHS) : graph.constant(1);
-    List<Term> own = task.pieces().stream().map(piece -> new Term(tape, piece, task.result(graph), weight, used)).toList();
+    List<Term> own =
+        task.pieces().stream()
+            .map(piece -> new Term(tape, piece, task.result(graph), weight, used))
+            .toList();
     terms.addAll(own);
     add(own, squared ? this::squaredPartials : Term::partials);
   }
@@ -183,7 +199,9 @@ public final class Adjoints {
   private Map<Expr, Expr> squaredPartials(Term term) {
     Expr zero = graph.constant(0);
     var squares = new LinkedHashMap<>(term.slopes());
-    squares.replaceAll((input, slope) -> term.weight.apply(Op.EQUAL, zero).select(zero, term.weight.times(slope.squared())));
+    squares.replaceAll(
+        (input, slope) ->
+            term.weight.apply(Op.EQUAL, zero).select(zero, term.weight.times(slope.squared())));
     return withoutSums(squares);
   }
 
@@ -219,7 +237,12 @@ public final class Adjoints {
     }
     if (input.op() == Op.GATHER) {
       int length = storage.length(array);
-      Task.Scatter scatter = gathered.computeIfAbsent(array, unused -> new Task.Scatter(storage.scratch(length), length, new ArrayList<>(), new ArrayList<>()));
+      Task.Scatter scatter =
+          gathered.computeIfAbsent(
+              array,
+              unused ->
+                  new Task.Scatter(
+                      storage.scratch(length), length, new ArrayList<>(), new ArrayList<>()));
       scatter.pieces().add(partials);
       scatter.positions().add(input.operand(0));
     } else if (Storage.isPlane(array)) {
@@ -228,13 +251,16 @@ public final class Adjoints {
       listOf(loaded, array).add(partials.moved(input.offset()));
     } else {
       long first = input.address().least(partials.box());
-      addArray(array, (int) first, AffineLoads.transpose(input.address().plus(-first), partials, this));
+      addArray(
+          array, (int) first, AffineLoads.transpose(input.address().plus(-first), partials, this));
     }
   }
 
   /** Adds a whole array of derivatives to those of another, from this entry on. */
   void addArray(int array, int first, int partials) {
-    add(graph.load(array, first), new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0)));
+    add(
+        graph.load(array, first),
+        new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0)));
   }
 
   private static <K, V> List<V> listOf(Map<K, List<V>> lists, K key) {

@@ -1,15 +1,16 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.ir.Address;
-import java.util.ArrayList;
-import java.util.Arrays;
 import dev.conjugo.kernels.internal.ir.Box;
-import java.util.Comparator;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
-import java.util.List;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
 /** The transpose of a load on several axes. */
 final class AffineLoads {
   private AffineLoads() {}
@@ -22,7 +23,12 @@ final class AffineLoads {
     if (distinct != address.axes()) {
       return ofWindow(address, distinct, values, adjoints);
     }
-    return adjoints.emit(length, array -> Integer.bitCount(distinct) == box.rank() ? new Task.Fill(array, address, List.of(values)) : new Task.Contract(array, address, values));
+    return adjoints.emit(
+        length,
+        array ->
+            Integer.bitCount(distinct) == box.rank()
+                ? new Task.Fill(array, address, List.of(values))
+                : new Task.Contract(array, address, values));
   }
 
   /**
@@ -40,11 +46,14 @@ final class AffineLoads {
     Address layer = Address.dense(box, others).times(length + margin);
     var stored = new Piece(box.along(places | others), factors.rest());
     int size = (int) Math.min(Integer.MAX_VALUE, box.size(others) * (length + margin));
-    int padded = adjoints.emit(size, array -> new Task.Fill(array, place.plus(layer).plus(margin), List.of(stored)));
+    int padded =
+        adjoints.emit(
+            size, array -> new Task.Fill(array, place.plus(layer).plus(margin), List.of(stored)));
 
     int axis = Integer.numberOfTrailingZeros(places);
     Address entry = Address.along(axis, 1, 0);
-    Expr back = values.value().graph().load(padded, entry.plus(layer).plus(window.times(-1)).plus(margin));
+    Expr back =
+        values.value().graph().load(padded, entry.plus(layer).plus(window.times(-1)).plus(margin));
     var terms = new Piece(box.along(~places).with(axis, 0, length), factors.chosen().times(back));
     return adjoints.emit(length, array -> new Task.Contract(array, entry, terms));
   }
@@ -64,7 +73,11 @@ final class AffineLoads {
   /** The longest axes along which no two points have one address. */
   private static int distinctAxes(Address address, Box box) {
     int axes = 0;
-    for (int axis : Arrays.stream(address.axesByStride()).boxed().sorted(Comparator.comparingInt(each -> -box.count(each))).toList()) {
+    for (int axis :
+        Arrays.stream(address.axesByStride())
+            .boxed()
+            .sorted(Comparator.comparingInt(each -> -box.count(each)))
+            .toList()) {
       axes |= isDistinct(address.along(axes | 1 << axis), box) ? 1 << axis : 0;
     }
     return axes;

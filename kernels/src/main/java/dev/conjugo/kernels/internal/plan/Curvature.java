@@ -1,8 +1,8 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.Optional;
 import dev.conjugo.kernels.internal.ir.Loop;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A formula's Hessian as B + V C V', where B is block diagonal or a narrow band and V has a few
@@ -26,7 +26,7 @@ public record Curvature(
     List<Loop> entries,
     List<List<Loop>> columns,
     List<Coupling> couplings,
- Optional<Hessians.Computed> diagonal) {
+    Optional<Hessians.Computed> diagonal) {
   /** How many registers after the plan's own it may use. */
   public static final int REGISTERS = 128;
 

@@ -2,9 +2,10 @@ package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.ir.Loop;
-import java.util.function.UnaryOperator;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -13,16 +14,22 @@ import java.util.stream.Stream;
  *
  * @param storage the plan's arrays and registers, and then their own
  */
-public record DerivedSteps(Storage storage, List<Step> steps) {
+public record DerivedSteps(Storage storage, List<Step> steps, Supplier<Cost> cost) {
+  private DerivedSteps(Storage storage, List<Step> steps) {
+    this(storage, steps, new Lazy<>(() -> Cost.of(steps)));
+  }
+
   /** Schedules tasks on a fork of the plan's tape, and tunes them as the plan's were. */
   static DerivedSteps of(Tape fork, List<Task> tasks) {
     var invariants = new Invariants(fork);
-    List<Step> tuned = Step.map(StepScheduler.steps(fork, tasks), loop -> invariants.hoist(SharedTermFinder.share(LikeTerms.collect(loop), fork.grid(), fork.storage())));
-    return new DerivedSteps(fork.storage(), Stream.concat(invariants.setup().stream(), tuned.stream()).toList());
-  }
-
-  public Cost cost() {
-    return Cost.of(steps);
+    List<Step> tuned =
+        Step.map(
+            StepScheduler.steps(fork, tasks),
+            loop ->
+                invariants.hoist(
+                    SharedTermFinder.share(LikeTerms.collect(loop), fork.grid(), fork.storage())));
+    return new DerivedSteps(
+        fork.storage(), Stream.concat(invariants.setup().stream(), tuned.stream()).toList());
   }
 
   DerivedSteps map(UnaryOperator<Loop> change) {

@@ -1,15 +1,16 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.ArrayDeque;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import java.util.HashMap;
 import dev.conjugo.kernels.internal.ir.Kinks;
+import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.function.UnaryOperator;
+
 /**
  * Differentiates along the direction, for slopes, line products and Hessian products. The new tasks
  * read the results of the old ones. Only what is asked for is differentiated.
@@ -39,7 +40,8 @@ public final class ForwardMode {
 
   /** For the tasks of a gradient, in which all kinks must take the same side. */
   public static ForwardMode ofSlopes(Tape tape, List<Task> tasks) {
-    List<Expr> values = tasks.stream().flatMap(task -> task.operands(tape.graph()).stream()).toList();
+    List<Expr> values =
+        tasks.stream().flatMap(task -> task.operands(tape.graph()).stream()).toList();
     return new ForwardMode(tape, true, Kinks.occurIn(Expr.reachable(values)));
   }
 
@@ -63,7 +65,10 @@ public final class ForwardMode {
   }
 
   int array(int array) {
-    return Storage.isPlane(array) ? Storage.DIRECTION + array : slots.computeIfAbsent(graph.load(array, 0), unused -> storage.scratch(storage.length(array)));
+    return Storage.isPlane(array)
+        ? Storage.DIRECTION + array
+        : slots.computeIfAbsent(
+            graph.load(array, 0), unused -> storage.scratch(storage.length(array)));
   }
 
   int register(int register) {

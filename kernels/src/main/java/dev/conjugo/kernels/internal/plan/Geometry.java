@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.formula.BoundFormula;
-import java.util.Optional;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 
 /** The planes and the grid that suit most of a formula's lattices. */
 record Geometry(Layout layout, Grid grid) {
@@ -19,7 +19,8 @@ record Geometry(Layout layout, Grid grid) {
       lattice.ifPresent(lattices::add);
       lead += (lattice.isPresent() ? 1 : -1) * SumNodes.work(sum, arranged.formula().context());
     }
-    List<Cell> interiors = lattices.stream().flatMap(lattice -> lattice.interior().stream()).toList();
+    List<Cell> interiors =
+        lattices.stream().flatMap(lattice -> lattice.interior().stream()).toList();
     int n = arranged.formula().n();
     int period = lead >= 0 ? period(interiors) : 1;
     if (period > 1) {
@@ -30,11 +31,12 @@ record Geometry(Layout layout, Grid grid) {
     }
     var plain = new Geometry(Layout.plain(n), grid(lattices, 1));
     return lead >= 0 && plain.grid.rank() > 1 && lattices.stream().allMatch(plain::takes)
-        ? new Geometry(new Layout(n, fields(interiors, plain.grid, arranged.formula()), false), plain.grid)
+        ? new Geometry(
+            new Layout(n, fields(interiors, plain.grid, arranged.formula()), false), plain.grid)
         : plain;
   }
 
-boolean takes(Lattice lattice) {
+  boolean takes(Lattice lattice) {
     return lattice.fits(grid, layout.step());
   }
 
@@ -86,7 +88,7 @@ boolean takes(Lattice lattice) {
   /** How many whole grids x holds one after another. A field is as long as any one read travels. */
   private static int fields(List<Cell> interiors, Grid grid, BoundFormula formula) {
     int n = formula.n();
-long span = 1;
+    long span = 1;
     for (Cell cell : interiors) {
       if (cell.rank() > 1) {
         span = Math.max(span, cell.step().most(cell.box()) - cell.step().least(cell.box()) + 1);
@@ -96,7 +98,9 @@ long span = 1;
     for (int fields = (int) Math.min(Layout.MAX_PERIOD, n / span); fields > 1; fields--) {
       int length = n / fields;
       boolean declared = formula.unknowns().stream().allMatch(block -> block.consistsOf(length));
-      if (n % (fields * layer) == 0 && declared && (length < 2 * span || formula.unknowns().size() == fields)) {
+      if (n % (fields * layer) == 0
+          && declared
+          && (length < 2 * span || formula.unknowns().size() == fields)) {
         return fields;
       }
     }

@@ -16,7 +16,13 @@ final class GradientPattern {
   static void describe(Plan whole) {
     Tape tape = whole.tape();
     Plan.Gradient plan = whole.gradient();
-    whole.line().ifPresent(line -> tape.report().add("line searches: they work on the products with x and with the direction, not on the matrix"));
+    whole
+        .line()
+        .ifPresent(
+            line ->
+                tape.report()
+                    .add(
+                        "line searches: they work on the products with x and with the direction, not on the matrix"));
     StructureReport report = tape.report();
     Layout layout = tape.layout();
     if (layout.period() > 1) {
@@ -57,8 +63,7 @@ final class GradientPattern {
     sides.add(Integer.toString(grid.point(tape.layout().rows(0) - 1L)[grid.rank() - 1] + 1));
     tape.report().add("grid: " + sides + " nodes, run by rows with the edges apart");
     if (body.stream().anyMatch(SharedTerms::occurIn)) {
-      tape.report().add(
-          "shared terms: what neighbouring nodes have in common is worked out once");
+      tape.report().add("shared terms: what neighbouring nodes have in common is worked out once");
     }
   }
 

@@ -1,17 +1,16 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Box;
-import java.util.Map;
-import dev.conjugo.kernels.internal.ir.Op;
-import java.util.Set;
-import java.util.stream.Stream;
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The forms that a formula's Hessian can take, all made from its {@link Term}s. Each is worked out
@@ -22,7 +21,8 @@ public final class Hessians {
   public record Computed(DerivedSteps steps, int array) {}
 
   /**
-   * The terms that read x in step, and the others, whose diagonal stands for them in a band or a stencil.
+   * The terms that read x in step, and the others, whose diagonal stands for them in a band or a
+   * stencil.
    *
    * @param exact whether the others couple no variables
    */
@@ -33,11 +33,11 @@ public final class Hessians {
 
   private final Tape tape;
   private final Adjoints adjoints;
-  private final Lazy<Split> split = new Lazy<>(this::findSplit);
-  private final Lazy<Curvature> curvature = new Lazy<>(this::findCurvature);
-  private final Lazy<Entries> entries = new Lazy<>(this::findEntries);
-  private final Lazy<Computed> diagonal = new Lazy<>(this::findDiagonal);
-  private final Lazy<Computed> product = new Lazy<>(this::findProduct);
+  private final Supplier<Optional<Split>> split = lazily(this::findSplit);
+  private final Supplier<Optional<Curvature>> curvature = lazily(this::findCurvature);
+  private final Supplier<Optional<Entries>> entries = lazily(this::findEntries);
+  private final Supplier<Optional<Computed>> diagonal = lazily(this::findDiagonal);
+  private final Supplier<Optional<Computed>> product = lazily(this::findProduct);
 
   Hessians(Tape tape, Adjoints adjoints) {
     this.tape = tape;
@@ -70,39 +70,67 @@ public final class Hessians {
     all.addAll(adjoints.into(array, value -> value));
     var forward = ForwardMode.ofSlopes(fork, all);
     List<Task> last = adjoints.into(array, forward::of);
-    return Optional.of(new Computed(DerivedSteps.of(fork, Stream.concat(forward.tangents(first).stream(), last.stream()).toList()), array));
+    return Optional.of(
+        new Computed(
+            DerivedSteps.of(
+                fork, Stream.concat(forward.tangents(first).stream(), last.stream()).toList()),
+            array));
   }
 
   private Optional<Curvature> findCurvature() {
     return adjoints.uniform.size() > SecondDerivatives.MOST_UNIFORM_INPUTS
         ? Optional.empty()
-        : split.get().flatMap(terms -> SecondDerivatives.of(tape, terms, terms.others.isEmpty() ? Optional.empty() : Optional.of(diagonalOf(terms.others))));
+        : split
+            .get()
+            .flatMap(
+                terms ->
+                    SecondDerivatives.of(
+                        tape,
+                        terms,
+                        terms.others.isEmpty()
+                            ? Optional.empty()
+                            : Optional.of(diagonalOf(terms.others))));
   }
 
   private Optional<Entries> findEntries() {
     Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
-    return onGrid.flatMap(terms -> StencilFinder.find(tape.fork(), terms)).or(() -> SparseFinder.find(tape.fork(), adjoints.terms));
+    return onGrid
+        .flatMap(terms -> StencilFinder.find(tape.fork(), terms))
+        .or(() -> SparseFinder.find(tape.fork(), adjoints.terms));
   }
 
   private Optional<Computed> findDiagonal() {
-    return adjoints.terms.stream().anyMatch(this::isBilinearInProduct) ? Optional.empty() : Optional.of(diagonalOf(adjoints.terms));
+    return adjoints.terms.stream().anyMatch(this::isBilinearInProduct)
+        ? Optional.empty()
+        : Optional.of(diagonalOf(adjoints.terms));
   }
 
   private Computed diagonalOf(List<Term> terms) {
     Tape fork = tape.fork();
     Adjoints squared = Adjoints.ofDiagonal(fork, terms);
     int array = fork.storage().scratch(fork.layout().n());
-    return new Computed(DerivedSteps.of(fork, Stream.concat(squared.tasks.stream(), squared.into(array, value -> value).stream()).toList()), array);
+    return new Computed(
+        DerivedSteps.of(
+            fork,
+            Stream.concat(squared.tasks.stream(), squared.into(array, value -> value).stream())
+                .toList()),
+        array);
   }
 
   /** The diagonal of x'A x comes wholly from the two ways in which x reaches each term. */
   private boolean isBilinearInProduct(Term term) {
     return term.seconds().entrySet().stream()
-        .anyMatch(row -> isProduct(row.getKey()) && !row.getValue().containsKey(row.getKey()) && row.getValue().keySet().stream().anyMatch(Expr::varies));
+        .anyMatch(
+            row ->
+                isProduct(row.getKey())
+                    && !row.getValue().containsKey(row.getKey())
+                    && row.getValue().keySet().stream().anyMatch(Expr::varies));
   }
 
   private boolean isProduct(Expr input) {
-    return input.varies() && tape.tasks().stream().anyMatch(task -> task.isProduct() && task.target() == input.slot());
+    return input.varies()
+        && tape.tasks().stream()
+            .anyMatch(task -> task.isProduct() && task.target() == input.slot());
   }
 
   private Optional<Split> findSplit() {
@@ -112,40 +140,35 @@ public final class Hessians {
     for (Term term : adjoints.terms) {
       Box box = term.piece.box();
       List<Expr> moving = term.slopes().keySet().stream().filter(Expr::varies).toList();
-      if (moving.isEmpty() || (box.rank() == tape.grid().rank() && moving.stream().allMatch(Storage::loadsPlane))) {
+      if (moving.isEmpty()
+          || (box.rank() == tape.grid().rank() && moving.stream().allMatch(Storage::loadsPlane))) {
         inStep.add(term);
         continue;
       }
       for (Map.Entry<Expr, Map<Expr, Expr>> row : term.seconds().entrySet()) {
         int array = row.getKey().slot();
-        if (row.getKey().op() == Op.REGISTER || !(Storage.isPlane(array) || tape.copies().contains(array))) {
+        if (row.getKey().op() == Op.REGISTER
+            || !(Storage.isPlane(array) || tape.copies().contains(array))) {
           return Optional.empty();
         }
         coupled += row.getValue().keySet().equals(Set.of(row.getKey())) ? 0 : box.size();
       }
       others.add(term);
     }
-    return coupled * FEW > tape.layout().n() ? Optional.empty() : Optional.of(new Split(inStep, others, coupled == 0));
+    return coupled * FEW > tape.layout().n()
+        ? Optional.empty()
+        : Optional.of(new Split(inStep, others, coupled == 0));
   }
 
-  private static final class Lazy<T> {
-    private final Supplier<Optional<T>> find;
-    private boolean sought;
-    private Optional<T> found = Optional.empty();
-
-    Lazy(Supplier<Optional<T>> find) {
-      this.find = find;
-    }
-
-    Optional<T> get() {
-      try {
-        found = sought ? found : find.get();
-      } catch (FormulaException tooLarge) {
-        // The formula itself is within the limits, so it runs without this.
-        found = Optional.empty();
-      }
-      sought = true;
-      return found;
-    }
+  private static <T> Supplier<Optional<T>> lazily(Supplier<Optional<T>> find) {
+    return new Lazy<>(
+        () -> {
+          try {
+            return find.get();
+          } catch (FormulaException tooLarge) {
+            // The formula itself is within the limits, so it runs without this.
+            return Optional.empty();
+          }
+        });
   }
 }

@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.IndexData;
@@ -8,6 +7,7 @@ import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
 import dev.conjugo.kernels.internal.formula.SparseFactor;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Factors;
@@ -136,7 +136,12 @@ final class InnerSum {
         Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
     Space pairs = outer.space.within(range(first, count));
     for (; isWholeTerm(value, pairs); value = SumNodes.term(value)) {
-      pairs = pairs.within(new Space.Range(SumNodes.variable(value), SumNodes.first(value).value(), (int) SumNodes.count(value)));
+      pairs =
+          pairs.within(
+              new Space.Range(
+                  SumNodes.variable(value),
+                  SumNodes.first(value).value(),
+                  (int) SumNodes.count(value)));
     }
     Piece terms = lowering.over(pairs).piece(value);
     int array = outer.newArray(sum);
@@ -144,7 +149,10 @@ final class InnerSum {
     return graph.load(array, outer.space.address());
   }
 
-  /** Whether it is a further sum that has nothing to take out, and so is another axis of the same contraction. */
+  /**
+   * Whether it is a further sum that has nothing to take out, and so is another axis of the same
+   * contraction.
+   */
   private boolean isWholeTerm(Expr inner, Space around) {
     return inner.op() == Op.SUM
         && SumNodes.hasFixedBounds(inner)
@@ -156,7 +164,11 @@ final class InnerSum {
 
   /** The factors of its term that a sum's variable does not change. */
   private Factors fixedFactors(Expr over) {
-    return Factors.of(SumNodes.term(over), factor -> !context.freeVariables(factor).isEmpty() && !context.freeVariables(factor).contains(SumNodes.variable(over)));
+    return Factors.of(
+        SumNodes.term(over),
+        factor ->
+            !context.freeVariables(factor).isEmpty()
+                && !context.freeVariables(factor).contains(SumNodes.variable(over)));
   }
 
   /** The array holds the empty sum at the end where the terms start. */
@@ -203,11 +215,15 @@ final class InnerSum {
             : lowering.tables.positions(index.plus(1), n + 1, space);
     var matrix = new SparseMatrix(n + 1, runs.starts(), columns, null);
     if (!coefficient.is(1)) {
-      Table values = inOrder(coefficient, space) instanceof DenseData ? context.table(coefficient) : lowering.tables.table(coefficient, space);
+      Table values =
+          inOrder(coefficient, space) instanceof DenseData
+              ? context.table(coefficient)
+              : lowering.tables.table(coefficient, space);
       matrix = context.matrix(matrix, coefficient, values);
     }
-    return product(matrix, false, array(n + 1, new Piece(Box.of(1, n + 1), graph.load(lowering.x(), -1))));
-}
+    return product(
+        matrix, false, array(n + 1, new Piece(Box.of(1, n + 1), graph.load(lowering.x(), -1))));
+  }
 
   /** The data that an expression reads, if the terms take its entries one by one from the first. */
   private @Nullable Data inOrder(Expr read, Space space) {

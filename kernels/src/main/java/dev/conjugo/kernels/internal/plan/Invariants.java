@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -10,6 +9,7 @@ import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import dev.conjugo.kernels.internal.ir.SharedTerms;
+import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

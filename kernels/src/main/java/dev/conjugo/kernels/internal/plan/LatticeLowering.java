@@ -1,10 +1,9 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.stream.IntStream;
-import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -13,13 +12,13 @@ import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /**
  * Lowers a cell of a lattice to pieces on the grid, which load at unit stride. Where its reads take
@@ -187,7 +186,9 @@ final class LatticeLowering {
     }
     Box own = box.along(moved.axes());
     lowering.tables.reserve((double) own.size(), Double.BYTES, 0);
-    Table copy = lowering.context.table(moved, () -> new Evaluator(moved, lowering.context).over(own, variables));
-return graph.load(lowering.storage.table(copy), Address.dense(box, moved.axes()));
+    Table copy =
+        lowering.context.table(
+            moved, () -> new Evaluator(moved, lowering.context).over(own, variables));
+    return graph.load(lowering.storage.table(copy), Address.dense(box, moved.axes()));
   }
 }

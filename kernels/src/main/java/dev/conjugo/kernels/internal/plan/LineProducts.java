@@ -1,28 +1,18 @@
 package dev.conjugo.kernels.internal.plan;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Piece;
-import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 
 /**
- * The products with a matrix that are affine in x, such as A x. Along a line they need not be worked
- * out again: each is its value at x, plus the step times its derivative along the line.
+ * The products with a matrix that are affine in x, such as A x. Along a line they need not be
+ * worked out again: each is its value at x, plus the step times its derivative along the line.
  *
  * @param images works out each such product at x, and its derivative along the direction
  * @param tasks the tape's, with each product replaced by its value at the step
@@ -38,7 +28,9 @@ public record LineProducts(List<Task> images, List<Task> tasks, int step) {
         results.add(task.result(tape.graph()));
       }
     }
-    return tape.leadingTo(affine.stream().filter(Task::isProduct).map(task -> task.result(tape.graph())).toList(), affine);
+    return tape.leadingTo(
+        affine.stream().filter(Task::isProduct).map(task -> task.result(tape.graph())).toList(),
+        affine);
   }
 
   /** Takes the tasks that {@link #affine} finds. */
@@ -51,11 +43,13 @@ public record LineProducts(List<Task> images, List<Task> tasks, int step) {
       Box all = Box.of(0, tape.storage().length(product.target()));
       int atX = tape.storage().scratch(all.count(0));
       images.add(Task.Fill.flat(atX, List.of(new Piece(all, product.result(graph)))));
-      Expr value = graph.load(atX, 0).plus(graph.register(step).times(forward.of(product.result(graph))));
+      Expr value =
+          graph.load(atX, 0).plus(graph.register(step).times(forward.of(product.result(graph))));
       atStep.put(product, Task.Fill.flat(product.target(), List.of(new Piece(all, value))));
     }
     images.addAll(forward.tangents(affine));
-    return new LineProducts(images, tape.tasks().stream().map(task -> atStep.getOrDefault(task, task)).toList(), step);
+    return new LineProducts(
+        images, tape.tasks().stream().map(task -> atStep.getOrDefault(task, task)).toList(), step);
   }
 
   private static boolean isAffine(List<Expr> values, Set<Expr> affine, Storage storage) {
@@ -64,7 +58,9 @@ public record LineProducts(List<Task> images, List<Task> tasks, int step) {
         .allMatch(
             node ->
                 switch (node.op()) {
-                  case LOAD, GATHER -> Storage.isPlane(node.slot()) || affine.contains(node.graph().load(node.slot(), 0));
+                  case LOAD, GATHER ->
+                      Storage.isPlane(node.slot())
+                          || affine.contains(node.graph().load(node.slot(), 0));
                   case ADD, SUB, NEG -> true;
                   case MUL -> !changing.containsAll(node.operands());
                   case DIV -> !changing.contains(node.operand(1));

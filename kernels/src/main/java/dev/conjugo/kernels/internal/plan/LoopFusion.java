@@ -1,8 +1,6 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -80,7 +78,8 @@ final class LoopFusion {
   private void addLoop(List<Part> parts, Box region) {
     var body = new LoopBuilder();
     var present = new TreeMap<Integer, List<Integer>>();
-    parts.forEach(part -> present.computeIfAbsent(part.task, unused -> new ArrayList<>()).add(part.piece));
+    parts.forEach(
+        part -> present.computeIfAbsent(part.task, unused -> new ArrayList<>()).add(part.piece));
     present.tailMap(0).forEach((task, pieces) -> tasks.get(task).addTo(body, pieces));
     if (!body.isEmpty()) {
       loops.add(body.over(region));

@@ -1,17 +1,10 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Address;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.function.Predicate;
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.data.Data;
-import dev.conjugo.kernels.internal.data.DenseData;
-import dev.conjugo.kernels.internal.data.IndexData;
-import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
 import dev.conjugo.kernels.internal.formula.Limits;
+import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
@@ -22,7 +15,6 @@ import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -30,6 +22,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** Turns arranged sums into a {@link Tape}. Each sum is lowered in the way that suits it. */
 final class Lowering {
@@ -64,12 +59,19 @@ final class Lowering {
     Expr sides = lowering.lowerRoot(arranged.sides());
     Predicate<Task> changes = task -> lowering.storage.changes(task.result(lowering.graph));
     return new Tape(
-        arranged.formula(), lowering.layout, lowering.grid, lowering.storage, lowering.report,
-        lowering.tape.stream().filter(changes.negate()).toList(), lowering.tape.stream().filter(changes).toList(),
-        value, sides, lowering.copies);
+        arranged.formula(),
+        lowering.layout,
+        lowering.grid,
+        lowering.storage,
+        lowering.report,
+        lowering.tape.stream().filter(changes.negate()).toList(),
+        lowering.tape.stream().filter(changes).toList(),
+        value,
+        sides,
+        lowering.copies);
   }
 
-void emit(Task task) {
+  void emit(Task task) {
     tape.add(task);
   }
 
@@ -115,18 +117,28 @@ void emit(Task task) {
     return spaces.computeIfAbsent(space, unused -> new SpaceLowering(this, space));
   }
 
-  /** An array that holds the point in the user's order, so that what reads it often or out of order finds it ready. */
+  /**
+   * An array that holds the point in the user's order, so that what reads it often or out of order
+   * finds it ready.
+   */
   int copyOfX() {
     if (copies.isEmpty()) {
       var planes = new ArrayList<Piece>();
       for (int plane = 0; plane < layout.period(); plane++) {
-        planes.add(new Piece(Box.of(0, layout.rows(plane)), graph.load(plane, 0)).moved(layout.base(plane)));
+        planes.add(
+            new Piece(Box.of(0, layout.rows(plane)), graph.load(plane, 0))
+                .moved(layout.base(plane)));
       }
       copy(planes);
       if (layout.interleaved()) {
-        int[] positions = IntStream.range(0, layout.n()).map(j -> layout.base(layout.plane(j)) + layout.row(j)).toArray();
+        int[] positions = IntStream.range(0, layout.n()).toArray();
         storage.count(positions);
-        copy(List.of(new Piece(Box.of(0, layout.n()), graph.gather(copies.get(0), graph.position(positions, Address.flat(0))))));
+        copy(
+            List.of(
+                new Piece(
+                    Box.of(0, layout.n()),
+                    graph.gather(
+                        inVectorOrder(positions), graph.position(positions, Address.flat(0))))));
       }
     }
     return copies.get(copies.size() - 1);
@@ -137,16 +149,23 @@ void emit(Task task) {
     tape.add(Task.Fill.flat(copies.get(copies.size() - 1), pieces));
   }
 
+  /** Turns positions in the user's order into those in the first copy of x, and gives that copy. */
+  int inVectorOrder(int[] positions) {
+    if (layout.interleaved()) {
+      Arrays.setAll(
+          positions, k -> layout.base(layout.plane(positions[k])) + layout.row(positions[k]));
+    }
+    return copies.get(0);
+  }
+
   boolean isCopy(int array) {
- return copies.contains(array);
- }
+    return copies.contains(array);
+  }
 
   /** Where a loop of one axis finds the point. */
   int x() {
     return layout.period() == 1 ? 0 : copyOfX();
   }
-
-
 
   /** Refuses a loop that no evaluation would get through. */
   void checkEvaluated(Box terms) {
@@ -193,8 +212,6 @@ void emit(Task task) {
     return total(terms);
   }
 
-
-
   private Expr total(List<Piece> terms) {
     if (terms.isEmpty()) {
       return graph.constant(0);
@@ -214,8 +231,6 @@ void emit(Task task) {
     Space space = Space.of(new Space.Range(SumNodes.variable(sum), first, (int) count));
     return List.of(over(space).piece(SumNodes.term(sum)));
   }
-
-
 
   /** Every global sum, at any depth, in the order of creation. */
   private List<Expr> globalSums(Expr... roots) {

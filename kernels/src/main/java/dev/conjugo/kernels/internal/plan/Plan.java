@@ -1,16 +1,18 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Address;
-import dev.conjugo.kernels.internal.ir.Printer;
-import dev.conjugo.kernels.internal.ir.Program;
-import java.util.stream.Stream;
-import java.util.function.UnaryOperator;
+import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
+import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * How a formula's value and gradient are computed, for any engine. It is a template: reading a
@@ -21,7 +23,15 @@ import java.util.Optional;
  * @param slope empty unless the slope along a line costs less than the gradient
  * @param line empty unless a line search can do without the formula's matrices
  */
-public record Plan(Tape tape, List<Step> setup, Gradient gradient, Locality locality, Optional<Slope> slope, Optional<Line> line, Hessians hessians) implements Program {
+public record Plan(
+    Tape tape,
+    List<Step> setup,
+    Gradient gradient,
+    Locality locality,
+    Optional<Slope> slope,
+    Optional<Line> line,
+    Hessians hessians)
+    implements Program {
   /**
    * The steps of one evaluation, after which the tape's value is f.
    *
@@ -30,20 +40,33 @@ public record Plan(Tape tape, List<Step> setup, Gradient gradient, Locality loca
    * @param fixedIndexGradient the gradient in the rows read at a fixed index, which needs the
    *     body's sums; its offsets are rows, and nothing in it varies
    */
-  public record Gradient(List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient) implements Program {
+  public record Gradient(
+      List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient, Supplier<Cost> cost)
+      implements Program {
+    Gradient(List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient) {
+      this(
+          prelude,
+          body,
+          fixedIndexGradient,
+          new Lazy<>(() -> Cost.of(prelude).plus(Cost.of(List.of(new Step.Sweep(body))))));
+    }
+
     /** All but the fixed rows. */
     public List<Step> steps() {
       return Stream.concat(prelude.stream(), Stream.of(new Step.Sweep(body))).toList();
     }
 
     Gradient map(UnaryOperator<Loop> change) {
-      return new Gradient(Step.map(prelude, change), body.stream().map(change).toList(), fixedIndexGradient);
+      return new Gradient(
+          Step.map(prelude, change), body.stream().map(change).toList(), fixedIndexGradient);
     }
 
     @Override
     public void print(Printer out) {
       steps().forEach(step -> step.print(out));
-      fixedIndexGradient.forEach(row -> out.assign(out.stored(row.array(), Address.of(row.address().offset())), row.value()));
+      fixedIndexGradient.forEach(
+          row ->
+              out.assign(out.stored(row.array(), Address.of(row.address().offset())), row.value()));
     }
   }
 
@@ -82,14 +105,25 @@ public record Plan(Tape tape, List<Step> setup, Gradient gradient, Locality loca
   /** The same with each loop changed, but for those of the set-up. */
   Plan map(UnaryOperator<Loop> change) {
     return new Plan(
-        tape, setup, gradient.map(change), locality,
+        tape,
+        setup,
+        gradient.map(change),
+        locality,
         slope.map(old -> new Slope(Step.map(old.steps, change), old.value)),
-        line.map(old -> new Line(Step.map(old.images, change), old.step, old.completion.map(change))),
+        line.map(
+            old -> new Line(Step.map(old.images, change), old.step, old.completion.map(change))),
         hessians);
   }
 
   Plan withSetup(List<Step> further) {
-    return new Plan(tape, Stream.concat(setup.stream(), further.stream()).toList(), gradient, locality, slope, line, hessians);
+    return new Plan(
+        tape,
+        Stream.concat(setup.stream(), further.stream()).toList(),
+        gradient,
+        locality,
+        slope,
+        line,
+        hessians);
   }
 
   @Override

@@ -1,31 +1,15 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.function.Function;
-import dev.conjugo.kernels.internal.ir.Kinks;
-import dev.conjugo.kernels.internal.ir.Printer;
-import dev.conjugo.kernels.internal.ir.Program;
-import dev.conjugo.kernels.internal.formula.WrittenPenalty;
-import dev.conjugo.kernels.internal.formula.ZerosInData;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
 import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.ir.Address;
-import dev.conjugo.kernels.internal.ir.Derivatives;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.Loop;
-import dev.conjugo.kernels.internal.ir.Op;
-import dev.conjugo.kernels.internal.ir.Piece;
-import dev.conjugo.kernels.internal.ir.Rewriter;
-import dev.conjugo.kernels.internal.ir.Step;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
+import dev.conjugo.kernels.internal.formula.WrittenPenalty;
+import dev.conjugo.kernels.internal.formula.ZerosInData;
+import dev.conjugo.kernels.internal.ir.Kinks;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 
 /** The stages from a bound formula to its plan. */
 public final class Planner {
@@ -46,7 +30,8 @@ public final class Planner {
 
   private Planner() {}
 
-  public static Plan plan(Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data) {
+  public static Plan plan(
+      Formula formula, int n, Map<String, Double> parameters, Map<String, Data> data) {
     return plan(formula.bind(n, parameters, data), false, Listener.NONE);
   }
 
@@ -57,13 +42,18 @@ public final class Planner {
             .then("bind", bound -> bound)
             .then("extract the penalty", bound -> forSolve ? WrittenPenalty.extract(bound) : bound)
             .then("guard zeros in data", ZerosInData::guard)
-            .then("average kinks", bound -> bound.with(Kinks.averaged(bound.value(), bound.context()::readsX)))
+            .then(
+                "average kinks",
+                bound -> bound.with(Kinks.averaged(bound.value(), bound.context()::readsX)))
             .then("arrange sums", SumArranger::arrange)
             .then("lower", Lowering::lower)
             .then("differentiate", Differentiated::of)
             .then("schedule", Scheduler::plan)
             .then("collect like terms", steps -> steps.map(LikeTerms::collect))
-            .then("share terms", steps -> steps.map(loop -> SharedTermFinder.share(loop, steps.grid(), steps.storage())))
+            .then(
+                "share terms",
+                steps ->
+                    steps.map(loop -> SharedTermFinder.share(loop, steps.grid(), steps.storage())))
             .then("hoist invariants", Planner::hoisted)
             .program();
     GradientPattern.describe(plan);
@@ -74,12 +64,17 @@ public final class Planner {
   public static String trace(BoundFormula formula) {
     var text = new StringBuilder();
     String[] before = {""};
-    plan(formula, true, (stage, program) -> {
-      var out = new Printer();
-      program.print(out);
-      text.append("== ").append(stage).append(out.toString().equals(before[0]) ? ": no change\n" : "\n" + out);
-      before[0] = out.toString();
-    });
+    plan(
+        formula,
+        true,
+        (stage, program) -> {
+          var out = new Printer();
+          program.print(out);
+          text.append("== ")
+              .append(stage)
+              .append(out.toString().equals(before[0]) ? ": no change\n" : "\n" + out);
+          before[0] = out.toString();
+        });
     return text.toString();
   }
 

@@ -1,18 +1,19 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.ir.Address;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Collectors;
 import dev.conjugo.kernels.internal.ir.Expr;
-import java.util.HashSet;
-import java.util.List;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+
 /** Turns differentiated tasks into the steps of a plan, with as few sweeps as it can. */
 final class Scheduler {
   private final Tape tape;
@@ -28,15 +29,28 @@ final class Scheduler {
     Tape tape = program.tape();
     Plan.Gradient gradient = scheduler.gradient(tape.tasks());
     Locality locality = Locality.of(gradient, tape.grid());
-    // A separable plan gets its slope with its direction, and one with a prelude would save too little.
-    boolean slopePays = program.line().isPresent() || (locality != Locality.SEPARABLE && gradient.prelude().isEmpty());
+    // A separable plan gets its slope with its direction, and one with a prelude would save too
+    // little.
+    boolean slopePays =
+        program.line().isPresent()
+            || (locality != Locality.SEPARABLE && gradient.prelude().isEmpty());
     return new Plan(
         tape,
         StepScheduler.steps(tape, tape.constants()),
         gradient,
         locality,
-        program.slope().filter(unused -> slopePays).map(slope -> new Plan.Slope(StepScheduler.steps(tape, slope.tasks()), slope.value())),
-        program.line().map(line -> new Plan.Line(StepScheduler.steps(tape, line.images()), line.step(), scheduler.gradient(line.tasks()))),
+        program
+            .slope()
+            .filter(unused -> slopePays)
+            .map(slope -> new Plan.Slope(StepScheduler.steps(tape, slope.tasks()), slope.value())),
+        program
+            .line()
+            .map(
+                line ->
+                    new Plan.Line(
+                        StepScheduler.steps(tape, line.images()),
+                        line.step(),
+                        scheduler.gradient(line.tasks()))),
         new Hessians(tape, program.adjoints()));
   }
 
@@ -63,7 +77,8 @@ final class Scheduler {
     }
     needed.addAll(tape.inputs(List.of(tape.value(), tape.sides())));
     needed.removeIf(input -> input.op() != Op.PICK || !Storage.isPlane(input.slot()));
-    Set<Integer> fixedRows = needed.stream().map(Expr::offset).collect(Collectors.toCollection(TreeSet::new));
+    Set<Integer> fixedRows =
+        needed.stream().map(Expr::offset).collect(Collectors.toCollection(TreeSet::new));
 
     var body = new ArrayList<Loop>();
     var fixedIndexGradient = new ArrayList<Loop.Store>();
@@ -77,7 +92,8 @@ final class Scheduler {
         body.add(new Loop(loop.box(), List.of(), loop.reductions(), List.of()));
       }
     }
-    return new Plan.Gradient(StepScheduler.steps(tape, List.copyOf(early)), body, fixedIndexGradient);
+    return new Plan.Gradient(
+        StepScheduler.steps(tape, List.copyOf(early)), body, fixedIndexGradient);
   }
 
   private boolean isScratch(Expr input) {
@@ -91,11 +107,18 @@ final class Scheduler {
   /** The gradient in a loop of one row, with what the reads at a fixed index add to it. */
   private List<Loop.Store> fixedIndexGradient(Loop loop) {
     int row = row(loop);
-    Rewriter inRow = Rewriter.substituting(Arrays.stream(loop.box().first()).mapToObj(at -> Address.of(at)).toArray(Address[]::new));
+    Rewriter inRow =
+        Rewriter.substituting(
+            Arrays.stream(loop.box().first())
+                .mapToObj(at -> Address.of(at))
+                .toArray(Address[]::new));
     var stores = new ArrayList<Loop.Store>();
     for (Loop.Store store : loop.stores()) {
-      Expr fixed = adjoints.uniform.getOrDefault(tape.graph().pick(store.array(), row), tape.graph().constant(0));
-      stores.add(new Loop.Store(store.array(), Address.flat(row), inRow.apply(store.value()).plus(fixed)));
+      Expr fixed =
+          adjoints.uniform.getOrDefault(
+              tape.graph().pick(store.array(), row), tape.graph().constant(0));
+      stores.add(
+          new Loop.Store(store.array(), Address.flat(row), inRow.apply(store.value()).plus(fixed)));
     }
     return stores;
   }

@@ -2,10 +2,8 @@ package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -16,11 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 
 /**
- * Finds a formula's {@link Curvature}. Call u its global sums and its reads at fixed indices,
- * and J their gradients. With the formula seen as a function L(x, u), the Hessian is
+ * Finds a formula's {@link Curvature}. Call u its global sums and its reads at fixed indices, and J
+ * their gradients. With the formula seen as a function L(x, u), the Hessian is
  *
  * <pre>L_xx + L_xu J' + J L_ux + J L_uu J'</pre>
  *
@@ -62,12 +59,13 @@ final class SecondDerivatives {
   }
 
   /** Takes the steps for the diagonal of the terms that are not in step, if there are any. */
-  static Optional<Curvature> of(Tape tape, Hessians.Split terms, Optional<Hessians.Computed> others) {
+  static Optional<Curvature> of(
+      Tape tape, Hessians.Split terms, Optional<Hessians.Computed> others) {
     return new SecondDerivatives(tape, terms).find(terms.others(), others);
   }
 
   private Optional<Curvature> find(List<Term> others, Optional<Hessians.Computed> diagonal) {
-if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
+    if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
       return Optional.empty();
     }
     boolean constant = isConstant(others);
@@ -77,7 +75,9 @@ if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
       couplings.add(new Coupling(column(u, false), column(u, true), one));
     }
     // The gradient of a sum with other terms is not known here.
-    if (columns.size() > MOST_COLUMNS || (!others.isEmpty() && columns.stream().anyMatch(column -> column.u.op() == Op.REGISTER))) {
+    if (columns.size() > MOST_COLUMNS
+        || (!others.isEmpty()
+            && columns.stream().anyMatch(column -> column.u.op() == Op.REGISTER))) {
       columns.clear();
       couplings.clear();
       exact = false;
@@ -85,32 +85,50 @@ if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
     int width = width();
     List<Loop> band = fuse(band(width));
     List<List<Loop>> border = columns.stream().map(this::covering).toList();
-    return Optional.of(new Curvature(width, exact, constant, fuse(sums), band, border, couplings, diagonal));
+    return Optional.of(
+        new Curvature(width, exact, constant, fuse(sums), band, border, couplings, diagonal));
   }
 
   /** Adds one term's share of J, L_xx, L_xu and L_uu. */
   private void add(Term term) {
-    term.slopes().forEach((input, slope) -> {
-      if (input.varies()) {
-        add(gradients.computeIfAbsent(term.result, unused -> new TreeMap<>()), input, term.piece.with(slope));
-      } else {
-        // J leaves out how one global sum depends on another; a plain addend of f needs no J.
-        exact &= !changes(List.of(term.weight));
-      }
-    });
-    term.seconds().forEach((u, row) -> row.forEach((v, second) -> {
-      Piece piece = term.piece.with(second);
-      if (u.varies() && v.varies()) {
-        grid.moved(piece, u.offset()).forEach(part -> entries.add(new Entry(u.slot(), v.slot(), v.offset() - u.offset(), part)));
-      } else if (v.varies()) {
-        add(mixed.computeIfAbsent(u, unused -> new TreeMap<>()), v, piece);
-      } else if (!u.varies() && v.id() <= u.id()) {
-        uniform.computeIfAbsent(List.of(u, v), unused -> new ArrayList<>()).add(piece);
-      }
-    }));
+    term.slopes()
+        .forEach(
+            (input, slope) -> {
+              if (input.varies()) {
+                add(
+                    gradients.computeIfAbsent(term.result, unused -> new TreeMap<>()),
+                    input,
+                    term.piece.with(slope));
+              } else {
+                // J leaves out how one global sum depends on another; a plain addend of f needs no
+                // J.
+                exact &= !changes(List.of(term.weight));
+              }
+            });
+    term.seconds()
+        .forEach(
+            (u, row) ->
+                row.forEach(
+                    (v, second) -> {
+                      Piece piece = term.piece.with(second);
+                      if (u.varies() && v.varies()) {
+                        grid.moved(piece, u.offset())
+                            .forEach(
+                                part ->
+                                    entries.add(
+                                        new Entry(
+                                            u.slot(), v.slot(), v.offset() - u.offset(), part)));
+                      } else if (v.varies()) {
+                        add(mixed.computeIfAbsent(u, unused -> new TreeMap<>()), v, piece);
+                      } else if (!u.varies() && v.id() <= u.id()) {
+                        uniform
+                            .computeIfAbsent(List.of(u, v), unused -> new ArrayList<>())
+                            .add(piece);
+                      }
+                    }));
   }
 
-private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
+  private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
     column
         .computeIfAbsent(load.slot(), unused -> new ArrayList<>())
         .addAll(grid.moved(partial, load.offset()));
@@ -126,8 +144,9 @@ private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
       for (List<Expr> side : u.equals(v) ? List.of(pair) : List.of(pair, List.of(v, u))) {
         int row = side.get(0).offset();
         Piece entry = grid.cover(row, row + 1, graph.register(register)).get(0);
-        entries.add(new Entry(side.get(0).slot(), side.get(1).slot(), side.get(1).offset() - row, entry));
-}
+        entries.add(
+            new Entry(side.get(0).slot(), side.get(1).slot(), side.get(1).offset() - row, entry));
+      }
     } else {
       couplings.add(new Coupling(column(u, false), column(v, false), register));
     }
@@ -198,8 +217,6 @@ private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
     return LoopFusion.fuse(tape, tasks, List.of());
   }
 
-
-
   private boolean isConstant(List<Term> others) {
     var pieces = new ArrayList<>(entries.stream().map(Entry::piece).toList());
     uniform.values().forEach(pieces::addAll);
@@ -207,10 +224,11 @@ private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
     var inputs = new ArrayList<>(mixed.keySet());
     uniform.keySet().forEach(inputs::addAll);
     inputs.forEach(u -> gradientOf(u).values().forEach(pieces::addAll));
-    return !changes(pieces.stream().map(Piece::value).toList()) && others.stream().allMatch(Term::isQuadratic);
+    return !changes(pieces.stream().map(Piece::value).toList())
+        && others.stream().allMatch(Term::isQuadratic);
   }
 
   private boolean changes(List<Expr> values) {
     return tape.storage().changes(values);
-}
+  }
 }

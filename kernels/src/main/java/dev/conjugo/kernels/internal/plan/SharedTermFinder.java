@@ -73,7 +73,9 @@ final class SharedTermFinder {
   static Loop share(Loop loop, Grid grid, Storage storage) {
     Box box = loop.box();
     List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
-    if (box.rank() == 1 || box.size() < FEWEST_POINTS || nodes.stream().noneMatch(Storage::loadsPlane)
+    if (box.rank() == 1
+        || box.size() < FEWEST_POINTS
+        || nodes.stream().noneMatch(Storage::loadsPlane)
         || IntStream.range(0, box.rank()).anyMatch(axis -> box.count(axis) < THINNEST)
         || nodes.size() > MOST_OPERATIONS
         || nodes.stream().anyMatch(node -> node.op() == Op.GATHER)) {

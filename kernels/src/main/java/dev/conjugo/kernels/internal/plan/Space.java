@@ -52,7 +52,7 @@ record Space(List<Axis> axes) {
     @Override
     public void visit(Context context, Run action) {
       action.over(context.cell(variable), first, size);
-}
+    }
   }
 
   /**
@@ -76,8 +76,11 @@ record Space(List<Axis> axes) {
     public void visit(Context context, Run action) {
       double[] cell = context.cell(variable);
       int[] next = {0};
-      parent.visit(context, Run.each(() -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++])));
-}
+      parent.visit(
+          context,
+          Run.each(
+              () -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++])));
+    }
 
     /** For each coordinate, the term of the parent that it belongs to. */
     int[] owners() {

@@ -53,7 +53,8 @@ final class SpaceLowering {
   /** The entries of an array at an index that counts from 1. */
   Expr entries(int array, Expr index) {
     Optional<Address> address = address(index, storage.length(array));
-    if (address.isPresent() && (space.axes().size() > 1 || address.get().hasStridesOf(space.address()))) {
+    if (address.isPresent()
+        && (space.axes().size() > 1 || address.get().hasStridesOf(space.address()))) {
       return graph.load(array, address.get());
     }
     return entries(array, lowering.tables.positions(index, storage.length(array), space));
@@ -66,6 +67,7 @@ final class SpaceLowering {
     storage.count(positions);
     int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
     if (lowering.isCopy(source)) {
+      source = lowering.inVectorOrder(positions);
       lowering.report.add(
           Path.GENERAL,
           "general: reads of x do not all move by the same steps, so their indices are tabulated");

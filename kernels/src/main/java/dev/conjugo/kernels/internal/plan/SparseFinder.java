@@ -62,7 +62,7 @@ final class SparseFinder {
     var finder = new SparseFinder(fork);
     fork.tasks().forEach(task -> finder.producers.put(task.result(fork.graph()), task));
     terms.forEach(finder::add);
-return finder.entries();
+    return finder.entries();
   }
 
   private Optional<Entries> entries() {
@@ -76,7 +76,7 @@ return finder.entries();
                 new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
     boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
     DerivedSteps steps = DerivedSteps.of(tape, tasks);
-return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
+    return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
   }
 
   private void add(Term term) {
@@ -111,9 +111,12 @@ return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (lon
     Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array);
     if (known == null) {
       Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
-      known = task instanceof Task.Multiply product ? multiply(product) : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
+      known =
+          task instanceof Task.Multiply product
+              ? multiply(product)
+              : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
       suitable &= !known.equals(Rows.DENSE);
-rows.put(array, known);
+      rows.put(array, known);
     }
     return known;
   }
@@ -199,8 +202,7 @@ rows.put(array, known);
     suitable &= box.size() < Integer.MAX_VALUE / 2;
     int array =
         arrays.computeIfAbsent(
-            new Piece(box, multiple.getKey()),
-            unused -> tape.storage().scratch((int) box.size()));
+            new Piece(box, multiple.getKey()), unused -> tape.storage().scratch((int) box.size()));
     return new Values(multiple.getValue(), OptionalInt.of(array));
   }
 }

@@ -6,12 +6,9 @@ import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Loop;
-import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Stencil;
-import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.multigrid.Laplacian;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -59,24 +56,31 @@ final class StencilFinder {
 
   private Optional<Entries> find(Hessians.Split terms) {
     if (nodes.size() != layout.n() || !terms.inStep().stream().allMatch(this::add)) {
-return Optional.empty();
+      return Optional.empty();
     }
     entries.values().removeIf(planes -> values(planes).allMatch(StencilFinder::isNeverNegative));
     if (entries.isEmpty() || entries.size() > MOST_SHIFTS) {
       return Optional.empty();
     }
-    boolean constant = terms.others().stream().allMatch(Term::isQuadratic) && Stream.concat(Stream.of(rowSums), entries.values().stream()).noneMatch(planes -> tape.storage().changes(values(planes).toList()));
+    boolean constant =
+        terms.others().stream().allMatch(Term::isQuadratic)
+            && Stream.concat(Stream.of(rowSums), entries.values().stream())
+                .noneMatch(planes -> tape.storage().changes(values(planes).toList()));
     Adjoints others = Adjoints.ofDiagonal(tape, terms.others());
     var tasks = new ArrayList<>(others.tasks);
     List<Task> diagonal = others.into(0, value -> value);
     for (int plane = 0; plane < layout.period(); plane++) {
-      rowSums.computeIfAbsent(plane, unused -> new ArrayList<>()).addAll(diagonal.get(plane).pieces());
+      rowSums
+          .computeIfAbsent(plane, unused -> new ArrayList<>())
+          .addAll(diagonal.get(plane).pieces());
     }
     int sums = fill(rowSums, tasks);
     List<Integer> weights = entries.values().stream().map(planes -> fill(planes, tasks)).toList();
     DerivedSteps steps = DerivedSteps.of(tape, tasks).map(loop -> withWeights(loop, weights));
-    return Optional.of(new Entries.OnStencil(steps, constant, new Stencil(nodes, List.copyOf(entries.keySet())), sums, weights));
-}
+    return Optional.of(
+        new Entries.OnStencil(
+            steps, constant, new Stencil(nodes, List.copyOf(entries.keySet())), sums, weights));
+  }
 
   /** False if the term couples a fixed entry of x with many others. */
   private boolean add(Term term) {
@@ -147,7 +151,15 @@ return Optional.empty();
 
   /** An entry that is not finite makes no link either. */
   private static Loop withWeights(Loop loop, List<Integer> weights) {
-    List<Loop.Store> stores = loop.stores().stream().map(store -> weights.contains(store.array()) ? new Loop.Store(store.array(), store.address(), store.value().negate().ifPositive()) : store).toList();
+    List<Loop.Store> stores =
+        loop.stores().stream()
+            .map(
+                store ->
+                    weights.contains(store.array())
+                        ? new Loop.Store(
+                            store.array(), store.address(), store.value().negate().ifPositive())
+                        : store)
+            .toList();
     return new Loop(loop.box(), stores, loop.reductions(), loop.scatters());
   }
 

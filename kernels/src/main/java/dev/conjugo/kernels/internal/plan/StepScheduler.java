@@ -1,17 +1,14 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.Map;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.TreeMap;
 
 /** Packs tasks into as few steps as what they read allows. */
@@ -29,7 +26,11 @@ final class StepScheduler implements Task.Round {
     var ready = new HashMap<Expr, Integer>();
     var rounds = new TreeMap<Integer, StepScheduler>();
     for (Task task : tasks) {
-      int round = tape.inputs(task).stream().mapToInt(input -> ready.getOrDefault(input, 0)).max().orElse(0);
+      int round =
+          tape.inputs(task).stream()
+              .mapToInt(input -> ready.getOrDefault(input, 0))
+              .max()
+              .orElse(0);
       task.schedule(rounds.computeIfAbsent(round, unused -> new StepScheduler()));
       ready.put(task.result(tape.graph()), round + 1);
     }
@@ -44,13 +45,19 @@ final class StepScheduler implements Task.Round {
   @Override
   public void contract(Task.Contract task) {
     contractions
-        .computeIfAbsent(List.of(task.terms().box(), task.address().axes()), unused -> new ArrayList<>())
+        .computeIfAbsent(
+            List.of(task.terms().box(), task.address().axes()), unused -> new ArrayList<>())
         .add(new Loop.Store(task.target(), task.address(), task.terms().value()));
   }
 
   @Override
   public void multiply(Task.Multiply task) {
-    Step.Product product = products.computeIfAbsent(List.of(task.matrix(), task.transposed()), unused -> new Step.Product(task.matrix(), task.transposed(), new ArrayList<>(), new ArrayList<>()));
+    Step.Product product =
+        products.computeIfAbsent(
+            List.of(task.matrix(), task.transposed()),
+            unused ->
+                new Step.Product(
+                    task.matrix(), task.transposed(), new ArrayList<>(), new ArrayList<>()));
     product.sources().add(task.source());
     product.targets().add(task.target());
   }
@@ -67,7 +74,10 @@ final class StepScheduler implements Task.Round {
       steps.add(new Step.Sweep(loops));
     }
     steps.addAll(further);
-    contractions.forEach((key, stores) -> steps.add(new Step.Contraction(new Loop((Box) key.get(0), stores, List.of(), List.of()))));
+    contractions.forEach(
+        (key, stores) ->
+            steps.add(
+                new Step.Contraction(new Loop((Box) key.get(0), stores, List.of(), List.of()))));
     steps.addAll(products.values());
     return steps;
   }

@@ -1,21 +1,19 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.Collection;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Hands out the arrays and registers of a plan. The first slots are x's planes. */
 public final class Storage {
@@ -46,7 +44,7 @@ public final class Storage {
     var fork = new Storage(layout);
     fork.lengths.addAll(lengths);
     fork.contents.putAll(contents);
- fork.constantRegisters.or(constantRegisters);
+    fork.constantRegisters.or(constantRegisters);
     fork.constants.or(constants);
     fork.registers = registers;
     return fork;
@@ -65,7 +63,9 @@ public final class Storage {
   }
 
   public static boolean readsDirection(Expr node) {
-    return (node.op() == Op.LOAD || node.op() == Op.PICK) && node.slot() >= DIRECTION && node.slot() < FIRST;
+    return (node.op() == Op.LOAD || node.op() == Op.PICK)
+        && node.slot() >= DIRECTION
+        && node.slot() < FIRST;
   }
 
   /** One more than the last slot. */
@@ -93,7 +93,9 @@ public final class Storage {
 
   public String name(int slot) {
     String plane = layout.period() == 1 ? "" : Integer.toString(slot % DIRECTION);
-    return slot >= FIRST ? (contents.containsKey(slot) ? "data" : "a") + (slot - FIRST) : (isPlane(slot) ? "x" : "d") + plane;
+    return slot >= FIRST
+        ? (contents.containsKey(slot) ? "data" : "a") + (slot - FIRST)
+        : (isPlane(slot) ? "x" : "d") + plane;
   }
 
   int register(Expr input) {
@@ -172,7 +174,7 @@ public final class Storage {
   private int add(int length, boolean constant) {
     constants.set(end(), constant);
     lengths.add(length);
-    
+
     return end() - 1;
   }
 }

@@ -1,13 +1,12 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.formula.BoundFormula;
-import java.util.function.Function;
-import dev.conjugo.kernels.internal.ir.Printer;
-import dev.conjugo.kernels.internal.ir.Program;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Rearranges the global sums of a formula so that as many as possible are {@link Lattice}s. */
 final class SumArranger {
@@ -31,8 +31,17 @@ final class SumArranger {
     rewriter = new Rewriter(node -> !settled.contains(node), this::arrangeNode);
   }
 
-  /** A formula's value and the sides of its poles, arranged, and the lattice of each global sum that has one. */
-  record Arranged(BoundFormula formula, Expr value, Expr sides, Function<Expr, Optional<Lattice>> lattices, StructureReport report) implements Program {
+  /**
+   * A formula's value and the sides of its poles, arranged, and the lattice of each global sum that
+   * has one.
+   */
+  record Arranged(
+      BoundFormula formula,
+      Expr value,
+      Expr sides,
+      Function<Expr, Optional<Lattice>> lattices,
+      StructureReport report)
+      implements Program {
     @Override
     public void print(Printer out) {
       formula.with(value).print(out);
@@ -41,14 +50,19 @@ final class SumArranger {
 
   static Arranged arrange(BoundFormula formula) {
     var arranger = new SumArranger(formula.context());
-    return new Arranged(formula, arranger.arrange(formula.value()), arranger.arrange(formula.sidesOfPoles()), arranger::lattice, arranger.report);
+    return new Arranged(
+        formula,
+        arranger.arrange(formula.value()),
+        arranger.arrange(formula.sidesOfPoles()),
+        arranger::lattice,
+        arranger.report);
   }
 
   private Expr arrange(Expr expression) {
     return rewriter.apply(expression);
   }
 
-/** The lattice of a global sum in an arranged expression, unless it needs tables. */
+  /** The lattice of a global sum in an arranged expression, unless it needs tables. */
   private Optional<Lattice> lattice(Expr sum) {
     return lattices.computeIfAbsent(
         sum, unused -> sum.op() == Op.SUM ? Lattice.of(sum, context) : Optional.empty());

@@ -1,13 +1,11 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.formula.Table;
-import java.nio.DoubleBuffer;
 import dev.conjugo.kernels.BackendException;
-import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.Evaluator;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
+import java.nio.DoubleBuffer;
 import java.util.DoubleSummaryStatistics;
 
 /** Works out, before the solve, what does not read x at each term of a space. */
@@ -27,7 +25,8 @@ final class Tabulator {
 
   private double[] values(Expr expression, Space space) {
     var evaluator = new Evaluator(expression, context);
-    var values = DoubleBuffer.allocate(reserve((double) space.size(), Double.BYTES, evaluator.size()));
+    var values =
+        DoubleBuffer.allocate(reserve((double) space.size(), Double.BYTES, evaluator.size()));
     Evaluator.Sink sink = (part, length) -> values.put(part, 0, length);
     space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
     return values.array();
@@ -51,8 +50,6 @@ final class Tabulator {
     space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
     return positions;
   }
-
-
 
   /** The terms of a sum whose bounds change with the terms of a space. */
   Space.Runs runs(Expr sum, Space parent) {
@@ -90,7 +87,7 @@ final class Tabulator {
       }
     }
     return new Extent(ends.getMin(), ends.getMax(), terms);
-}
+  }
 
   /** Refuses, before any is listed, more entries than time or the heap allow. */
   int reserve(double entries, int bytesEach, int operationsEach) {

@@ -1,30 +1,42 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import dev.conjugo.kernels.internal.formula.BoundFormula;
+import dev.conjugo.kernels.internal.formula.Limits;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
-import java.util.HashSet;
-import dev.conjugo.kernels.internal.formula.Limits;
-import java.util.List;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+
 /**
  * A formula as tasks, each after those whose results it reads.
  *
  * @param constants the tasks that do not depend on x
  * @param sides see {@link BoundFormula#sidesOfPoles}
- * @param copies the arrays that hold the point: first as a vector does, then perhaps in the user's order
+ * @param copies the arrays that hold the point: first as a vector does, then perhaps in the user's
+ *     order
  */
 public record Tape(
-    BoundFormula formula, Layout layout, Grid grid, Storage storage, StructureReport report,
-    List<Task> constants, List<Task> tasks, Expr value, Expr sides, List<Integer> copies) implements Program {
+    BoundFormula formula,
+    Layout layout,
+    Grid grid,
+    Storage storage,
+    StructureReport report,
+    List<Task> constants,
+    List<Task> tasks,
+    Expr value,
+    Expr sides,
+    List<Integer> copies)
+    implements Program {
   /** For work that only some solves need, whose arrays must not become the plan's. */
   public Tape fork() {
-    return new Tape(formula, layout, grid, storage.fork(), report, constants, tasks, value, sides, copies);
+    return new Tape(
+        formula, layout, grid, storage.fork(), report, constants, tasks, value, sides, copies);
   }
 
   public Graph graph() {

@@ -1,14 +1,14 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.ir.Graph;
-import dev.conjugo.kernels.internal.ir.LoopBuilder;
-import dev.conjugo.kernels.internal.ir.Printer;
-import dev.conjugo.kernels.internal.ir.Program;
-import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
+import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 
 /**
@@ -132,7 +132,8 @@ public sealed interface Task extends Program {
   }
 
   /** Each piece adds to the entries that its POSITION names. */
-  record Scatter(int target, int length, List<Piece> pieces, List<Expr> positions) implements Swept {
+  record Scatter(int target, int length, List<Piece> pieces, List<Expr> positions)
+      implements Swept {
     @Override
     public Task tangent(ForwardMode forward) {
       return new Scatter(forward.array(target), length, forward.of(pieces), positions);
@@ -231,7 +232,10 @@ public sealed interface Task extends Program {
       int weights = adjoints.ofArray(target, Address.flat(0)).slot();
       SparseMatrix factor = adjoints.factor(matrix);
       int length = transposed ? matrix.rows() : matrix.columns();
-      adjoints.addArray(source, 0, adjoints.emit(length, array -> new Multiply(array, factor, !transposed, weights)));
+      adjoints.addArray(
+          source,
+          0,
+          adjoints.emit(length, array -> new Multiply(array, factor, !transposed, weights)));
     }
 
     @Override

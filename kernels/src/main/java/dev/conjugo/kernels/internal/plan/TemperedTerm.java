@@ -1,12 +1,12 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.LinkedHashMap;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,7 +41,7 @@ final class TemperedTerm {
       }
     }
     term = original.with(Rewriter.replacing(blends).apply(value));
-}
+  }
 
   /** As {@link Term#seconds}, but for global sums. */
   Map<Expr, Map<Expr, Expr>> secondPartials() {
@@ -53,7 +53,7 @@ final class TemperedTerm {
       row.keySet().removeIf(input -> input.op() == Op.REGISTER);
       row.replaceAll((input, second) -> release.apply(second));
     }
-return seconds;
+    return seconds;
   }
 
   /**
@@ -62,9 +62,10 @@ return seconds;
   Map<Expr, Expr> rowSums(Predicate<Expr> isInput) {
     Map<Expr, Expr> sums = new LinkedHashMap<>(term.slopes());
     Rewriter release = Rewriter.replacing(held);
-    UnaryOperator<Expr> alongOnes = Derivatives.along(graph, leaf -> graph.constant(isInput.test(leaf) ? 1 : 0), false);
+    UnaryOperator<Expr> alongOnes =
+        Derivatives.along(graph, leaf -> graph.constant(isInput.test(leaf) ? 1 : 0), false);
     sums.replaceAll((input, slope) -> release.apply(alongOnes.apply(slope)).times(term.weight));
-return sums;
+    return sums;
   }
 
   private Expr blend(Expr root, Expr share, Rewriter inner) {

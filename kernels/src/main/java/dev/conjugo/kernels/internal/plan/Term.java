@@ -1,14 +1,14 @@
 package dev.conjugo.kernels.internal.plan;
 
 import dev.conjugo.kernels.internal.ir.Derivatives;
+import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Kinks;
+import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
-import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Piece;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Values that are functions of x, of arrays and of global sums, with their derivatives. The Hessian
@@ -21,10 +21,14 @@ public final class Term {
   /** The derivative of f with respect to the value at each point. */
   public final Expr weight;
 
-  /** What the values are added to: a register, an array's first load, or a constant for f itself. */
+  /**
+   * What the values are added to: a register, an array's first load, or a constant for f itself.
+   */
   public final Expr result;
 
-  /** Where the weight counts. A sum in a branch not taken has weight zero, and its terms may be NaN. */
+  /**
+   * Where the weight counts. A sum in a branch not taken has weight zero, and its terms may be NaN.
+   */
   private final Expr used;
 
   private final Tape tape;
@@ -40,7 +44,9 @@ public final class Term {
   }
 
   public Term with(Expr value) {
-    return value.equals(piece.value()) ? this : new Term(tape, piece.with(value), result, weight, used);
+    return value.equals(piece.value())
+        ? this
+        : new Term(tape, piece.with(value), result, weight, used);
   }
 
   /** Its share of the gradient, by input. */
@@ -59,14 +65,16 @@ public final class Term {
     return Derivatives.of(Kinks.oneSided(value, isInput, tape.limits()::work), isInput);
   }
 
-/** The weighted second derivatives, by the one input and then by the other. */
+  /** The weighted second derivatives, by the one input and then by the other. */
   public Map<Expr, Map<Expr, Expr>> seconds() {
     if (seconds == null) {
       var rows = new LinkedHashMap<Expr, Map<Expr, Expr>>();
-      slopes().forEach((input, slope) -> {
-        tape.limits().work(Expr.reachable(List.of(slope)).size());
-        rows.put(input, weighted(slope));
-      });
+      slopes()
+          .forEach(
+              (input, slope) -> {
+                tape.limits().work(Expr.reachable(List.of(slope)).size());
+                rows.put(input, weighted(slope));
+              });
       rows.values().removeIf(Map::isEmpty);
       seconds = rows;
     }

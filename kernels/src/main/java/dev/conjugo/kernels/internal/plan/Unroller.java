@@ -1,26 +1,43 @@
 package dev.conjugo.kernels.internal.plan;
 
-import java.util.HashMap;
 import dev.conjugo.kernels.internal.formula.Context;
 import dev.conjugo.kernels.internal.formula.SparseFactor;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Writes short sums out term by term. */
 final class Unroller {
   private static final int MOST_TERMS = 32;
   private static final int MOST_OPERATIONS = 2000;
 
-  /** See {@link #pays}. */
-  private static final int MOST_REPEATED = 4000;
+  /**
+   * See {@link #pays}. Written out, a gradient takes 0.3 of the time of the loop for a filter of 3
+   * x 3 (some 300 operations), 1.0 for 5 x 5 (2500), 3 for 7 x 7, and 10 for one of 16 along a
+   * chain (1000).
+   */
+  private static final int MOST_REPEATED = 900;
+
+  /** A read at a fixed index adds only a sum. So 12 Gaussians take as long either way. */
+  private static final int FIXED_READS_PER_ROW = 8;
 
   private Unroller() {}
 
-  /** The expression with each of its inner sums written out where that pays. A nest goes as a whole. */
+  /**
+   * The expression with each of its inner sums written out where that pays. A nest goes as a whole.
+   */
   static Expr inner(Expr expression, Context context) {
+    Set<Integer> addends =
+        Expr.reachable(List.of(expression), node -> isLinear(node, context)).stream()
+            .filter(node -> node.op() == Op.SUM)
+            .map(Expr::slot)
+            .collect(Collectors.toSet());
     var loops = new HashMap<Expr, Expr>();
     return new Rewriter(
             node -> !SumNodes.isGlobal(node, context),
@@ -29,25 +46,48 @@ final class Unroller {
               if (written.equals(node)) {
                 return node;
               }
-              Expr nest = SumNodes.withTerm(node, loops.getOrDefault(SumNodes.term(node), SumNodes.term(node)));
+              Expr nest =
+                  SumNodes.withTerm(
+                      node, loops.getOrDefault(SumNodes.term(node), SumNodes.term(node)));
               loops.put(written, nest);
-              return pays(written) ? written : nest;
+              return addends.contains(node.slot()) || pays(written) ? written : nest;
             })
         .apply(expression);
   }
 
+  private static boolean isLinear(Expr node, Context context) {
+    return switch (node.op()) {
+      case ADD, SUB, NEG, SUM, SELECT -> true;
+      case MUL, DIV -> !node.operands().stream().allMatch(context::readsX);
+      default -> false;
+    };
+  }
+
   /**
-   * Written out, a sum runs across the terms around it with no array in between. But each entry of
-   * x that it reads in step then gets a copy of its operations for the gradient, where a loop has
-   * one for all.
+   * Written out, a sum needs no array between it and the terms around it. But under a function, the
+   * gradient repeats its operations for each row of x that it reads in step, where a loop has one
+   * transpose for all.
    */
   private static boolean pays(Expr written) {
     List<Expr> nodes = Expr.reachable(List.of(written), node -> node.op() != Op.READ);
-    long reads = nodes.stream().filter(node -> node.op() == Op.READ && node.slot() == Context.X && Linear.of(node.operand(0)).isWholeAffine()).count();
-    return reads * nodes.size() <= Integer.getInteger("rep", MOST_REPEATED);
+    var rows = new HashSet<Double>();
+    int fixed = 0;
+    for (Expr node : nodes) {
+      Linear index =
+          node.op() == Op.READ && node.slot() == Context.X ? Linear.of(node.operand(0)) : null;
+      if (index != null && index.isWholeAffine()) {
+        double step = index.atoms().values().stream().mapToDouble(Math::abs).min().orElse(0);
+        fixed += step == 0 ? 1 : 0;
+        rows.add(
+            step == 0
+                ? 0
+                : Math.floor((index.constant() - 1) / (step > Layout.MAX_PERIOD ? 1 : step)));
+      }
+    }
+    return (long) nodes.size() * (rows.size() + fixed / FIXED_READS_PER_ROW) <= MOST_REPEATED;
   }
 
-/**
+  /**
    * The sum written out, or as it is if it is long or would visit the zeros of a sparse matrix. A
    * window may be cut short by min and max.
    */

@@ -59,10 +59,7 @@ public final class Barrier {
     this.workspace = (BasicWorkspace) workspace;
     ops = this.workspace.ops;
     slots = this.workspace.slots;
-    vectors =
-        Stream.generate(workspace::borrow)
-            .limit(VECTORS)
-            .toList();
+    vectors = Stream.generate(workspace::borrow).limit(VECTORS).toList();
     point = vectors.get(0);
     gradient = vectors.get(1);
     lowerMultipliers = vectors.get(2);

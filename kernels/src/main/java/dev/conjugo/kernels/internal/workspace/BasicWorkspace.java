@@ -1,10 +1,5 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.BitSet;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.Supplier;
 import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.OPERAND;
@@ -24,12 +19,17 @@ import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.plan.Layout;
 import dev.conjugo.kernels.internal.workspace.Slots.Scalar;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a workspace that is the same for any objective. */
@@ -74,7 +74,9 @@ public abstract class BasicWorkspace implements Workspace {
     clear(d());
     forget();
     begin(before, start);
-    parts.values().stream().filter(Reusable.class::isInstance).forEach(part -> ((Reusable) part).restart());
+    parts.values().stream()
+        .filter(Reusable.class::isInstance)
+        .forEach(part -> ((Reusable) part).restart());
   }
 
   private void begin(@Nullable Constraints before, double[] start) {
@@ -122,7 +124,7 @@ public abstract class BasicWorkspace implements Workspace {
     runner.bind(slot, vector.get());
   }
 
-private static boolean isZero(double[] values) {
+  private static boolean isZero(double[] values) {
     for (double value : values) {
       if (Double.doubleToRawLongBits(value) != 0) {
         return false;
@@ -132,7 +134,11 @@ private static boolean isZero(double[] values) {
   }
 
   @SuppressWarnings("ReferenceEquality") // An array that is given again may hold other numbers.
-  private void bind(@Nullable Constraints before, Function<Constraints, PerVariable> side, int slot, Scalar uniform) {
+  private void bind(
+      @Nullable Constraints before,
+      Function<Constraints, PerVariable> side,
+      int slot,
+      Scalar uniform) {
     PerVariable each = side.apply(constraints);
     double[] values = each.array();
     if (values == null) {

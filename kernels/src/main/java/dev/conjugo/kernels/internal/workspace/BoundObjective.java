@@ -1,9 +1,9 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.function.Function;
+import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.plan.Hessians;
 import java.util.Optional;
-import dev.conjugo.kernels.internal.engine.Engine;
+import java.util.function.Function;
 
 /** A function of a fixed number of variables, ready to be minimised on any engine. */
 public interface BoundObjective {

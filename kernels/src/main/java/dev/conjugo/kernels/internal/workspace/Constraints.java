@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
@@ -67,7 +67,14 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
   }
 
   private List<Boolean> kinds() {
-    return List.of(hasLower(), hasUpper(), hasPenalty(), hasInequalities(), lower.array() == null, upper.array() == null, weights.array() == null);
+    return List.of(
+        hasLower(),
+        hasUpper(),
+        hasPenalty(),
+        hasInequalities(),
+        lower.array() == null,
+        upper.array() == null,
+        weights.array() == null);
   }
 
   public boolean isNone() {

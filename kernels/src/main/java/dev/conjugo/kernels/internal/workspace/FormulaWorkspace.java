@@ -1,13 +1,11 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.Set;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
-import static dev.conjugo.kernels.internal.workspace.Slots.D;
 import static dev.conjugo.kernels.internal.workspace.Slots.G;
 import static dev.conjugo.kernels.internal.workspace.Slots.S;
 import static dev.conjugo.kernels.internal.workspace.Slots.TRIAL_G;
 import static dev.conjugo.kernels.internal.workspace.Slots.X;
 
+import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Address;
@@ -24,8 +22,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +58,10 @@ public final class FormulaWorkspace extends BasicWorkspace {
   private @Nullable Trial slopeAhead;
 
   private boolean sumsAtX;
+
+  /** Whether nothing has run in this solve, so that d is 0. */
+  private boolean atRest;
+
   private double sides = Double.NaN;
 
   /** Of each table that is on the engine, by its slot. */
@@ -84,18 +86,29 @@ public final class FormulaWorkspace extends BasicWorkspace {
       }
     }
     refill(Set.of());
+    atRest = true;
   }
 
-  /** Takes up the plan's present inputs. Only tables that have changed, and these matrices, go to the engine. */
+  /**
+   * Takes up the plan's present inputs. Only tables that have changed, and these matrices, go to
+   * the engine.
+   */
   public void refill(Set<SparseMatrix> rewritten) {
     Storage storage = plan.storage();
-    storage.tables().forEach((slot, table) -> {
-      Long known = revisions.put(slot, table.revision());
-      if (known == null || known != table.revision()) {
-        replace(slot, () -> engine().adopt(table.values()));
-      }
-    });
-    storage.inputs().forEach((input, register) -> runner.setRegister(register, plan.formula().context().number(input)));
+    storage
+        .tables()
+        .forEach(
+            (slot, table) -> {
+              Long known = revisions.put(slot, table.revision());
+              if (known == null || known != table.revision()) {
+                replace(slot, () -> engine().adopt(table.values()));
+              }
+            });
+    storage
+        .inputs()
+        .forEach(
+            (input, register) ->
+                runner.setRegister(register, plan.formula().context().number(input)));
     rewritten.forEach(engine()::reload);
     if (!plan.setup().isEmpty()) {
       runner.run("setup", 0, plan::setup);
@@ -109,9 +122,10 @@ public final class FormulaWorkspace extends BasicWorkspace {
     sides = Double.NaN;
     probes = 0;
     habits = new SearchHabits();
+    atRest = true;
   }
 
-/** The vectors of length n that it takes. */
+  /** The vectors of length n that it takes. */
   static int vectors(Plan plan) {
     return keepsTrial(plan) ? 4 : 3;
   }
@@ -127,6 +141,14 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   @Override
   public Trial evaluate() {
+    if (atRest && keepsTrial && !probesByImages()) {
+      // A kernel that ran once a solve would never get warm.
+      double f = wholeProbe(0).f();
+      runner.swap(G, TRIAL_G);
+      forget();
+      sumsAtX = true;
+      return atStart(f);
+    }
     return atStart(evaluate("evaluate", (ops, loop, at, x, g) -> ops.norms(loop, g)));
   }
 
@@ -170,8 +192,6 @@ public final class FormulaWorkspace extends BasicWorkspace {
     return Math.abs(sidesOfPoles() - sides) > 1e-3 + 1e-14 * Math.abs(sides);
   }
 
-
-
   /** What is known of f along a straight line is of no use where constraints bend it. */
   private <T> Optional<T> ifStraight(Optional<T> shortcut) {
     return shortcut.filter(unused -> constraints().isNone());
@@ -214,14 +234,20 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   private Trial slopeProbe(double step) {
-    Plan.Slope slope = plan.slope().filter(own -> constraints().isNone() || (!constraints().hasPenalty() && plan.line().isEmpty())).orElse(null);
-if (slope == null) {
+    Plan.Slope slope =
+        plan.slope()
+            .filter(
+                own ->
+                    constraints().isNone()
+                        || (!constraints().hasPenalty() && plan.line().isEmpty()))
+            .orElse(null);
+    if (slope == null) {
       return latest != null && latest.step() == step ? latest : wholeProbe(step);
     }
     prepareProbe(step);
     runStoppably("slope", pass -> pass.slope(slope));
     return Trial.partial(step, smoothValue(), runner.get(Scalar.GD));
-}
+  }
 
   @Override
   public boolean probesByImages() {
@@ -330,6 +356,7 @@ if (slope == null) {
    * ask for first, so that the host waits once for both.
    */
   private DirectionProducts turn(double nextStep, Runnable pass) {
+    atRest = false;
     habits.begin(nextStep);
     boolean probesAhead = engine().isAsynchronous() && habits.isForeseeable() && !probesByImages();
     if (probesAhead) {
@@ -369,6 +396,7 @@ if (slope == null) {
 
   @Override
   void forget() {
+    atRest = false;
     imagesKnown = false;
     latest = null;
     slopeAhead = null;
@@ -436,7 +464,10 @@ if (slope == null) {
     sumsAtX = true;
     runner.set(Scalar.STEP, step);
     if (keepsTrial) {
-      sweep(name, length, (loop, unused) -> commitEntry(ops, loop, EACH, storesS, ops.load(TRIAL_G, EACH), commit));
+      sweep(
+          name,
+          length,
+          (loop, unused) -> commitEntry(ops, loop, EACH, storesS, ops.load(TRIAL_G, EACH), commit));
       runner.swap(G, TRIAL_G);
     } else {
       run(
@@ -449,8 +480,6 @@ if (slope == null) {
                       commitEntry(pass.ops, loop.store(G, at, g), at, storesS, g, commit)));
     }
   }
-
-
 
   private static void commitEntry(
       VectorOps ops, LoopBuilder loop, Address at, boolean storesS, Expr g, EntryWork further) {

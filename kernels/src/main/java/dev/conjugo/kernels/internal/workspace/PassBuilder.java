@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.stream.Stream;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -20,6 +19,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Fills in a plan, for one pass, with the point to evaluate at and the work on each entry. */
 public final class PassBuilder {
@@ -78,8 +78,13 @@ public final class PassBuilder {
   /** Evaluates f and its slope along d, at the step. */
   List<Step> slope(Plan.Slope slope) {
     Rewriter atPoint = at(ops::stepped);
-    LoopBuilder last = withValue(new LoopBuilder(), atPoint).sum(slots.register(Scalar.GD), atPoint.apply(slope.value()));
-    return Stream.concat(at(slope.steps(), ops::stepped).stream(), Stream.of(new Step.Sweep(List.of(last.over(0, 1))))).toList();
+    LoopBuilder last =
+        withValue(new LoopBuilder(), atPoint)
+            .sum(slots.register(Scalar.GD), atPoint.apply(slope.value()));
+    return Stream.concat(
+            at(slope.steps(), ops::stepped).stream(),
+            Stream.of(new Step.Sweep(List.of(last.over(0, 1)))))
+        .toList();
   }
 
   /** Recomputes the gradient at the point last evaluated, whose sums are still in place. */
@@ -227,14 +232,21 @@ public final class PassBuilder {
         graph,
         node -> {
           boolean isDirection = Storage.readsDirection(node);
-          if (!isDirection && !((node.op() == Op.PICK || node.op() == Op.LOAD) && Storage.isPlane(node.slot()))) {
+          if (!isDirection
+              && !((node.op() == Op.PICK || node.op() == Op.LOAD)
+                  && Storage.isPlane(node.slot()))) {
             return node;
           }
           boolean picks = node.op() == Op.PICK;
-          Address at = (picks ? Address.flat(node.offset()) : node.address()).plus(plan.layout().base(node.slot() % Storage.DIRECTION));
-          Expr entry = isDirection ? ops.projection.unlessAtBreakpoint(at, point.apply(at), ops.load(Slots.D, at)) : point.apply(at);
+          Address at =
+              (picks ? Address.flat(node.offset()) : node.address())
+                  .plus(plan.layout().base(node.slot() % Storage.DIRECTION));
+          Expr entry =
+              isDirection
+                  ? ops.projection.unlessAtBreakpoint(at, point.apply(at), ops.load(Slots.D, at))
+                  : point.apply(at);
           return picks ? withLoads(entry, fix) : entry;
-});
+        });
   }
 
   private static Expr withLoads(Expr expression, UnaryOperator<Expr> change) {

@@ -1,14 +1,13 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.function.Function;
-import dev.conjugo.kernels.internal.plan.Hessians;
-import java.util.Optional;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.plan.Hessians;
 import dev.conjugo.kernels.internal.plan.Plan;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** A planned formula. */
 public record PlannedFormula(Plan plan, Constraints constraints) implements BoundObjective {
@@ -21,8 +20,6 @@ public record PlannedFormula(Plan plan, Constraints constraints) implements Boun
     return new PlannedFormula(plan, others);
   }
 
-
-
   @Override
   public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
     return form.apply(plan.hessians());
@@ -30,16 +27,14 @@ public record PlannedFormula(Plan plan, Constraints constraints) implements Boun
 
   /** Of one evaluation. */
   public Cost cost() {
-    return Cost.of(plan.gradient().steps());
-}
+    return plan.gradient().cost().get();
+  }
 
   /** Fills in a template to read the point from {@link Slots#X}. */
   public List<Step> atX(List<Step> template) {
     PassBuilder pass = new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
     return pass.at(template, at -> pass.ops.load(Slots.X, at));
   }
-
-
 
   @Override
   public int size() {

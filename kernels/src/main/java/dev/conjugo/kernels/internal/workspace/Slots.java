@@ -24,7 +24,7 @@ public record Slots(int firstTerm, int firstRegister) {
   static final int LOWER = 7;
   static final int UPPER = 8;
   static final int WEIGHTS = 9;
-  
+
   /** See {@link Curvature#diagonal}. */
   public static final int DIAGONAL = 10;
 

@@ -1,10 +1,10 @@
 package dev.conjugo.kernels.internal.workspace;
 
-import java.util.function.Supplier;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 
 /**
  * The point x, its gradient g and the direction d of one solve, and the fused passes over them. A
@@ -36,7 +36,10 @@ public interface Workspace {
   /** A vector of zeros, until the solve ends. */
   Vector borrow();
 
-  /** The one part of this kind, such as a preconditioner, that all who work here share. It outlasts a solve. */
+  /**
+   * The one part of this kind, such as a preconditioner, that all who work here share. It outlasts
+   * a solve.
+   */
   <T> T shared(Class<T> kind, Supplier<T> make);
 
   /** Sets g to the gradient at x, and gives the value there. */

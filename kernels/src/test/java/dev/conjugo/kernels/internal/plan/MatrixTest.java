@@ -1,6 +1,5 @@
 package dev.conjugo.kernels.internal.plan;
 
-import dev.conjugo.kernels.internal.formula.Table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,6 +9,7 @@ import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
+import dev.conjugo.kernels.internal.formula.Table;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.Map;
