@@ -17,6 +17,8 @@
 
   <modules>
     <module>kernels</module>
+    <module>problems</module>
+    <module>selftest</module>
     <module>engine-cpu</module>
     <module>engine-gpu</module>
     <module>solvers</module>

@@ -22,6 +22,11 @@
     </dependency>
     <dependency>
       <groupId>dev.conjugo</groupId>
+      <artifactId>conjugo-selftest</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.conjugo</groupId>
       <artifactId>conjugo-data</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -21,6 +21,18 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.conjugo</groupId>
+      <artifactId>conjugo-problems</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.conjugo</groupId>
+      <artifactId>conjugo-selftest</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm</artifactId>
       <version>9.11.1</version>
@@ -42,10 +54,10 @@
               </compileSourceRoots>
               <testIncludes>
                 <include>dev/conjugo/cpu/**</include>
-                <include>**/kernels/internal/plan/*.java</include>
+                <include>**/kernels/internal/compiler/*.java</include>
               </testIncludes>
               <testExcludes>
-                <exclude>**/kernels/internal/plan/*Test.java</exclude>
+                <exclude>**/kernels/internal/compiler/*Test.java</exclude>
               </testExcludes>
             </configuration>
           </execution>

@@ -24,6 +24,12 @@
       <artifactId>conjugo-kernels</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.conjugo</groupId>
+      <artifactId>conjugo-selftest</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
 
     <!-- JCuda's poms pick natives by the build machine, which fails on others: name them here. -->
     <dependency>
@@ -114,10 +120,10 @@
               </compileSourceRoots>
               <testIncludes>
                 <include>dev/conjugo/gpu/**</include>
-                <include>**/kernels/internal/plan/*.java</include>
+                <include>**/kernels/internal/compiler/*.java</include>
               </testIncludes>
               <testExcludes>
-                <exclude>**/kernels/internal/plan/*Test.java</exclude>
+                <exclude>**/kernels/internal/compiler/*Test.java</exclude>
               </testExcludes>
             </configuration>
           </execution>

@@ -22,6 +22,12 @@
     </dependency>
     <dependency>
       <groupId>dev.conjugo</groupId>
+      <artifactId>conjugo-problems</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.conjugo</groupId>
       <artifactId>conjugo-engine-cpu</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

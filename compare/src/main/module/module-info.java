@@ -1,5 +1,6 @@
 module dev.conjugo.compare {
   requires transitive dev.conjugo;
+  requires dev.conjugo.problems;
   requires com.google.gson;
   requires echarts;
   requires org.apache.commons.csv;

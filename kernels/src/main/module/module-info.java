@@ -4,18 +4,23 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels;
 
   // Not API. They are open to all because an engine may lie on the class path.
-  exports dev.conjugo.kernels.internal.band;
-  exports dev.conjugo.kernels.internal.conformance;
+  exports dev.conjugo.kernels.internal.compiler;
+  exports dev.conjugo.kernels.internal.compiler.autodiff;
+  exports dev.conjugo.kernels.internal.compiler.bind;
+  exports dev.conjugo.kernels.internal.compiler.hessian;
+  exports dev.conjugo.kernels.internal.compiler.layout;
+  exports dev.conjugo.kernels.internal.compiler.lower;
+  exports dev.conjugo.kernels.internal.compiler.rewrite;
+  exports dev.conjugo.kernels.internal.compiler.schedule;
+  exports dev.conjugo.kernels.internal.compiler.syntax;
   exports dev.conjugo.kernels.internal.data;
   exports dev.conjugo.kernels.internal.engine;
-  exports dev.conjugo.kernels.internal.formula;
-  exports dev.conjugo.kernels.internal.hessian;
   exports dev.conjugo.kernels.internal.host;
+  exports dev.conjugo.kernels.internal.host.band;
   exports dev.conjugo.kernels.internal.ir;
-  exports dev.conjugo.kernels.internal.multigrid;
-  exports dev.conjugo.kernels.internal.workspace;
-  exports dev.conjugo.kernels.internal.plan;
-  exports dev.conjugo.kernels.internal.problems;
+  exports dev.conjugo.kernels.internal.numerics.multigrid;
+  exports dev.conjugo.kernels.internal.numerics.preconditioner;
+  exports dev.conjugo.kernels.internal.numerics.workspace;
   exports dev.conjugo.kernels.internal.threads;
 
   uses dev.conjugo.kernels.internal.engine.Backend;

@@ -7,7 +7,7 @@ import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.concurrent.CancellationException;
 
 /**

@@ -1,7 +1,7 @@
 package dev.conjugo;
 
 import dev.conjugo.internal.driver.IterationObserver;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

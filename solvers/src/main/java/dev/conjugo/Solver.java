@@ -6,8 +6,8 @@ import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.FormulaSpec;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import java.util.Objects;
 
 /**

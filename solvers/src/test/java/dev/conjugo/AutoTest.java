@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.lang.ref.Reference;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ class AutoTest {
       }
     }
     assertThat(solved).isEqualTo(90);
-    assertThat(Math.exp(logRatio / compared)).isLessThanOrEqualTo(0.5);
+    assertThat(Math.exp(logRatio / compared)).isLessThanOrEqualTo(0.16);
   }
 
   @ParameterizedTest

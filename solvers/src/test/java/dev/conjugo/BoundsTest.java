@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.conjugo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.problems.internal.Catalogue;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -3,7 +3,7 @@ package dev.conjugo;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.problems.internal.Catalogue;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.problems.internal.Catalogue;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -29,7 +29,10 @@ class MultigridTest {
   void autoSolvesGridsAndMeshesInTensOfIterations(String name) {
     Result result = MeshSet.solve(AUTO.toBuilder(), name, 40);
     assertThat(result.converged()).as(result.message()).isTrue();
-    if (!SLOW.contains(name)) {
+    if (SLOW.contains(name)) {
+      Result plain = MeshSet.solve(AUTO.toBuilder().method(Method.LBFGS), name, 40);
+      assertThat((double) result.iterations()).isLessThan(1.5 * (double) plain.iterations());
+    } else {
       assertThat(result.algorithm()).contains("multigrid");
       assertThat(result.iterations()).isLessThan(100);
     }

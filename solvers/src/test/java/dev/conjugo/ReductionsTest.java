@@ -3,7 +3,7 @@ package dev.conjugo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Starts;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;

@@ -3,9 +3,9 @@ package dev.conjugo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -4,13 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Limits and cancellation act within planning, set-ups and Newton steps. */
 class StoppingMidwayTest {
+  /** Written out, so that planning takes long. */
   private static final String PEAKS =
-      "sum(r=1..1000: (sum(k=1..30: a[k]*exp(-(r/100 - m[k])^2/s[k]^2)) - sin(r/100))^2) over a[30], m[30], s[30]";
+      IntStream.range(0, 900)
+          .mapToObj(
+              k -> "x[%s]*exp(-(r/100 - x[%s])^2/%s)".formatted(k % 90 + 1, k / 10 + 1, k + 1))
+          .collect(Collectors.joining(" + ", "sum(r=1..1000: (", ")^2)"));
 
   @Test
   void longPlanningIsStoppedAndGivesBackTheStart() {
@@ -47,7 +53,7 @@ class StoppingMidwayTest {
 
   @Test
   void aResumedSolveThatIsStoppedInPlanningKeepsItsPointAndCounts(@TempDir Path folder) {
-    Objective mesh = MeshSet.objective("network", 150);
+    Objective mesh = Objective.formula("sum(k=1..3e6: (x[mod(k*k, n) + 1] - sin(k))^4)");
     Path file = folder.resolve("run");
     Minimizer.Builder plain = Minimizer.builder().method(Method.PKT);
     Result saved =

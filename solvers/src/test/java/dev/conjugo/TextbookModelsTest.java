@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

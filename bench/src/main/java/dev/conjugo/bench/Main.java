@@ -1,5 +1,6 @@
 package dev.conjugo.bench;
 
+import dev.conjugo.bench.internal.compiler.CompilerCommand;
 import dev.conjugo.bench.internal.scalable.ScalableCommand;
 import dev.conjugo.bench.internal.scorecard.SolutionTargets;
 import dev.conjugo.bench.internal.scorecard.Target;
@@ -25,6 +26,7 @@ public final class Main {
              conjugo bench solutions [LINE...] [JMH options]
                                                            that row: whole solves, hypre, LIBLINEAR
              conjugo bench scalable [--help]               auto against pkt and lbfgs
+             conjugo bench compiler [--help]               planning, spellings, prepared solvers
 
       Rows: %s
       Lines: %s
@@ -58,6 +60,10 @@ public final class Main {
     Path folder = takeFolder(arguments);
     if (take("scalable", arguments)) {
       ScalableCommand.run(arguments, folder, System.out);
+      return true;
+    }
+    if (take("compiler", arguments)) {
+      CompilerCommand.run(arguments, folder, System.out);
       return true;
     }
     Function<CommandLineOptions, SuitesCommand> command = takeCommand(arguments);

@@ -21,18 +21,18 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.conditions.ArchConditions;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.Text;
-import dev.conjugo.kernels.internal.conformance.Check;
-import dev.conjugo.kernels.internal.conformance.Conformance;
-import dev.conjugo.kernels.internal.conformance.KernelTimings;
-import dev.conjugo.kernels.internal.conformance.ModelConstants;
-import dev.conjugo.kernels.internal.conformance.Transcript;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
+import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.formula.Names;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Starts;
+import dev.conjugo.selftest.internal.Check;
+import dev.conjugo.selftest.internal.Conformance;
+import dev.conjugo.selftest.internal.KernelTimings;
+import dev.conjugo.selftest.internal.ModelConstants;
+import dev.conjugo.selftest.internal.Transcript;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -75,6 +75,10 @@ class ArchitectureTest {
         .ensureAllClassesAreContainedInArchitecture()
         .layer("kernels")
         .definedBy(KERNELS)
+        .layer("problems")
+        .definedBy("dev.conjugo.problems..")
+        .layer("selftest")
+        .definedBy("dev.conjugo.selftest..")
         .layer("engine-cpu")
         .definedBy(CPU)
         .layer("engine-gpu")
@@ -87,6 +91,10 @@ class ArchitectureTest {
         .definedBy("dev.conjugo.compare..")
         .layer("cli")
         .definedBy(CLI)
+        .whereLayer("problems")
+        .mayOnlyBeAccessedByLayers("compare", "cli")
+        .whereLayer("selftest")
+        .mayOnlyBeAccessedByLayers("cli")
         .whereLayer("engine-cpu")
         .mayNotBeAccessedByAnyLayer()
         .whereLayer("engine-gpu")

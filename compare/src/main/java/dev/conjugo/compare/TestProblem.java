@@ -2,12 +2,12 @@ package dev.conjugo.compare;
 
 import dev.conjugo.Objective;
 import dev.conjugo.compare.internal.results.Labels;
-import dev.conjugo.kernels.internal.problems.Application;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Inputs;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
+import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
+import dev.conjugo.problems.internal.Application;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Inputs;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.conjugo.internal;
 
-import dev.conjugo.kernels.internal.formula.Names;
+import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;

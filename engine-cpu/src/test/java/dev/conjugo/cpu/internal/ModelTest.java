@@ -2,20 +2,20 @@ package dev.conjugo.cpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.RandomFormulas;
+import dev.conjugo.kernels.internal.compiler.RandomGrids;
+import dev.conjugo.kernels.internal.compiler.RandomMatrices;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.formula.Formula;
 import dev.conjugo.kernels.internal.host.HostEngine;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
-import dev.conjugo.kernels.internal.plan.Planner;
-import dev.conjugo.kernels.internal.plan.RandomFormulas;
-import dev.conjugo.kernels.internal.plan.RandomGrids;
-import dev.conjugo.kernels.internal.plan.RandomMatrices;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import dev.conjugo.kernels.internal.threads.Workers;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;

@@ -2,8 +2,8 @@ package dev.conjugo.cpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.conjugo.kernels.internal.conformance.Check;
-import dev.conjugo.kernels.internal.conformance.Conformance;
+import dev.conjugo.selftest.internal.Check;
+import dev.conjugo.selftest.internal.Conformance;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;

@@ -3,8 +3,8 @@ package dev.conjugo.cpu.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
 import java.util.Arrays;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

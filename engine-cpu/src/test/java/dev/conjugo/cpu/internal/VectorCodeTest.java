@@ -2,15 +2,15 @@ package dev.conjugo.cpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.RandomFormulas;
+import dev.conjugo.kernels.internal.compiler.RandomFormulas.Sample;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.host.ScalarBackend;
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.plan.RandomFormulas;
-import dev.conjugo.kernels.internal.plan.RandomFormulas.Sample;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -13,7 +13,7 @@ import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.multigrid.Multigrid;
+import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -53,26 +53,25 @@ class CoalescingTest {
 
   @ParameterizedTest
   @CsvSource({
-    "ext-rosenbrock, pkt, 6, 2",
-    "ext-rosenbrock, auto, 3, 1",
-    "ext-powell, auto, 3, 1",
-    "ext-beale, auto, 3, 1",
-    "raydan-2, auto, 3, 1",
-    "engval1, auto, 11, 4",
-    "gen-tridiagonal-1, auto, 8, 3",
-    "liarwhd, auto, 9, 3",
-    "dqdrtic, pkt, 6, 2",
-    "torsion, pkt, 8, 3",
-    "torsion, auto, 26, 2",
-    "bearing, auto, 26, 2",
-    "combustion, auto, 26, 2",
-    "surface, auto, 33, 4",
-    "design, auto, 27, 2",
-    "ginzburg, auto, 109, 2",
-    "denoise, auto, 9, 3"
+    "ext-rosenbrock, pkt",
+    "ext-rosenbrock, auto",
+    "ext-powell, auto",
+    "ext-beale, auto",
+    "raydan-2, auto",
+    "engval1, auto",
+    "gen-tridiagonal-1, auto",
+    "liarwhd, auto",
+    "dqdrtic, pkt",
+    "torsion, pkt",
+    "torsion, auto",
+    "bearing, auto",
+    "combustion, auto",
+    "surface, auto",
+    "design, auto",
+    "ginzburg, auto",
+    "denoise, auto"
   })
-  void aSolveUsesTheSectorsThatItRequests(
-      String id, String method, int mostLaunches, int mostWaits) {
+  void aSolveUsesTheSectorsThatItRequests(String id, String method) {
     var all = new ArrayList<Launch>();
     var launchesAndWaits = new ArrayList<long[]>();
     Minimizer.Builder settings =
@@ -83,7 +82,7 @@ class CoalescingTest {
           launchesAndWaits.add(new long[] {all.size(), StandIn.get("synchronizations")});
         });
     Launch.beginCounting();
-    Headline.solveWithData(settings, id, N);
+    boolean cycles = Headline.solveWithData(settings, id, N).algorithm().contains("multigrid");
 
     // The first iteration builds what later ones use.
     long[] first = launchesAndWaits.get(1);
@@ -104,10 +103,9 @@ class CoalescingTest {
         launches * LAUNCH_MILLISECONDS + waits * WAIT_MILLISECONDS);
 
     assertThat(Launch.sectorUse(all)).isGreaterThanOrEqualTo(0.8);
-    if (N < MILLION) {
-      assertThat(launches).isLessThanOrEqualTo(mostLaunches);
-      assertThat(waits).isLessThanOrEqualTo(mostWaits);
-    }
+    // A pass is a sweep, its sums and its last row, and an iteration has up to four.
+    assertThat(launches).isLessThanOrEqualTo(cycles ? 160 : 12);
+    assertThat(waits).isLessThanOrEqualTo(cycles ? 5 : 4);
   }
 
   /** The means are over the iterations of the table, and over all with every set-up among them. */

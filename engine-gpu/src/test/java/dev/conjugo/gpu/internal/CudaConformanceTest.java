@@ -2,9 +2,9 @@ package dev.conjugo.gpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.conjugo.kernels.internal.conformance.Check;
-import dev.conjugo.kernels.internal.conformance.Conformance;
 import dev.conjugo.kernels.internal.engine.Engines;
+import dev.conjugo.selftest.internal.Check;
+import dev.conjugo.selftest.internal.Conformance;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Tag;

@@ -8,10 +8,10 @@ import dev.conjugo.compare.TestProblem;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Stencil;
-import dev.conjugo.kernels.internal.multigrid.Multigrid;
-import dev.conjugo.kernels.internal.multigrid.StencilLaplacian;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
+import dev.conjugo.kernels.internal.numerics.multigrid.StencilLaplacian;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.stream.IntStream;
 

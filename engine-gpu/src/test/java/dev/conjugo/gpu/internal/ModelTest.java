@@ -1,9 +1,9 @@
 package dev.conjugo.gpu.internal;
 
+import dev.conjugo.kernels.internal.compiler.RandomGrids;
+import dev.conjugo.kernels.internal.compiler.RandomMatrices;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.plan.RandomGrids;
-import dev.conjugo.kernels.internal.plan.RandomMatrices;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 

@@ -2,17 +2,17 @@ package dev.conjugo.gpu.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
-import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.plan.Planner;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;

@@ -2,10 +2,13 @@ package dev.conjugo.gpu.internal;
 
 import static dev.conjugo.gpu.internal.Headline.on;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import dev.conjugo.Matrix;
 import dev.conjugo.Method;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
+import dev.conjugo.Solver;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Pass;
@@ -13,11 +16,12 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.multigrid.Multigrid;
+import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -85,6 +89,44 @@ class TrafficTest {
     assertThat(readings.subList(1, readings.size()))
         .hasSize(5)
         .allMatch(reading -> reading.up() == readings.get(0).up() && reading.largestCopy() <= 512);
+  }
+
+  @Test
+  void aPreparedSolverSendsOnlyWhatChangedAndKeepsItsMemory() {
+    int n = 500;
+    int[] starts = IntStream.rangeClosed(0, n).toArray();
+    int[] columns = IntStream.range(0, n).map(k -> k * 7 % n).toArray();
+    double[] y = Headline.start("raydan-2", n);
+    Objective fit =
+        Objective.formula("sum(i=1..n: w[i]*(sum(j=1..n: A[i, j]*x[j]) - y[i])^2 + c*x[i]^2)")
+            .with("w", y)
+            .with("y", y)
+            .with("c", 1)
+            .with("A", Matrix.csr(n, n, starts, columns, y));
+    try (Solver solver = on("cuda", Method.LBFGS).build().prepare(fit, n)) {
+      double[] start = new double[n];
+      solver.minimize(start);
+      solver.minimize(start);
+      List<String> counters = List.of("bytesUp", "cuMemAlloc_v2", "cuModuleLoadData");
+      assertThat(StandIn.count(counters, () -> solver.set("c", 2).minimize(start)).values())
+          .containsOnly(0L);
+      double[] others = Arrays.stream(y).map(v -> 2 * v).toArray();
+      assertThat(
+              StandIn.count(counters, () -> solver.set("y", others).minimize(start)).get("bytesUp"))
+          .isEqualTo((long) Double.BYTES * n);
+
+      Matrix doubled = Matrix.csr(n, n, starts, columns, others);
+      assertThat(
+              StandIn.count(counters, () -> solver.set("A", doubled).minimize(start))
+                  .get("bytesUp"))
+          .as("the values, by rows and by columns")
+          .isEqualTo(2L * Double.BYTES * n);
+      Result fresh =
+          on("scalar", Method.LBFGS)
+              .build()
+              .minimize(fit.with("c", 2).with("y", others).with("A", doubled), start);
+      assertThat(solver.minimize(start).x()).containsExactly(fresh.x(), within(1e-6));
+    }
   }
 
   /** Blocks of a grid lead down to matched pairs, and those to a factor. */

@@ -6,8 +6,8 @@ import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.Prices;
 import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.Conditions;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Optional;
 
 /** Follows a preconditioned or a plain direction, as a {@link SwitchPolicy} decides. */

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.auto;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.function.ToDoubleFunction;
 
 /**

@@ -3,7 +3,7 @@ package dev.conjugo.internal.auto;
 import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
 import dev.conjugo.internal.direction.PreconditionerSpec;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Map;
 import java.util.function.Function;
 

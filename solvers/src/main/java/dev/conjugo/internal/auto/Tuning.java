@@ -2,7 +2,7 @@ package dev.conjugo.internal.auto;
 
 import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.TrustRegionDirection;
-import dev.conjugo.kernels.internal.hessian.Safeguards;
+import dev.conjugo.kernels.internal.numerics.preconditioner.Safeguards;
 import java.util.List;
 
 /**

@@ -1,7 +1,7 @@
 package dev.conjugo.internal.checkpoint;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /**
  * A checkpoint being written or read. One method of a class serves both ways, so that the two

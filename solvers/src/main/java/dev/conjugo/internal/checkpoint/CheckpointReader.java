@@ -2,7 +2,7 @@ package dev.conjugo.internal.checkpoint;
 
 import dev.conjugo.internal.checkpoint.CheckpointFile.Field;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

@@ -3,7 +3,7 @@ package dev.conjugo.internal.checkpoint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.FileOutputStream;

@@ -1,7 +1,7 @@
 package dev.conjugo.internal.checkpoint;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

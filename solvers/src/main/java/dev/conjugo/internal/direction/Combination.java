@@ -1,9 +1,9 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.SecondLoop;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.SecondLoop;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.conjugo.internal.direction;
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 
 /** A dense BFGS matrix: of the inverse Hessian or, as Khelladi 2022 prints it, of the Hessian. */

@@ -1,10 +1,10 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.method.MethodSpec;
-import dev.conjugo.kernels.internal.hessian.DifferencedHessian;
-import dev.conjugo.kernels.internal.hessian.FullHessian;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.preconditioner.DifferencedHessian;
+import dev.conjugo.kernels.internal.numerics.preconditioner.FullHessian;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;

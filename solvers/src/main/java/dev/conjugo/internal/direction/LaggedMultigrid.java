@@ -2,9 +2,9 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.hessian.MultigridPreconditioner;
-import dev.conjugo.kernels.internal.workspace.Preconditioner;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 
 /**
  * A multigrid that is rebuilt only when it has stopped doing well, since that costs several

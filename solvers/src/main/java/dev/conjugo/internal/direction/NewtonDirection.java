@@ -2,10 +2,10 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
-import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
-import dev.conjugo.kernels.internal.hessian.HessianStructure;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
+import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Optional;
 
 /**

@@ -1,9 +1,9 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
-import dev.conjugo.kernels.internal.workspace.Preconditioner;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;

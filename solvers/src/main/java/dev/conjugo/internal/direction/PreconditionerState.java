@@ -2,7 +2,7 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.Preconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
 import org.jspecify.annotations.Nullable;
 
 /** The preconditioner of a solve, if it has one and has not dropped it. */

@@ -1,12 +1,12 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.kernels.internal.engine.Cost;
-import dev.conjugo.kernels.internal.hessian.FullHessian;
-import dev.conjugo.kernels.internal.hessian.HessianStructure;
-import dev.conjugo.kernels.internal.hessian.LaplacianStructure;
-import dev.conjugo.kernels.internal.hessian.MultigridPreconditioner;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.preconditioner.FullHessian;
+import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
+import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
+import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 
 /**
  * What the parts of a formula's solve cost, in evaluations that would take as long. They come from

@@ -8,10 +8,10 @@ import dev.conjugo.internal.method.MethodSpec.Family;
 import dev.conjugo.internal.method.MethodSpec.Memory;
 import dev.conjugo.internal.method.Products;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 
 /** d = -H g, and for a hybrid also c eta (-theta z + beta d), with z as in conjugate gradients. */

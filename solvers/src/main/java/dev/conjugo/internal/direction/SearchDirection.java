@@ -1,7 +1,7 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
 
 /**
  * A direction just set.

@@ -2,9 +2,9 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 
 /** The direction that every method starts and restarts with. */
 final class SteepestDescent {

@@ -2,13 +2,13 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.Conditions;
-import dev.conjugo.kernels.internal.hessian.FullHessian;
-import dev.conjugo.kernels.internal.hessian.HessianProduct;
+import dev.conjugo.kernels.internal.numerics.preconditioner.FullHessian;
+import dev.conjugo.kernels.internal.numerics.preconditioner.HessianProduct;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import dev.conjugo.kernels.internal.threads.StopCheck;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

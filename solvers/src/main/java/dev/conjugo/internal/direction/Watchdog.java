@@ -2,11 +2,11 @@ package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.hessian.HessianPreconditioner;
-import dev.conjugo.kernels.internal.workspace.DirectionProducts;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
+import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
+import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Optional;
 
 /**

@@ -2,10 +2,10 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Optional;
 
 /** Solves again, if f was unbounded only by a {@link Drift} that passes the gradient test. */

@@ -2,9 +2,9 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.LazyVectors;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

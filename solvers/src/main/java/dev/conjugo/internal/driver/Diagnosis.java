@@ -4,8 +4,8 @@ import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.internal.linesearch.LineSearchResult;
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Arrays;
 
 /** Names the likely cause of a search that failed for good. */

@@ -1,7 +1,7 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.kernels.BackendException;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 
 /** Sees a solve between two iterations. */
 @FunctionalInterface

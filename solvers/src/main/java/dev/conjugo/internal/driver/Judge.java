@@ -5,10 +5,10 @@ import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
 import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
-import dev.conjugo.kernels.internal.workspace.BoundCallback;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.function.ToDoubleBiFunction;
 import org.jspecify.annotations.Nullable;
 

@@ -2,8 +2,8 @@ package dev.conjugo.internal.driver;
 
 import static dev.conjugo.internal.Text.brief;
 
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.Arrays;
 import java.util.stream.Stream;
 

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.kernels.internal.formula.Block;
+import dev.conjugo.kernels.internal.compiler.bind.Block;
 import java.util.List;
 
 /** What a {@code Result} shows. */

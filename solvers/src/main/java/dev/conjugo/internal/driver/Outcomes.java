@@ -2,7 +2,7 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** Makes the outcomes of a solve from what it has spent so far. */
 record Outcomes(Settings settings, ConstrainedSpec spec, Counters counters) {

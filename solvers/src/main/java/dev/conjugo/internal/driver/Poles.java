@@ -2,8 +2,8 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
 import dev.conjugo.internal.linesearch.LineFunction;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 
 /**
  * Keeps a solve on the start's side of a formula's poles, by making f infinite beyond them. A

@@ -1,7 +1,7 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /**
  * Estimates how far f has yet to fall, as a share of its fall so far. No scaling or shift of f

@@ -2,8 +2,8 @@ package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.auto.NegativeCurvature;
 import dev.conjugo.internal.linesearch.LineFunction;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;

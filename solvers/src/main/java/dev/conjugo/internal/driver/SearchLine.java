@@ -5,10 +5,10 @@ import dev.conjugo.internal.direction.SearchDirection;
 import dev.conjugo.internal.linesearch.LineFunction;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.workspace.Trial;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** f along d from the iterate. It counts every probe, and remembers the best. */

@@ -3,7 +3,7 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.ObjectiveSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

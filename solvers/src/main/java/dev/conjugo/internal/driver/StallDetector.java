@@ -1,7 +1,7 @@
 package dev.conjugo.internal.driver;
 
 import dev.conjugo.internal.checkpoint.Archive;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** Counts what has happened since f or the gradient last improved. */
 final class StallDetector {

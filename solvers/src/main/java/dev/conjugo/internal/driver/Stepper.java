@@ -6,8 +6,8 @@ import dev.conjugo.internal.direction.PreconditionerSpec;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 
 /** A named method's descent, one iteration at a time, for benchmarks. */

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.driver;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.gradientcheck;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;

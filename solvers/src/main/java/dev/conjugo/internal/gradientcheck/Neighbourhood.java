@@ -1,6 +1,6 @@
 package dev.conjugo.internal.gradientcheck;
 
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.function.IntToDoubleFunction;
 
 /** Where a check evaluates: around a centre, within {@link #REACH} times each variable's size. */

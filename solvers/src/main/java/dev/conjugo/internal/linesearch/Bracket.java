@@ -1,6 +1,6 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import org.jspecify.annotations.Nullable;
 
 /** The interval that holds an acceptable step, and the next step to try in it. */

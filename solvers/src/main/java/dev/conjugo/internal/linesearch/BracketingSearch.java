@@ -1,7 +1,7 @@
 package dev.conjugo.internal.linesearch;
 
 import dev.conjugo.internal.linesearch.LineSearchResult.Kind;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** One line search. The six kinds share this loop and differ only in their {@link Conditions}. */
 public final class BracketingSearch {

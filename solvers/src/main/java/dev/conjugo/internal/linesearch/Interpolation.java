@@ -1,6 +1,6 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** Where two trials put the minimum along their line. */
 final class Interpolation {

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** The function of one variable that a search sees. */
 public interface LineFunction {

@@ -1,6 +1,6 @@
 package dev.conjugo.internal.linesearch;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /**
  * Why f fails to fall over an interval in which the slope is steadily negative. Cut into pieces,

@@ -1,8 +1,8 @@
 package dev.conjugo.internal.objective;
 
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.BoundCallback;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;

@@ -1,15 +1,15 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.formula.Block;
-import dev.conjugo.kernels.internal.formula.BoundFormula;
-import dev.conjugo.kernels.internal.formula.Table;
-import dev.conjugo.kernels.internal.plan.Plan;
-import dev.conjugo.kernels.internal.plan.Planner;
-import dev.conjugo.kernels.internal.workspace.BoundCallback;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.bind.Block;
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
+import dev.conjugo.kernels.internal.compiler.bind.Table;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

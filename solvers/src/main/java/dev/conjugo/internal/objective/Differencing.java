@@ -1,6 +1,6 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.function.ToDoubleBiFunction;
 
 /** What the {@link FiniteDifferences} of one solve need from it, and can tell it. */

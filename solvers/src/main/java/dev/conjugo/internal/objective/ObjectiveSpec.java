@@ -1,7 +1,7 @@
 package dev.conjugo.internal.objective;
 
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import java.util.List;
 import java.util.Map;
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.internal.gradientcheck.Findings.Component;
 import dev.conjugo.internal.gradientcheck.Findings.Verdict;
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;

@@ -2,7 +2,7 @@ package dev.conjugo.internal.linesearch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import org.junit.jupiter.api.Test;
 
 /** Rounding hides f, and the slope jumps from -1 to 10: no step is both low enough and flat. */

@@ -3,7 +3,7 @@ package dev.conjugo.internal.linesearch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.conjugo.internal.linesearch.Conditions.Kind;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;

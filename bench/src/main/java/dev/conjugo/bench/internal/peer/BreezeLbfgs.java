@@ -8,6 +8,8 @@ import breeze.optimize.DiffFunction;
 import breeze.optimize.FirstOrderMinimizer$;
 import breeze.optimize.LBFGS;
 import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.internal.driver.Outcome;
+import dev.conjugo.internal.driver.Verdict;
 import java.lang.invoke.CallSite;
 import java.lang.invoke.LambdaMetafactory;
 import java.lang.invoke.MethodHandles;

@@ -2,7 +2,9 @@ package dev.conjugo.bench.internal.peer;
 
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.problem.Workload;
-import dev.conjugo.kernels.internal.workspace.Constraints;
+import dev.conjugo.internal.driver.Outcome;
+import dev.conjugo.internal.driver.Verdict;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
 import java.util.ArrayList;
 import java.util.List;
 

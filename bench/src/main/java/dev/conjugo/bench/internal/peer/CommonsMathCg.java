@@ -1,6 +1,8 @@
 package dev.conjugo.bench.internal.peer;
 
 import dev.conjugo.bench.internal.problem.HeadlineProblem;
+import dev.conjugo.internal.driver.Outcome;
+import dev.conjugo.internal.driver.Verdict;
 import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;

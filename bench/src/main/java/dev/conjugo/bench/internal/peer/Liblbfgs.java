@@ -2,6 +2,7 @@ package dev.conjugo.bench.internal.peer;
 
 import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.problem.Workload;
+import dev.conjugo.internal.driver.Outcome;
 import java.util.List;
 
 /** liblbfgs, through liblbfgs.c. */

@@ -1,6 +1,6 @@
 package dev.conjugo.bench.internal.problem;
 
-import dev.conjugo.kernels.internal.problems.Inputs;
+import dev.conjugo.problems.internal.Inputs;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;

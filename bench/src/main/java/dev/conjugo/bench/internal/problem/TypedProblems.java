@@ -1,11 +1,11 @@
 package dev.conjugo.bench.internal.problem;
 
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Inputs;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Inputs;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.util.Map;
 import java.util.Optional;
 

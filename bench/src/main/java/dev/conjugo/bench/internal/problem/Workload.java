@@ -6,17 +6,17 @@ import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import dev.conjugo.bench.internal.Numbers;
 import dev.conjugo.bench.internal.Unmeasured;
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
-import dev.conjugo.kernels.internal.formula.Formula;
-import dev.conjugo.kernels.internal.plan.Planner;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Inputs;
-import dev.conjugo.kernels.internal.problems.Problem;
-import dev.conjugo.kernels.internal.problems.Starts;
-import dev.conjugo.kernels.internal.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.workspace.Constraints;
-import dev.conjugo.kernels.internal.workspace.PerVariable;
-import dev.conjugo.kernels.internal.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Inputs;
+import dev.conjugo.problems.internal.Problem;
+import dev.conjugo.problems.internal.Starts;
 import java.util.Map;
 
 /**

@@ -1,8 +1,8 @@
 package dev.conjugo.bench.internal.scalable;
 
 import dev.conjugo.bench.internal.Numbers;
-import dev.conjugo.kernels.internal.problems.Catalogue;
-import dev.conjugo.kernels.internal.problems.Problem;
+import dev.conjugo.problems.internal.Catalogue;
+import dev.conjugo.problems.internal.Problem;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;

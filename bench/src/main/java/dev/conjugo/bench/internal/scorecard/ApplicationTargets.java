@@ -8,8 +8,8 @@ import dev.conjugo.bench.internal.peer.CProblems;
 import dev.conjugo.bench.internal.report.MarkdownTable;
 import dev.conjugo.bench.internal.run.Case;
 import dev.conjugo.bench.internal.run.CaseResult.Timed;
-import dev.conjugo.kernels.internal.problems.Application;
-import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.problems.internal.Application;
+import dev.conjugo.problems.internal.Catalogue;
 import java.util.List;
 import java.util.Objects;
 

@@ -7,7 +7,7 @@ import dev.conjugo.bench.internal.report.MarkdownTable;
 import dev.conjugo.bench.internal.run.Case;
 import dev.conjugo.bench.internal.run.CaseResult.Timed;
 import dev.conjugo.bench.internal.suite.Answer;
-import dev.conjugo.kernels.internal.problems.Catalogue;
+import dev.conjugo.problems.internal.Catalogue;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

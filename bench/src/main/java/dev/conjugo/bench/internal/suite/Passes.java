@@ -2,7 +2,7 @@ package dev.conjugo.bench.internal.suite;
 
 import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.workspace.Workspace;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.List;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;

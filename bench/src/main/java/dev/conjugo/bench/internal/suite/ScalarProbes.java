@@ -1,7 +1,7 @@
 package dev.conjugo.bench.internal.suite;
 
 import dev.conjugo.bench.internal.Unmeasured;
-import dev.conjugo.kernels.internal.workspace.Trial;
+import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 
 /** The probe pass, fused by hand in scalar Java. The JIT keeps its sums in registers. */
 final class ScalarProbes {

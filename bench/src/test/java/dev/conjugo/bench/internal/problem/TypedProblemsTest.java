@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.Minimizer;
-import dev.conjugo.kernels.internal.problems.Inputs;
+import dev.conjugo.problems.internal.Inputs;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -8,7 +8,7 @@ import dev.conjugo.cli.internal.problem.Start;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.DataFile.Part;
-import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package dev.conjugo.cli.internal.options;
 import dev.conjugo.Protocol;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.internal.Ids;
-import dev.conjugo.kernels.internal.formula.Names;
+import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;

@@ -5,7 +5,7 @@ import dev.conjugo.Objective;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.formula.Formula;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,7 @@ package dev.conjugo.cli.internal.problem;
 
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;

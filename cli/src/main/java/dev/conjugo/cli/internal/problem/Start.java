@@ -5,7 +5,7 @@ import dev.conjugo.Unknown;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.internal.Text;
-import dev.conjugo.kernels.internal.problems.Starts;
+import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;

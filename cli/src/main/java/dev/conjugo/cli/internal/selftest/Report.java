@@ -3,7 +3,7 @@ package dev.conjugo.cli.internal.selftest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.conjugo.cli.internal.output.OutputFile;
-import dev.conjugo.kernels.internal.conformance.Transcript;
+import dev.conjugo.selftest.internal.Transcript;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.RandomAccessFile;

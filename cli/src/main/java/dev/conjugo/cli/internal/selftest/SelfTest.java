@@ -2,14 +2,14 @@ package dev.conjugo.cli.internal.selftest;
 
 import dev.conjugo.Minimizer;
 import dev.conjugo.cli.internal.options.BackendOptions;
-import dev.conjugo.kernels.internal.conformance.Check;
-import dev.conjugo.kernels.internal.conformance.Conformance;
-import dev.conjugo.kernels.internal.conformance.KernelTimings;
-import dev.conjugo.kernels.internal.conformance.ModelConstants;
 import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
+import dev.conjugo.selftest.internal.Check;
+import dev.conjugo.selftest.internal.Conformance;
+import dev.conjugo.selftest.internal.KernelTimings;
+import dev.conjugo.selftest.internal.ModelConstants;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneOffset;

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import dev.conjugo.data.internal.input.FileException;
-import dev.conjugo.kernels.internal.formula.Names;
+import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

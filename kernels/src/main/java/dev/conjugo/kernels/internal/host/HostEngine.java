@@ -1,7 +1,6 @@
 package dev.conjugo.kernels.internal.host;
 
 import dev.conjugo.kernels.BackendException;
-import dev.conjugo.kernels.internal.band.HostBand;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Call;
@@ -11,6 +10,7 @@ import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.SymmetricMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.engine.VectorPasses;
+import dev.conjugo.kernels.internal.host.band.HostBand;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.threads.Threads;
 import dev.conjugo.kernels.internal.threads.Workers;

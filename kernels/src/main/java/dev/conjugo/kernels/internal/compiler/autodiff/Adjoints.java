@@ -1,0 +1,270 @@
+package dev.conjugo.kernels.internal.compiler.autodiff;
+
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+
+/**
+ * Differentiates a tape backward, into tasks that run after it. With every derivative squared, the
+ * same sweep gives the Hessian's diagonal (Becker and LeCun 1989).
+ */
+public final class Adjoints {
+  /** In an order in which they could run. */
+  public final List<Task> tasks = new ArrayList<>();
+
+  /** For each plane of x, its gradient but for the reads at a fixed index. */
+  public final List<Task.Fill> gradient = new ArrayList<>();
+
+  /** The derivative with respect to each register, and to each read of x at a fixed index. */
+  public final Map<Expr, Expr> uniform = new LinkedHashMap<>();
+
+  /** All that was differentiated. */
+  public final List<Term> terms = new ArrayList<>();
+
+  private final Tape tape;
+  private final Graph graph;
+  private final Storage storage;
+  private final boolean branches;
+  private final boolean squared;
+
+  /** For each array, pieces that add up to the derivative with respect to each of its entries. */
+  private final Map<Integer, List<Piece>> loaded = new HashMap<>();
+
+  private final Map<Integer, Task.Scatter> gathered = new HashMap<>();
+
+  private Adjoints(Tape tape, boolean squared) {
+    this.tape = tape;
+    this.squared = squared;
+    graph = tape.graph();
+    storage = tape.storage();
+    var values = new ArrayList<>(List.of(tape.value()));
+    tape.tasks().forEach(task -> values.addAll(task.operands(graph)));
+    // An empty row of a sparse matrix is a branch too.
+    branches =
+        tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
+            || Expr.reachable(values).stream()
+                .anyMatch(
+                    node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
+  }
+
+  static Adjoints ofGradient(Tape tape) {
+    var adjoints = new Adjoints(tape, false);
+    Expr one = tape.graph().constant(1);
+    var whole = new Term(tape, new Piece(Box.of(0, 1), tape.value()), one, one, one);
+    adjoints.terms.add(whole);
+    adjoints.uniform.putAll(whole.partials());
+    return adjoints.sweep();
+  }
+
+  /**
+   * What these terms add to the diagonal takes the gradient's place. It lacks what global sums add,
+   * which has low rank and would only hide the variables' scales, and the product of any two ways
+   * by which one variable reaches a term.
+   */
+  public static Adjoints ofDiagonal(Tape tape, List<Term> terms) {
+    var adjoints = new Adjoints(tape, true);
+    for (Term term : terms) {
+      var own = new LinkedHashMap<Expr, Expr>();
+      term.seconds()
+          .forEach(
+              (input, row) -> own.put(input, row.getOrDefault(input, tape.graph().constant(0))));
+      adjoints.add(List.of(term), unused -> withoutSums(own));
+    }
+    return adjoints.sweep();
+  }
+
+  private static Map<Expr, Expr> withoutSums(Map<Expr, Expr> partials) {
+    partials
+        .entrySet()
+        .removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
+    return partials;
+  }
+
+  private Adjoints sweep() {
+    for (int k = tape.tasks().size() - 1; k >= 0; k--) {
+      Task task = tape.tasks().get(k);
+      boolean isSum = task.result(graph).op() == Op.REGISTER;
+      if (isSum
+          ? !squared
+          : loaded.containsKey(task.target()) || gathered.containsKey(task.target())) {
+        task.transpose(this);
+      }
+    }
+    for (int plane = 0; plane < tape.layout().period(); plane++) {
+      List<Piece> pieces = tape.zeros(plane);
+      pieces.addAll(loaded.getOrDefault(plane, List.of()));
+      gradient.add(new Task.Fill(plane, tape.grid().address(), pieces));
+    }
+    return this;
+  }
+
+  /** Tasks that fill a vector with the whole gradient, each of its values changed by a function. */
+  public List<Task> into(int array, UnaryOperator<Expr> change) {
+    var fills = new ArrayList<Task>();
+    for (Task.Fill plane : gradient) {
+      var pieces = new ArrayList<>(plane.pieces());
+      uniform.forEach(
+          (pick, value) -> {
+            if (pick.op() == Op.PICK && pick.slot() == plane.target()) {
+              pieces.addAll(tape.grid().cover(pick.offset(), pick.offset() + 1, value));
+            }
+          });
+      pieces.replaceAll(piece -> piece.with(change.apply(piece.value())));
+      fills.add(
+          new Task.Fill(array, plane.address().plus(tape.layout().base(plane.target())), pieces));
+    }
+    return fills;
+  }
+
+  Expr ofRegister(int register) {
+    return uniform.getOrDefault(graph.register(register), graph.constant(0));
+  }
+
+  /** A load of the derivative with respect to an array's entries. */
+  Expr ofArray(int array, Address address) {
+    List<Piece> pieces = covering(array);
+    Piece last = pieces.get(pieces.size() - 1);
+    int slot = last.value().slot();
+    boolean stored =
+        pieces.size() == 2
+            && last.equals(pieces.get(0).with(graph.load(slot, 0)))
+            && !Storage.isPlane(slot);
+    return graph.load(
+        stored ? slot : emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces)),
+        address);
+  }
+
+  /** Pieces that cover an array with those derivatives. The first is zeros. */
+  List<Piece> covering(int array) {
+    Box all = Box.of(0, storage.length(array));
+    var pieces = new ArrayList<>(List.of(new Piece(all, graph.constant(0))));
+    pieces.addAll(loaded.getOrDefault(array, List.of()));
+    Task.Scatter scatter = gathered.get(array);
+    if (scatter != null) {
+      tasks.add(scatter);
+      pieces.add(new Piece(all, graph.load(scatter.target(), 0)));
+    }
+    return pieces;
+  }
+
+  /** Tells whether it is a mere copy, which passes its adjoint on as it is. */
+  boolean passThrough(Task.Fill fill) {
+    Piece last = fill.pieces().get(fill.pieces().size() - 1);
+    boolean copy =
+        last.value().op() == Op.LOAD && last.box().equals(Box.of(0, storage.length(fill.target())));
+    if (copy) {
+      covering(fill.target()).stream().skip(1).forEach(piece -> add(last.value(), piece));
+    }
+    return copy;
+  }
+
+  /** Adds the task that fills a new array, and gives that array. */
+  int emit(int length, IntFunction<Task> task) {
+    tape.limits().foresee(length);
+    int array = storage.scratch(length);
+    tasks.add(task.apply(array));
+    return array;
+  }
+
+  /** The matrix that derivatives pass back through. */
+  SparseMatrix factor(SparseMatrix matrix) {
+    SparseMatrix factor = squared ? matrix.squared() : matrix;
+    storage.count(factor);
+    return factor;
+  }
+
+  /** Passes on the derivatives of a task's pieces, which have this weight in f. */
+  void differentiate(Task task, Expr weight) {
+    Expr used = branches || weight.is(0) ? weight.apply(Op.WEIGHS) : graph.constant(1);
+    List<Term> own =
+        task.pieces().stream()
+            .map(piece -> new Term(tape, piece, task.result(graph), weight, used))
+            .toList();
+    terms.addAll(own);
+    add(own, squared ? this::squaredPartials : Term::partials);
+  }
+
+  private Map<Expr, Expr> squaredPartials(Term term) {
+    Expr zero = graph.constant(0);
+    var squares = new LinkedHashMap<>(term.slopes());
+    squares.replaceAll(
+        (input, slope) ->
+            term.weight.apply(Op.EQUAL, zero).select(zero, term.weight.times(slope.squared())));
+    return withoutSums(squares);
+  }
+
+  private void add(List<Term> some, Function<Term, Map<Expr, Expr>> partials) {
+    var sums = new LinkedHashMap<Expr, List<Piece>>();
+    for (Term term : some) {
+      int size = Expr.reachable(List.of(term.piece.value())).size();
+      partials
+          .apply(term)
+          .forEach(
+              (input, partial) -> {
+                if (input.varies()) {
+                  tape.limits().work(size);
+                  add(input, term.piece.with(partial));
+                } else {
+                  listOf(sums, input).add(term.piece.with(partial));
+                }
+              });
+    }
+    sums.forEach(
+        (input, pieces) -> {
+          int register = storage.register();
+          tasks.add(new Task.Reduce(register, pieces));
+          uniform.merge(input, graph.register(register), Expr::plus);
+        });
+  }
+
+  /** Adds derivatives with respect to what a load or a gather reads at each point. */
+  private void add(Expr input, Piece partials) {
+    int array = input.slot();
+    if (!storage.changes(input)) {
+      return;
+    }
+    if (input.op() == Op.GATHER) {
+      int length = storage.length(array);
+      Task.Scatter scatter =
+          gathered.computeIfAbsent(
+              array,
+              unused ->
+                  new Task.Scatter(
+                      storage.scratch(length), length, new ArrayList<>(), new ArrayList<>()));
+      scatter.pieces().add(partials);
+      scatter.positions().add(input.operand(0));
+    } else if (Storage.isPlane(array)) {
+      listOf(loaded, array).addAll(tape.grid().moved(partials, input.offset()));
+    } else if (partials.box().rank() == 1) {
+      listOf(loaded, array).add(partials.moved(input.offset()));
+    } else {
+      long first = input.address().least(partials.box());
+      addArray(
+          array, (int) first, AffineLoads.transpose(input.address().plus(-first), partials, this));
+    }
+  }
+
+  /** Adds a whole array of derivatives to those of another, from this entry on. */
+  void addArray(int array, int first, int partials) {
+    add(
+        graph.load(array, first),
+        new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0)));
+  }
+
+  private static <K, V> List<V> listOf(Map<K, List<V>> lists, K key) {
+    return lists.computeIfAbsent(key, unused -> new ArrayList<>());
+  }
+}

@@ -1,0 +1,98 @@
+package dev.conjugo.kernels.internal.compiler.autodiff;
+
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
+import dev.conjugo.kernels.internal.compiler.layout.Grid;
+import dev.conjugo.kernels.internal.compiler.layout.Layout;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A formula as tasks, each after those whose results it reads.
+ *
+ * @param constants the tasks that do not depend on x
+ * @param sides see {@link BoundFormula#sidesOfPoles}
+ * @param copies the arrays that hold the point: first as a vector does, then perhaps in the user's
+ *     order
+ */
+public record Tape(
+    BoundFormula formula,
+    Layout layout,
+    Grid grid,
+    Storage storage,
+    StructureReport report,
+    List<Task> constants,
+    List<Task> tasks,
+    Expr value,
+    Expr sides,
+    List<Integer> copies)
+    implements Program {
+  /** For work that only some solves need, whose arrays must not become the plan's. */
+  public Tape fork() {
+    return new Tape(
+        formula, layout, grid, storage.fork(), report, constants, tasks, value, sides, copies);
+  }
+
+  public Graph graph() {
+    return value.graph();
+  }
+
+  public Limits limits() {
+    return formula.context().limits;
+  }
+
+  /** Pieces that cover a plane with zeros. */
+  public List<Piece> zeros(int plane) {
+    return new ArrayList<>(grid.cover(0, layout.rows(plane), graph().constant(0)));
+  }
+
+  /** The registers, picks and arrays that values read; an array stands as its load at offset 0. */
+  public Set<Expr> inputs(List<Expr> values) {
+    var inputs = new HashSet<Expr>();
+    List<Expr> nodes = Expr.reachable(values);
+    limits().work(nodes.size());
+    for (Expr node : nodes) {
+      switch (node.op()) {
+        case REGISTER, PICK -> inputs.add(node);
+        case LOAD, GATHER -> inputs.add(graph().load(node.slot(), 0));
+        default -> {}
+      }
+    }
+    return inputs;
+  }
+
+  public Set<Expr> inputs(Task task) {
+    return inputs(task.operands(graph()));
+  }
+
+  /** Those of some tasks that lead to these values. */
+  public List<Task> leadingTo(List<Expr> values, List<Task> candidates) {
+    Set<Expr> needed = inputs(values);
+    var kept = new ArrayDeque<Task>();
+    for (int k = candidates.size() - 1; k >= 0; k--) {
+      if (needed.contains(candidates.get(k).result(graph()))) {
+        kept.push(candidates.get(k));
+        needed.addAll(inputs(candidates.get(k)));
+      }
+    }
+    return List.copyOf(kept);
+  }
+
+  @Override
+  public void print(Printer out) {
+    out.withArrays(storage::name);
+    out.section("once", constants);
+    tasks.forEach(task -> task.print(out));
+    out.assign("f", value);
+  }
+}

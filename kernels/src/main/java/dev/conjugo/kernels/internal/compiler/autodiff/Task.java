@@ -1,0 +1,256 @@
+package dev.conjugo.kernels.internal.compiler.autodiff;
+
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.LoopBuilder;
+import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.List;
+
+/**
+ * Work that produces one register or one array, and is linear in its operands. Each kind owns its
+ * rules: its tangent, its transpose, and the steps that it becomes, which know their cost.
+ */
+public sealed interface Task extends Program {
+  /** Tasks that do not read each other's results, and so may share steps. */
+  interface Round {
+    void sweep(Swept task);
+
+    void contract(Contract task);
+
+    void multiply(Multiply task);
+
+    void then(Step step);
+  }
+
+  /** The register or the array. */
+  int target();
+
+  List<Piece> pieces();
+
+  /** The task that gives the derivative of this one's result along a direction. */
+  Task tangent(ForwardMode forward);
+
+  /** Passes the derivative with respect to its result on to its operands. */
+  void transpose(Adjoints adjoints);
+
+  void schedule(Round round);
+
+  default List<Expr> operands(Graph graph) {
+    return pieces().stream().map(Piece::value).toList();
+  }
+
+  /** An array stands as its load at offset 0. */
+  default Expr result(Graph graph) {
+    return graph.load(target(), 0);
+  }
+
+  /** Whether it multiplies by a matrix, sparse or dense. */
+  default boolean isProduct() {
+    return false;
+  }
+
+  /** A task whose pieces can share loops with those of others. */
+  sealed interface Swept extends Task {
+    /** Adds the pieces of these numbers to the body of a loop that they all cover. */
+    void addTo(LoopBuilder body, List<Integer> numbers);
+
+    @Override
+    default void schedule(Round round) {
+      round.sweep(this);
+    }
+
+    default Expr sumOf(List<Integer> numbers) {
+      return numbers.stream().map(k -> pieces().get(k).value()).reduce(Expr::plus).orElseThrow();
+    }
+  }
+
+  /** A task that adds the value at each point to the entry at an address. */
+  sealed interface Addressed extends Task {
+    Address address();
+
+    @Override
+    default void print(Printer out) {
+      out.add(out.entry(target(), address()), pieces());
+    }
+  }
+
+  /** All the pieces add up into a register. */
+  record Reduce(int target, List<Piece> pieces) implements Swept {
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Reduce(forward.register(target), forward.of(pieces));
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      adjoints.differentiate(this, adjoints.ofRegister(target));
+    }
+
+    @Override
+    public void addTo(LoopBuilder body, List<Integer> numbers) {
+      body.sum(target, sumOf(numbers));
+    }
+
+    @Override
+    public Expr result(Graph graph) {
+      return graph.register(target);
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.add("r" + target, pieces);
+    }
+  }
+
+  /** The pieces at each point add up into an entry of its own. Other entries are 0. */
+  record Fill(int target, Address address, List<Piece> pieces) implements Swept, Addressed {
+    public static Fill flat(int array, List<Piece> pieces) {
+      return new Fill(array, Address.flat(0), pieces);
+    }
+
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Fill(forward.array(target), address, forward.of(pieces));
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      if (!adjoints.passThrough(this)) {
+        adjoints.differentiate(this, adjoints.ofArray(target, address));
+      }
+    }
+
+    @Override
+    public void addTo(LoopBuilder body, List<Integer> numbers) {
+      body.store(target, address, sumOf(numbers));
+    }
+  }
+
+  /** Each piece adds to the entries that its POSITION names. */
+  record Scatter(int target, int length, List<Piece> pieces, List<Expr> positions)
+      implements Swept {
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Scatter(forward.array(target), length, forward.of(pieces), positions);
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      throw new IllegalStateException("Only a transpose scatters, and none is transposed again");
+    }
+
+    @Override
+    public void addTo(LoopBuilder body, List<Integer> numbers) {
+      numbers.forEach(k -> body.scatter(target, length, positions.get(k), pieces.get(k).value()));
+    }
+
+    @Override
+    public void print(Printer out) {
+      out.add(out.array(target) + "[table]", pieces);
+    }
+  }
+
+  /** The terms add up over the axes that the address does not move along. */
+  record Contract(int target, Address address, Piece terms) implements Addressed {
+    @Override
+    public List<Piece> pieces() {
+      return List.of(terms);
+    }
+
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Contract(forward.array(target), address, forward.of(pieces()).get(0));
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      adjoints.differentiate(this, adjoints.ofArray(target, address));
+    }
+
+    @Override
+    public void schedule(Round round) {
+      round.contract(this);
+    }
+
+    @Override
+    public boolean isProduct() {
+      return true;
+    }
+  }
+
+  /** The array takes the running sums of the pieces. */
+  record Scan(int target, int length, List<Piece> pieces, boolean backward) implements Task {
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Scan(forward.array(target), length, forward.of(pieces), backward);
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      List<Piece> sums = adjoints.covering(target);
+      int weights = adjoints.emit(length, array -> new Scan(array, length, sums, !backward));
+      adjoints.differentiate(this, sums.get(0).value().graph().load(weights, 0));
+    }
+
+    @Override
+    public void schedule(Round round) {
+      round.sweep(Fill.flat(target, pieces));
+      round.then(new Step.Scan(target, length, backward));
+    }
+
+    @Override
+    public void print(Printer out) {
+      Fill.flat(target, pieces).print(out);
+      new Step.Scan(target, length, backward).print(out);
+    }
+  }
+
+  /** The array takes the product of a matrix, or of its transpose, with another array. */
+  record Multiply(int target, SparseMatrix matrix, boolean transposed, int source) implements Task {
+    @Override
+    public List<Piece> pieces() {
+      return List.of();
+    }
+
+    @Override
+    public List<Expr> operands(Graph graph) {
+      return List.of(graph.load(source, 0));
+    }
+
+    @Override
+    public Task tangent(ForwardMode forward) {
+      return new Multiply(forward.array(target), matrix, transposed, forward.array(source));
+    }
+
+    @Override
+    public void transpose(Adjoints adjoints) {
+      int weights = adjoints.ofArray(target, Address.flat(0)).slot();
+      SparseMatrix factor = adjoints.factor(matrix);
+      int length = transposed ? matrix.rows() : matrix.columns();
+      adjoints.addArray(
+          source,
+          0,
+          adjoints.emit(length, array -> new Multiply(array, factor, !transposed, weights)));
+    }
+
+    @Override
+    public void schedule(Round round) {
+      round.multiply(this);
+    }
+
+    @Override
+    public boolean isProduct() {
+      return true;
+    }
+
+    @Override
+    public void print(Printer out) {
+      new Step.Product(matrix, transposed, List.of(source), List.of(target)).print(out);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package dev.conjugo.kernels.internal.compiler.bind;
+
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A formula as an expression of numbers, loop variables, reads and sums. Every read that can affect
+ * the value is in range; the others may be given any value.
+ *
+ * @param unknowns empty if x is packed by hand
+ * @param penalty the weights of |x| that were taken out of the value
+ */
+public record BoundFormula(
+    Expr value, int n, List<Block> unknowns, Context context, Optional<Table> penalty)
+    implements Program {
+  public BoundFormula with(Expr other) {
+    return new BoundFormula(other, n, unknowns, context, penalty);
+  }
+
+  /** This plus the product of x with these numbers. */
+  public BoundFormula plusLinear(double[] slopes) {
+    Graph graph = value.graph();
+    Expr i = graph.variable(Integer.MAX_VALUE);
+    Expr term = graph.read(context.inputs.add(Data.of(slopes)), i).times(graph.read(Context.X, i));
+    return with(value.plus(graph.sum(i.slot(), graph.constant(1), graph.constant(n), term)));
+  }
+
+  @Override
+  public void print(Printer out) {
+    out.withArrays(array -> array == Context.X ? "x" : context.inputs.name(array))
+        .assign("f", value);
+    penalty.ifPresent(weights -> out.line("plus an L1 penalty"));
+  }
+
+  /** False if in doubt. */
+  public boolean isConvex() {
+    return Convexity.isProven(value, context);
+  }
+
+  /** Whether it has neither a kink nor a jump. False if in doubt. */
+  public boolean isSmooth() {
+    var intervals = new Intervals(context, value);
+    return Expr.reachable(
+            List.of(value), node -> context.readsX(node) && node.op() != Op.FROZEN_MAX)
+        .stream()
+        .filter(context::readsX)
+        .noneMatch(
+            node ->
+                switch (node.op()) {
+                  case ABS, MIN, MAX, FLOOR, HYPOT, ATAN2, LESS, LESS_EQUAL -> true;
+                  case SQRT, POW -> intervals.of(node.operand(0)).least() <= 0;
+                  default -> false;
+                });
+  }
+
+  /**
+   * A number that changes when x crosses a pole, and only then; the constant 0 if there is none.
+   */
+  public Expr sidesOfPoles() {
+    return Poles.sides(value, context);
+  }
+}

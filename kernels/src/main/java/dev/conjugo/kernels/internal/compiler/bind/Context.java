@@ -1,0 +1,271 @@
+package dev.conjugo.kernels.internal.compiler.bind;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/** What the expressions of one bound formula refer to: its inputs, and its loop variables. */
+public final class Context {
+  /** The array that READ names for the unknowns. Data arrays are numbered from 0. */
+  public static final int X = -1;
+
+  /**
+   * The loop variables that an expression leaves free, the data that it reads, and whether it reads
+   * x.
+   */
+  private record Needs(Set<Expr> variables, Set<Integer> arrays, boolean x) {}
+
+  private static final Needs NOTHING = new Needs(Set.of(), Set.of(), false);
+
+  public final Limits limits = new Limits();
+  final InputArrays inputs;
+
+  private final Map<Expr, Needs> needs = new HashMap<>();
+  private final Map<Expr, double[]> cells = new HashMap<>();
+  private final Map<List<Object>, Integer> compressed = new HashMap<>();
+  private final Map<Integer, Table> wholeArrays = new HashMap<>();
+  private final Map<Integer, Intervals.Entries> entries = new HashMap<>();
+  private final Set<String> notes = new LinkedHashSet<>();
+
+  /**
+   * For each INPUT, what it stands for and its present value; and what each expression was folded
+   * to.
+   */
+  private final List<Expr> definitions = new ArrayList<>();
+
+  private final List<Double> numbers = new ArrayList<>();
+  private final Map<Expr, Expr> folded = new HashMap<>();
+
+  Context(boolean inputsVary) {
+    inputs = new InputArrays(inputsVary);
+  }
+
+  /**
+   * The first of three arrays that hold a matrix by rows or columns: starts, indices and values.
+   */
+  int compressed(int array, boolean transposed) {
+    return compressed.computeIfAbsent(
+        List.of(array, transposed),
+        unused -> {
+          var matrix = (SparseMatrix) data(array);
+          Supplier<SparseMatrix> lines = () -> transposed ? matrix.transposed() : matrix;
+          SparseMatrix pattern = lines.get();
+          int starts = inputs.add(new IndexData(pattern.starts()));
+          inputs.makeStructural(starts);
+          inputs.makeStructural(inputs.add(new IndexData(pattern.indices())));
+          inputs.derive(array, () -> Data.of(requireNonNull(lines.get().values())));
+          return starts;
+        });
+  }
+
+  void note(String finding) {
+    notes.add(finding);
+  }
+
+  /** What binding has found that {@code explain} should show. */
+  public List<String> notes() {
+    return List.copyOf(notes);
+  }
+
+  /** Its form lasts as long as the plan, but its numbers may not. */
+  public Data data(int array) {
+    return inputs.get(array);
+  }
+
+  Intervals.Entries entries(int array) {
+    return entries.computeIfAbsent(array, unused -> Intervals.Entries.of(data(array)));
+  }
+
+  /** The present value of an INPUT. */
+  public double number(Expr input) {
+    return numbers.get(input.slot());
+  }
+
+  /** The one-element array from which evaluators read this loop variable, or the counter. */
+  public double[] cell(Expr variable) {
+    return cells.computeIfAbsent(variable, unused -> new double[1]);
+  }
+
+  public Set<Expr> freeVariables(Expr expression) {
+    return needs(expression).variables;
+  }
+
+  public boolean readsX(Expr expression) {
+    return needs(expression).x;
+  }
+
+  /** Whether a refill may change its value. */
+  public boolean mayChange(Expr expression) {
+    return inputs.mayChange(needs(expression).arrays);
+  }
+
+  /**
+   * What an expression of neither x nor a loop variable comes to: a constant, or an INPUT if it may
+   * change. A 0 removes terms and a condition removes branches, so those are structure.
+   */
+  public Expr fold(Expr expression) {
+    if (expression.isConstant()
+        || expression.op() == Op.INPUT
+        || readsX(expression)
+        || !freeVariables(expression).isEmpty()) {
+      return expression;
+    }
+    return folded.computeIfAbsent(expression, this::evaluate);
+  }
+
+  private Expr evaluate(Expr expression) {
+    var evaluator = inputs.repeatably(() -> new Evaluator(expression, this));
+    limits.foresee(evaluator.terms());
+    double value = evaluator.getAsDouble();
+    if (!mayChange(expression) || !isOrdinary(value) || expression.op().isCondition()) {
+      assume(expression, () -> Double.compare(evaluator.getAsDouble(), value) == 0);
+      return expression.graph().constant(value);
+    }
+    int input = numbers.size();
+    definitions.add(expression);
+    numbers.add(value);
+    assume(
+        expression,
+        () -> {
+          numbers.set(input, evaluator.getAsDouble());
+          return isOrdinary(numbers.get(input));
+        });
+    return expression.graph().input(input);
+  }
+
+  private static boolean isOrdinary(double value) {
+    return value != 0 && Double.isFinite(value);
+  }
+
+  /** The same with constants for its inputs. They and the data that it reads become structure. */
+  public Expr fixed(Expr expression) {
+    return mayChange(expression)
+        ? new Rewriter(this::mayChange, this::fix).apply(expression)
+        : expression;
+  }
+
+  Expr fix(Expr node) {
+    if (node.op() == Op.READ && node.slot() != X) {
+      inputs.makeStructural(node.slot());
+    }
+    if (node.op() != Op.INPUT) {
+      return node;
+    }
+    double value = number(node);
+    assume(node, () -> number(node) == value);
+    return node.graph().constant(value);
+  }
+
+  /**
+   * Has the formula planned again if this fails when something that the expression reads has
+   * changed.
+   */
+  public void assume(Expr reads, BooleanSupplier fact) {
+    inputs.repeat(needs(reads).arrays, fact);
+  }
+
+  /** A table that is made again when something that the expression reads has changed. */
+  public Table table(Expr reads, Supplier<double[]> recipe) {
+    var table = new Table(inputs.repeatably(recipe));
+    assume(
+        reads,
+        () -> {
+          table.replace(recipe.get());
+          return true;
+        });
+    return table;
+  }
+
+  /** The whole of the array that a READ names, which is not sparse. */
+  public Table table(Expr read) {
+    int array = read.slot();
+    return wholeArrays.computeIfAbsent(
+        array,
+        unused ->
+            table(
+                read.graph().read(array),
+                () ->
+                    data(array) instanceof IndexData indices
+                        ? Arrays.stream(indices.values()).asDoubleStream().toArray()
+                        : ((DenseData) data(array)).values()));
+  }
+
+  /** A matrix of this pattern, whose values follow those of a table. */
+  public SparseMatrix matrix(SparseMatrix pattern, Expr reads, Table values) {
+    var matrix =
+        new SparseMatrix(
+            pattern.columns(),
+            pattern.starts(),
+            pattern.indices(),
+            mayChange(reads) ? values.values().clone() : values.values());
+    assume(reads, () -> inputs.rewrite(matrix, values.values()));
+    return matrix;
+  }
+
+  /**
+   * Takes new values by name. Gives the matrices that it overwrote, or nothing if the plan no
+   * longer holds.
+   */
+  public Optional<Set<SparseMatrix>> refill(Map<String, Data> values) {
+    limits.reset();
+    entries.keySet().removeIf(array -> inputs.mayChange(Set.of(array)));
+    return inputs.refill(values);
+  }
+
+  private Needs needs(Expr expression) {
+    if (!needs.containsKey(expression)) {
+      for (Expr node : Expr.reachable(List.of(expression), n -> !needs.containsKey(n))) {
+        if (!needs.containsKey(node)) {
+          needs.put(
+              node, node.op() == Op.INPUT ? needs(definitions.get(node.slot())) : combine(node));
+        }
+      }
+    }
+    return needs.getOrDefault(expression, NOTHING);
+  }
+
+  private Needs combine(Expr node) {
+    Set<Expr> variables = node.op() == Op.VARIABLE ? Set.of(node) : Set.of();
+    boolean x = node.op() == Op.READ && node.slot() == X;
+    Set<Integer> arrays =
+        node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
+    for (Expr operand : node.operands()) {
+      Needs inner = needs.getOrDefault(operand, NOTHING);
+      x |= inner.x;
+      variables = union(variables, inner.variables);
+      arrays = union(arrays, inner.arrays);
+    }
+    if (node.op().isOverRange()) {
+      variables = new HashSet<>(variables);
+      variables.remove(node.graph().variable(node.slot()));
+    }
+    return new Needs(variables, arrays, x);
+  }
+
+  private static <T> Set<T> union(Set<T> a, Set<T> b) {
+    if (b.containsAll(a) || a.containsAll(b)) {
+      return a.size() > b.size() ? a : b;
+    }
+    var both = new HashSet<>(a);
+    both.addAll(b);
+    return both;
+  }
+}

@@ -1,0 +1,202 @@
+package dev.conjugo.kernels.internal.compiler.bind;
+
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** {@code logsumexp} and {@code prod}, in terms of sums. Each takes the sum of its terms. */
+public final class Reductions {
+  /** A range of up to this many is written out, which keeps it exact. */
+  private static final int MOST_TERMS = 32;
+
+  private static final int MOST_OPERATIONS = 20_000;
+
+  /** The exponentials of a billion terms up to this add up to a finite number. */
+  private static final double SAFE_EXPONENT = 600;
+
+  /** Up to this length, it costs little to give each prefix a sum and a shift of its own. */
+  private static final int SHORTEST_SCAN = 500;
+
+  private final Context context;
+  private final Supplier<Expr> newVariable;
+
+  /** The first and last value of each loop variable. */
+  private final Map<Expr, List<Expr>> ranges = new HashMap<>();
+
+  Reductions(Context context, Supplier<Expr> newVariable) {
+    this.context = context;
+    this.newVariable = newVariable;
+  }
+
+  void declare(Expr variable, Expr first, Expr last) {
+    ranges.put(variable, List.of(first, last));
+  }
+
+  Expr logSumExp(Expr sum) {
+    return context.fold(
+        terms(sum).map(Reductions::logSumExpOf).orElseGet(() -> longLogSumExp(sum)));
+  }
+
+  static Expr logSumExpOf(List<Expr> terms) {
+    if (terms.size() == 1) {
+      return terms.get(0);
+    }
+    return fromLargest(
+        terms.stream().reduce((a, b) -> a.apply(Op.FROZEN_MAX, b)).orElseThrow(),
+        function -> terms.stream().map(function).reduce(Expr::plus).orElseThrow());
+  }
+
+  private Expr longLogSumExp(Expr sum) {
+    Expr first = sum.operand(0);
+    Expr last = sum.operand(1);
+    if (isPrefix(sum)) {
+      Expr lowest = least(first);
+      Expr highest = greatest(last);
+      if (highest.value() - lowest.value() >= SHORTEST_SCAN) {
+        return withOneShift(sum, largest(sum, lowest, highest));
+      }
+    }
+    return fromLargest(largest(sum, first, last), function -> over(sum, function));
+  }
+
+  /** Prefix sums stay a scan only if all have one shift. */
+  private Expr withOneShift(Expr sum, Expr most) {
+    Expr shift = finite(most.minus(clamp(most, 0, SAFE_EXPONENT)));
+    return shift.plus(over(sum, e -> e.minus(shift).apply(Op.EXP)).apply(Op.LOG));
+  }
+
+  /** Whether one end of the range moves, while the terms stay the same. */
+  private boolean isPrefix(Expr sum) {
+    Expr variable = sum.graph().variable(sum.slot());
+    return sum.operand(0).isConstant() != sum.operand(1).isConstant()
+        && context.readsX(sum)
+        && Set.of(variable).containsAll(context.freeVariables(sum.operand(2)));
+  }
+
+  /**
+   * The value does not depend on the shift, so that needs no derivative. The 1 of the largest term
+   * stays out of the sum, where it would swamp the digits of the others.
+   */
+  private static Expr fromLargest(Expr largest, Function<UnaryOperator<Expr>, Expr> sumOf) {
+    Expr shift = finite(largest);
+    Expr zero = shift.graph().constant(0);
+    UnaryOperator<Expr> tie = e -> e.apply(Op.EQUAL, shift).select(zero.plus(1), zero);
+    Expr others = sumOf.apply(e -> e.minus(shift).apply(Op.EXP).minus(tie.apply(e)));
+    return shift.plus(others.plus(sumOf.apply(tie).plus(-1)).apply(Op.LOG1P));
+  }
+
+  private Expr largest(Expr sum, Expr first, Expr last) {
+    Expr variable = newVariable.get();
+    return frozen(
+        context.fold(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
+  }
+
+  private Expr least(Expr bound) {
+    return greatest(bound.negate()).negate();
+  }
+
+  /** The greatest value that a bound takes in the loops around it. */
+  private Expr greatest(Expr bound) {
+    while (!context.freeVariables(bound).isEmpty()) {
+      Expr innermost =
+          Collections.max(context.freeVariables(bound), Comparator.comparingInt(Expr::slot));
+      List<Expr> range = Objects.requireNonNull(ranges.get(innermost));
+      bound = bound.graph().largest(innermost.slot(), range.get(0), range.get(1), bound);
+    }
+    return context.fixed(context.fold(bound));
+  }
+
+  private static Expr finite(Expr shift) {
+    return clamp(shift, -Double.MAX_VALUE, Double.MAX_VALUE);
+  }
+
+  /** Frozen too. */
+  private static Expr clamp(Expr value, double least, double most) {
+    Graph graph = value.graph();
+    return value
+        .negate()
+        .apply(Op.FROZEN_MAX, graph.constant(-most))
+        .negate()
+        .apply(Op.FROZEN_MAX, graph.constant(least));
+  }
+
+  public static Expr frozen(Expr value) {
+    return value.apply(Op.FROZEN_MAX, value);
+  }
+
+  Expr product(Expr sum) {
+    return context.fold(
+        terms(sum)
+            .map(factors -> factors.stream().reduce(Expr::times).orElseThrow())
+            .orElseGet(() -> longProduct(sum)));
+  }
+
+  /** By logarithms. Up to two factors that are 0 stay outside those, for the derivatives' sake. */
+  private Expr longProduct(Expr sum) {
+    Expr zero = sum.graph().constant(0);
+    Expr one = sum.graph().constant(1);
+    Expr coarse = over(sum, e -> ifZero(e, zero, coarseLog(e)));
+    Expr fine = over(sum, e -> ifZero(e, zero, e.apply(Op.ABS).apply(Op.LOG_EXCESS, coarseLog(e))));
+    Expr size = coarse.apply(Op.EXP).times(fine.apply(Op.EXP));
+    Expr pairs = over(sum, e -> e.apply(Op.LESS, zero).select(one, zero)).times(0.5);
+    Expr others = ifZero(pairs.minus(pairs.apply(Op.FLOOR)), size, size.negate());
+    Expr zeros = over(sum, e -> ifZero(e, one, zero));
+    Expr single = over(sum, e -> ifZero(e, e, zero));
+    Expr pair = single.squared().minus(over(sum, e -> ifZero(e, e.squared(), zero))).times(0.5);
+    Expr vanishing = ifZero(zeros.plus(-1), single, ifZero(zeros.plus(-2), pair, zero));
+    return ifZero(zeros, others, others.times(vanishing));
+  }
+
+  /** log |e| to a multiple of 2^-20, so that these add up without rounding. */
+  private static Expr coarseLog(Expr e) {
+    return e.apply(Op.ABS).apply(Op.LOG).times(0x1p20).plus(0.5).apply(Op.FLOOR).times(0x1p-20);
+  }
+
+  private static Expr ifZero(Expr e, Expr then, Expr otherwise) {
+    return e.apply(Op.EQUAL, e.graph().constant(0)).select(then, otherwise);
+  }
+
+  /**
+   * The sum of a function of each term. It has a variable of its own, since one may lie inside
+   * another.
+   */
+  private Expr over(Expr sum, UnaryOperator<Expr> function) {
+    Expr variable = newVariable.get();
+    declare(variable, sum.operand(0), sum.operand(1));
+    Expr term = function.apply(termAt(sum, variable));
+    return context.fold(sum.graph().sum(variable.slot(), sum.operand(0), sum.operand(1), term));
+  }
+
+  private static Expr termAt(Expr sum, Expr index) {
+    return Rewriter.replacing(sum.graph().variable(sum.slot()), index).apply(sum.operand(2));
+  }
+
+  /** Its terms, if they are few and there is one. */
+  private static Optional<List<Expr>> terms(Expr sum) {
+    Expr first = sum.operand(0);
+    Linear width = Linear.of(sum.operand(1).minus(first));
+    double count = width.constant() + 1;
+    if (!width.atoms().isEmpty()
+        || count < 1
+        || count > MOST_TERMS
+        || count * Expr.reachable(List.of(sum)).size() > MOST_OPERATIONS) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        IntStream.range(0, (int) count).mapToObj(k -> termAt(sum, first.plus(k))).toList());
+  }
+}

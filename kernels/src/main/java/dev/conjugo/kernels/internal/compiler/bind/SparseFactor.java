@@ -1,0 +1,98 @@
+package dev.conjugo.kernels.internal.compiler.bind;
+
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.ArrayDeque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * An entry of a sparse matrix that is a factor of a sum's term, and that the sum moves along a row
+ * or a column. Only the stored entries then count.
+ *
+ * @param transposed whether the sum moves down a column
+ * @param line the index that stays as it is
+ * @param offset what the moving index adds to the sum's variable
+ */
+public record SparseFactor(Expr read, boolean transposed, Expr line, int offset) {
+  public static Optional<SparseFactor> of(Expr sum, Context context) {
+    Expr variable = sum.graph().variable(sum.slot());
+    var waiting = new ArrayDeque<>(List.of(sum.operand(2)));
+    var seen = new HashSet<Expr>();
+    while (!waiting.isEmpty()) {
+      Expr factor = waiting.pop();
+      if (!seen.add(factor)) {
+        continue;
+      }
+      if (factor.op() == Op.MUL || factor.op() == Op.NEG) {
+        waiting.addAll(factor.operands());
+      } else if (factor.op() == Op.DIV) {
+        waiting.add(factor.operand(0));
+      }
+      for (int moving = 0; moving < 2 && isSparseRead(factor); moving++) {
+        Expr line = factor.operand(1 - moving);
+        Linear offset = Linear.of(factor.operand(moving).minus(variable));
+        if (offset.isWholeAffine()
+            && offset.atoms().isEmpty()
+            && !context.freeVariables(line).contains(variable)) {
+          return Optional.of(new SparseFactor(factor, moving == 0, line, (int) offset.constant()));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Whether an expression reads a sparse matrix at all. */
+  public static boolean occursIn(Expr expression) {
+    return Expr.reachable(List.of(expression)).stream().anyMatch(SparseFactor::isSparseRead);
+  }
+
+  private static boolean isSparseRead(Expr node) {
+    return node.op() == Op.READ && node.operands().size() == 2;
+  }
+
+  public SparseMatrix matrix(Context context) {
+    return (SparseMatrix) context.data(read.slot());
+  }
+
+  /** The number of entries, stored or not, in a line. */
+  public int length(Context context) {
+    return transposed ? matrix(context).rows() : matrix(context).columns();
+  }
+
+  /** The same sum, over the positions of the line's stored entries. */
+  public Expr overStoredEntries(Expr sum, Context context) {
+    Graph graph = sum.graph();
+    int starts = context.compressed(read.slot(), transposed);
+    Expr entry = graph.variable(sum.slot());
+    Expr index = graph.read(starts + 1, entry).plus(1.0 - offset);
+    Expr value = graph.read(starts + 2, entry);
+    Expr term =
+        new Rewriter(
+                node -> !node.equals(read),
+                node -> node.equals(read) ? value : node.equals(entry) ? index : node)
+            .apply(sum.operand(2));
+    Expr first = sum.operand(0);
+    Expr last = sum.operand(1);
+    Expr always = graph.constant(1);
+    Expr inRange =
+        (first.isConstant() && first.value() + offset <= 1
+                ? always
+                : first.apply(Op.LESS_EQUAL, index))
+            .apply(
+                Op.AND,
+                last.isConstant() && last.value() + offset >= length(context)
+                    ? always
+                    : index.apply(Op.LESS_EQUAL, last));
+    return graph.sum(
+        sum.slot(),
+        graph.read(starts, line).plus(1),
+        graph.read(starts, line.plus(1)),
+        inRange.select(term, graph.constant(0)));
+  }
+}

@@ -1,0 +1,182 @@
+package dev.conjugo.kernels.internal.compiler.hessian;
+
+import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.compiler.autodiff.Adjoints;
+import dev.conjugo.kernels.internal.compiler.autodiff.ForwardMode;
+import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
+import dev.conjugo.kernels.internal.compiler.autodiff.Task;
+import dev.conjugo.kernels.internal.compiler.autodiff.Term;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
+import dev.conjugo.kernels.internal.compiler.schedule.Lazy;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Op;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * The forms that a formula's Hessian can take, all made from its {@link Term}s. Each is worked out
+ * when first asked for, and is empty if the formula does not suit it.
+ */
+public final class Hessians {
+  /** Steps that leave a vector in an array. */
+  public record Computed(DerivedSteps steps, int array) {}
+
+  /**
+   * The terms that read x in step, and the others, whose diagonal stands for them in a band or a
+   * stencil.
+   *
+   * @param exact whether the others couple no variables
+   */
+  record Split(List<Term> inStep, List<Term> others, boolean exact) {}
+
+  /** Those others may couple one variable in this many. */
+  private static final int FEW = 8;
+
+  private final Tape tape;
+  private final Adjoints adjoints;
+  private final Supplier<Optional<Split>> split = lazily(this::findSplit);
+  private final Supplier<Optional<Curvature>> curvature = lazily(this::findCurvature);
+  private final Supplier<Optional<Entries>> entries = lazily(this::findEntries);
+  private final Supplier<Optional<Computed>> diagonal = lazily(this::findDiagonal);
+  private final Supplier<Optional<Computed>> product = lazily(this::findProduct);
+
+  public Hessians(Tape tape, Adjoints adjoints) {
+    this.tape = tape;
+    this.adjoints = adjoints;
+  }
+
+  public Optional<Curvature> curvature() {
+    return curvature.get();
+  }
+
+  public Optional<Entries> entries() {
+    return entries.get();
+  }
+
+  public Optional<Computed> diagonal() {
+    return diagonal.get();
+  }
+
+  /** The product with the direction. Its array has no length: the caller binds a vector to it. */
+  public Optional<Computed> product() {
+    return product.get();
+  }
+
+  private Optional<Computed> findProduct() {
+    Tape fork = tape.fork();
+    int array = fork.storage().scratch(0);
+    var first = new ArrayList<>(tape.tasks());
+    first.addAll(adjoints.tasks);
+    var all = new ArrayList<>(first);
+    all.addAll(adjoints.into(array, value -> value));
+    var forward = ForwardMode.ofSlopes(fork, all);
+    List<Task> last = adjoints.into(array, forward::of);
+    return Optional.of(
+        new Computed(
+            DerivedSteps.of(
+                fork, Stream.concat(forward.tangents(first).stream(), last.stream()).toList()),
+            array));
+  }
+
+  private Optional<Curvature> findCurvature() {
+    return adjoints.uniform.size() > SecondDerivatives.MOST_UNIFORM_INPUTS
+        ? Optional.empty()
+        : split
+            .get()
+            .flatMap(
+                terms ->
+                    SecondDerivatives.of(
+                        tape,
+                        terms,
+                        terms.others.isEmpty()
+                            ? Optional.empty()
+                            : Optional.of(diagonalOf(terms.others))));
+  }
+
+  private Optional<Entries> findEntries() {
+    Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
+    return onGrid
+        .flatMap(terms -> StencilFinder.find(tape.fork(), terms))
+        .or(() -> SparseFinder.find(tape.fork(), adjoints.terms));
+  }
+
+  private Optional<Computed> findDiagonal() {
+    return adjoints.terms.stream().anyMatch(this::isBilinearInProduct)
+        ? Optional.empty()
+        : Optional.of(diagonalOf(adjoints.terms));
+  }
+
+  private Computed diagonalOf(List<Term> terms) {
+    Tape fork = tape.fork();
+    Adjoints squared = Adjoints.ofDiagonal(fork, terms);
+    int array = fork.storage().scratch(fork.layout().n());
+    return new Computed(
+        DerivedSteps.of(
+            fork,
+            Stream.concat(squared.tasks.stream(), squared.into(array, value -> value).stream())
+                .toList()),
+        array);
+  }
+
+  /** The diagonal of x'A x comes wholly from the two ways in which x reaches each term. */
+  private boolean isBilinearInProduct(Term term) {
+    return term.seconds().entrySet().stream()
+        .anyMatch(
+            row ->
+                isProduct(row.getKey())
+                    && !row.getValue().containsKey(row.getKey())
+                    && row.getValue().keySet().stream().anyMatch(Expr::varies));
+  }
+
+  private boolean isProduct(Expr input) {
+    return input.varies()
+        && tape.tasks().stream()
+            .anyMatch(task -> task.isProduct() && task.target() == input.slot());
+  }
+
+  private Optional<Split> findSplit() {
+    var inStep = new ArrayList<Term>();
+    var others = new ArrayList<Term>();
+    long coupled = 0;
+    for (Term term : adjoints.terms) {
+      Box box = term.piece.box();
+      List<Expr> moving = term.slopes().keySet().stream().filter(Expr::varies).toList();
+      if (moving.isEmpty()
+          || (box.rank() == tape.grid().rank() && moving.stream().allMatch(Storage::loadsPlane))) {
+        inStep.add(term);
+        continue;
+      }
+      for (Map.Entry<Expr, Map<Expr, Expr>> row : term.seconds().entrySet()) {
+        int array = row.getKey().slot();
+        if (row.getKey().op() == Op.REGISTER
+            || !(Storage.isPlane(array) || tape.copies().contains(array))) {
+          return Optional.empty();
+        }
+        coupled += row.getValue().keySet().equals(Set.of(row.getKey())) ? 0 : box.size();
+      }
+      others.add(term);
+    }
+    return coupled * FEW > tape.layout().n()
+        ? Optional.empty()
+        : Optional.of(new Split(inStep, others, coupled == 0));
+  }
+
+  private static <T> Supplier<Optional<T>> lazily(Supplier<Optional<T>> find) {
+    return new Lazy<>(
+        () -> {
+          try {
+            return find.get();
+          } catch (FormulaException tooLarge) {
+            // The formula itself is within the limits, so it runs without this.
+            return Optional.empty();
+          }
+        });
+  }
+}

@@ -1,0 +1,213 @@
+package dev.conjugo.kernels.internal.compiler.hessian;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
+import dev.conjugo.kernels.internal.compiler.autodiff.Task;
+import dev.conjugo.kernels.internal.compiler.autodiff.Term;
+import dev.conjugo.kernels.internal.compiler.hessian.Entries.Read;
+import dev.conjugo.kernels.internal.compiler.hessian.Entries.Values;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** Writes the Hessian of a formula as the parts of a sparse matrix, if it has few entries. */
+final class SparseFinder {
+  /** The most contributions to the matrix for each read or stored entry of an evaluation. */
+  private static final int MOST_FILL = 8;
+
+  /** Rows are differences if they add up to less than this share of their entries' sizes. */
+  private static final double CANCELLED = 0.25;
+
+  /**
+   * What is known of the rows of an array's Jacobian.
+   *
+   * @param mean how many entries they have
+   * @param rms the root mean square of that
+   * @param mixes whether they are sums, as in a data fit, and not differences, as on a mesh
+   */
+  private record Rows(double mean, double rms, boolean mixes) {
+    static final Rows SINGLE = new Rows(1, 1, false);
+    static final Rows NONE = new Rows(0, 0, false);
+    static final Rows DENSE = new Rows(Integer.MAX_VALUE, Integer.MAX_VALUE, true);
+  }
+
+  private final Tape tape;
+  private final Expr share;
+  private final Map<Expr, Task> producers = new HashMap<>();
+  private final Map<Integer, Rows> rows = new HashMap<>();
+  private final List<Entries.Jacobian> jacobians = new ArrayList<>();
+  private final List<Entries.SecondPartial> partials = new ArrayList<>();
+  private final Map<Piece, Integer> arrays = new LinkedHashMap<>();
+
+  private double reads;
+  private double count;
+  private boolean suitable = true;
+
+  private SparseFinder(Tape tape) {
+    this.tape = tape;
+    share = tape.graph().register(tape.storage().register());
+  }
+
+  static Optional<Entries> find(Tape fork, List<Term> terms) {
+    var finder = new SparseFinder(fork);
+    fork.tasks().forEach(task -> finder.producers.put(task.result(fork.graph()), task));
+    terms.forEach(finder::add);
+    return finder.entries();
+  }
+
+  private Optional<Entries> entries() {
+    if (!suitable || count == 0 || count > Math.min(MOST_FILL * reads, Integer.MAX_VALUE / 4.0)) {
+      return Optional.empty();
+    }
+    var tasks = new ArrayList<Task>();
+    arrays.forEach(
+        (piece, array) ->
+            tasks.add(
+                new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
+    boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
+    DerivedSteps steps = DerivedSteps.of(tape, tasks);
+    return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
+  }
+
+  private void add(Term term) {
+    Box box = term.piece.box();
+    if (box.isEmpty()) {
+      return;
+    }
+    Map<Expr, Map<Expr, Expr>> seconds =
+        new TemperedTerm(term, share, tape.storage()).secondPartials();
+    reads += (double) box.size() * seconds.size();
+    seconds.forEach(
+        (a, row) ->
+            row.forEach(
+                (b, value) -> {
+                  if (a.id() <= b.id()) {
+                    add(box, a, b, value);
+                  }
+                }));
+  }
+
+  private void add(Box box, Expr a, Expr b, Expr value) {
+    Rows ofA = rows(a.slot());
+    Rows ofB = rows(b.slot());
+    double each = ofA.rms > 1 && ofB.rms > 1 ? ofA.rms * ofB.rms : ofA.mean * ofB.mean;
+    count += (double) box.size() * (a.equals(b) ? Math.max(0, each - ofA.mean) / 2 : each);
+    suitable &= !(a.equals(b) && ofA.mixes);
+    partials.add(new Entries.SecondPartial(box, read(a), read(b), values(box, value)));
+  }
+
+  /** Adds the array's Jacobian, when first asked. */
+  private Rows rows(int array) {
+    Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array);
+    if (known == null) {
+      Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
+      known =
+          task instanceof Task.Multiply product
+              ? multiply(product)
+              : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
+      suitable &= !known.equals(Rows.DENSE);
+      rows.put(array, known);
+    }
+    return known;
+  }
+
+  private Rows chain(Task.Addressed task) {
+    int length = tape.storage().length(task.target());
+    var chain = new ArrayList<Entries.Partial>();
+    Rows all = Rows.NONE;
+    for (Piece piece : task.pieces()) {
+      double share = (double) piece.box().size() / length;
+      for (Map.Entry<Expr, Expr> slope : Term.slopes(piece.value(), tape).entrySet()) {
+        Expr input = slope.getKey();
+        if (input.op() != Op.REGISTER && share > 0) {
+          Rows one = rows(input.slot());
+          all =
+              new Rows(
+                  all.mean + share * one.mean,
+                  all.rms + share * one.rms,
+                  all.mixes || one.mixes || task.isProduct());
+          chain.add(
+              new Entries.Partial(
+                  piece.box(), task.address(), read(input), values(piece.box(), slope.getValue())));
+        }
+      }
+    }
+    jacobians.add(new Entries.Chain(task.target(), chain));
+    return all;
+  }
+
+  private Rows multiply(Task.Multiply product) {
+    Rows source = rows(product.source());
+    SparseMatrix matrix = product.matrix();
+    int length = tape.storage().length(product.target());
+    int[] lengths = new int[length];
+    double[] sums = new double[length];
+    double sizes = 0;
+    for (int row = 0; row < matrix.rows(); row++) {
+      for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
+        int line = product.transposed() ? matrix.indices()[entry] : row;
+        lengths[line]++;
+        sums[line] += matrix.value(entry);
+        sizes += Math.abs(matrix.value(entry));
+      }
+    }
+    double squares =
+        Arrays.stream(lengths).mapToDouble(entries -> (double) entries * entries).sum();
+    reads += matrix.entries();
+    jacobians.add(
+        new Entries.Product(product.target(), matrix, product.transposed(), product.source()));
+    return new Rows(
+        source.mean * matrix.entries() / length,
+        source.rms * Math.sqrt(squares / length),
+        source.mixes || Arrays.stream(sums).map(Math::abs).sum() > CANCELLED * sizes);
+  }
+
+  /** Whether an array is a plane, or a copy in the order of a vector. */
+  private boolean holdsX(int array) {
+    return Storage.isPlane(array) || tape.copies().indexOf(array) == 0;
+  }
+
+  private Read read(Expr input) {
+    int array = holdsX(input.slot()) ? Read.X : input.slot();
+    if (input.op() != Op.GATHER) {
+      int base = Storage.isPlane(input.slot()) ? tape.layout().base(input.slot()) : 0;
+      return new Read(array, input.address().plus(base), null);
+    }
+    Expr position = input.operand(0);
+    return position.isConstant()
+        ? new Read(array, Address.of((long) position.value()), null)
+        : new Read(array, position.address(), position.table());
+  }
+
+  /** Multiples of one value share its array. */
+  private Values values(Box box, Expr value) {
+    if (value.isConstant()) {
+      return new Values(value.value(), OptionalInt.empty());
+    }
+    Linear form = Linear.of(value);
+    Map.Entry<Expr, Double> multiple =
+        form.constant() == 0 && form.atoms().size() == 1
+            ? form.atoms().entrySet().iterator().next()
+            : Map.entry(value, 1.0);
+    suitable &= box.size() < Integer.MAX_VALUE / 2;
+    int array =
+        arrays.computeIfAbsent(
+            new Piece(box, multiple.getKey()), unused -> tape.storage().scratch((int) box.size()));
+    return new Values(multiple.getValue(), OptionalInt.of(array));
+  }
+}

@@ -1,0 +1,279 @@
+package dev.conjugo.kernels.internal.compiler.lower;
+
+import dev.conjugo.kernels.internal.compiler.autodiff.Task;
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.bind.Evaluator;
+import dev.conjugo.kernels.internal.compiler.bind.SparseFactor;
+import dev.conjugo.kernels.internal.compiler.bind.Table;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.layout.Structure.Path;
+import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Factors;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Lowers a sum that depends on the sums around it, in the cheapest way that its form allows. */
+final class InnerSum {
+  /** Terms that are skipped by a test cost less than listed ones, up to this many for each. */
+  private static final int MOST_SKIPPED = 4;
+
+  /** Shorter runs are listed, since they would not fill a vector's lanes for long. */
+  private static final int SHORTEST_UNLISTED = 32;
+
+  private static final String SPARSE =
+      "sparse matrix: products with it and with its transpose visit its stored entries";
+
+  private final SpaceLowering outer;
+  private final Lowering lowering;
+  private final Context context;
+  private final Graph graph;
+  private final Expr sum;
+  private final Expr variable;
+  private final Expr term;
+
+  InnerSum(SpaceLowering outer, Expr sum) {
+    this.outer = outer;
+    this.sum = sum;
+    lowering = outer.lowering;
+    context = lowering.context;
+    graph = sum.graph();
+    variable = SumNodes.variable(sum);
+    term = SumNodes.term(sum);
+  }
+
+  /** The value at each point of the outer space. */
+  Expr lower() {
+    Expr simpler = SparseFactor.occursIn(term) ? byAddends() : sum;
+    simpler = simpler.equals(sum) ? factorOut() : simpler;
+    if (!simpler.equals(sum)) {
+      return outer.piece(simpler).value();
+    }
+    Optional<SparseFactor> sparse = SparseFactor.of(sum, context);
+    if (sparse.isPresent()) {
+      return sparse(sparse.get());
+    }
+    if (SumNodes.hasFixedBounds(sum)) {
+      return contraction(SumNodes.first(sum).value(), SumNodes.count(sum), term);
+    }
+    Tabulator.Extent extent = lowering.tables.extent(sum, outer.space);
+    if (extent.terms() == 0) {
+      return graph.constant(0);
+    }
+    if ((SumNodes.first(sum).isConstant() || SumNodes.last(sum).isConstant())
+        && dependsOnVariableAlone(term)) {
+      return running(extent);
+    }
+    double runs = (double) outer.space.size();
+    if (extent.terms() >= runs * Math.max(SHORTEST_UNLISTED, extent.width() / MOST_SKIPPED)) {
+      Expr inRange =
+          atMost(SumNodes.first(sum), variable).apply(Op.AND, atMost(variable, SumNodes.last(sum)));
+      return contraction(extent.least(), extent.width(), inRange.select(term, graph.constant(0)));
+    }
+    return listed(lowering.tables.runs(sum, outer.space));
+  }
+
+  /** A sum for each addend, which may have a sparse factor of its own. */
+  private Expr byAddends() {
+    Linear addends = Linear.of(term);
+    if (addends.atoms().size() + (addends.constant() == 0 ? 0 : 1) < 2) {
+      return sum;
+    }
+    Expr constant = graph.constant(addends.constant());
+    Expr total = constant.is(0) ? graph.constant(0) : SumNodes.withTerm(sum, constant);
+    for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
+      total = total.plus(SumNodes.withTerm(sum, addend.getKey()).times(addend.getValue()));
+    }
+    return total;
+  }
+
+  private Expr factorOut() {
+    Factors factors = fixedFactors(sum);
+    if (factors.chosen().is(1)) {
+      return sum;
+    }
+    Expr product = SumNodes.withTerm(sum, factors.rest()).times(factors.chosen());
+    return SumNodes.first(sum)
+        .apply(Op.LESS_EQUAL, SumNodes.last(sum))
+        .select(product, graph.constant(0));
+  }
+
+  private Expr sparse(SparseFactor factor) {
+    Factors factors = Factors.of(term, factor.read()::equals);
+    if (!SumNodes.hasFixedBounds(sum)
+        || !factors.chosen().equals(factor.read())
+        || !dependsOnVariableAlone(factors.rest())) {
+      return outer.piece(factor.overStoredEntries(sum, context)).value();
+    }
+    lowering.report.add(Path.GENERAL, SPARSE);
+    int length = factor.length(context);
+    int first = (int) Math.max(1, SumNodes.first(sum).value() + factor.offset());
+    int last = (int) Math.min(length, SumNodes.last(sum).value() + factor.offset());
+    Piece entries = terms(first - factor.offset(), Evaluator.count(first, last), factors.rest());
+    int source = array(length, entries.moved(first - 1));
+    SparseMatrix matrix = factor.matrix(context);
+    int product = product(matrix, factor.transposed(), source);
+    return lowering.storage.length(product) == 0
+        ? graph.constant(0)
+        : outer.entries(product, factor.line());
+  }
+
+  private Expr contraction(double first, double count, Expr value) {
+    if (count == 0) {
+      return graph.constant(0);
+    }
+    lowering.report.add(
+        Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
+    Space pairs = outer.space.within(range(first, count));
+    for (; isWholeTerm(value, pairs); value = SumNodes.term(value)) {
+      pairs =
+          pairs.within(
+              new Space.Range(
+                  SumNodes.variable(value),
+                  SumNodes.first(value).value(),
+                  (int) SumNodes.count(value)));
+    }
+    Piece terms = lowering.over(pairs).piece(value);
+    int array = outer.newArray(sum);
+    lowering.emit(new Task.Contract(array, pairs.addressOf(outer.space), terms));
+    return graph.load(array, outer.space.address());
+  }
+
+  /**
+   * Whether it is a further sum that has nothing to take out, and so is another axis of the same
+   * contraction.
+   */
+  private boolean isWholeTerm(Expr inner, Space around) {
+    return inner.op() == Op.SUM
+        && SumNodes.hasFixedBounds(inner)
+        && SumNodes.count(inner) > 0
+        && around.of(context.freeVariables(inner)).equals(around)
+        && !SparseFactor.occursIn(inner)
+        && fixedFactors(inner).chosen().is(1);
+  }
+
+  /** The factors of its term that a sum's variable does not change. */
+  private Factors fixedFactors(Expr over) {
+    return Factors.of(
+        SumNodes.term(over),
+        factor ->
+            !context.freeVariables(factor).isEmpty()
+                && !context.freeVariables(factor).contains(SumNodes.variable(over)));
+  }
+
+  /** The array holds the empty sum at the end where the terms start. */
+  private Expr running(Tabulator.Extent extent) {
+    lowering.report.add(
+        Path.SCAN, "prefix sums: one scan forward for their values and one back for the gradient");
+    boolean backward = SumNodes.last(sum).isConstant();
+    Piece terms = terms(extent.least(), extent.width(), term).moved(backward ? 0 : 1);
+    int length = terms.box().count(0) + 1;
+    int array = lowering.storage.array(length, !context.readsX(sum));
+    lowering.emit(new Task.Scan(array, length, List.of(zeros(length), terms), backward));
+    Expr end = backward ? SumNodes.first(sum) : SumNodes.last(sum).plus(1);
+    return outer.entries(array, end.plus(1 - extent.least()));
+  }
+
+  /** Runs of multiples of entries of x are the rows of a matrix; other terms are summed by ones. */
+  private Expr listed(Space.Runs runs) {
+    Factors factors = Factors.of(term, factor -> !context.readsX(factor));
+    int sums =
+        factors.rest().op() == Op.READ
+            ? rows(runs, factors.chosen(), factors.rest().operand(0))
+            : byOnes(runs);
+    return graph.load(sums, outer.space.address());
+  }
+
+  private int byOnes(Space.Runs runs) {
+    lowering.report.add(
+        Path.GENERAL,
+        "general: an inner sum is neither short, nor a row of a grid, nor a prefix sum, so its terms are listed");
+    int count = lowering.tables.reserve(runs.size(), Integer.BYTES, 0);
+    var ones = new SparseMatrix(count, runs.starts(), IntStream.range(0, count).toArray(), null);
+    return product(ones, false, array(count, lowering.over(Space.of(runs)).piece(term)));
+  }
+
+  /** Its columns count from 1, as indices of x do, so that the user's own arrays can serve. */
+  private int rows(Space.Runs runs, Expr coefficient, Expr index) {
+    lowering.report.add(Path.GENERAL, SPARSE);
+    Space space = Space.of(runs);
+    int n = lowering.layout.n();
+    int[] columns =
+        inOrder(index, space) instanceof IndexData own
+                && Arrays.stream(own.values(), 0, runs.size()).allMatch(j -> j >= 0 && j <= n)
+            ? own.values()
+            : lowering.tables.positions(index.plus(1), n + 1, space);
+    var matrix = new SparseMatrix(n + 1, runs.starts(), columns, null);
+    if (!coefficient.is(1)) {
+      Table values =
+          inOrder(coefficient, space) instanceof DenseData
+              ? context.table(coefficient)
+              : lowering.tables.table(coefficient, space);
+      matrix = context.matrix(matrix, coefficient, values);
+    }
+    return product(
+        matrix, false, array(n + 1, new Piece(Box.of(1, n + 1), graph.load(lowering.x(), -1))));
+  }
+
+  /** The data that an expression reads, if the terms take its entries one by one from the first. */
+  private @Nullable Data inOrder(Expr read, Space space) {
+    if (read.op() != Op.READ
+        || read.operands().size() > 1
+        || context.data(read.slot()).length() < space.size()) {
+      return null;
+    }
+    Data data = context.data(read.slot());
+    int[] positions = lowering.tables.positions(read.operand(0), (int) data.length(), space);
+    return positions[0] == 0 && Tabulator.countUp(positions) ? data : null;
+  }
+
+  private int product(SparseMatrix matrix, boolean transposed, int source) {
+    Storage storage = lowering.storage;
+    storage.count(matrix);
+    int product =
+        storage.array(transposed ? matrix.columns() : matrix.rows(), storage.isConstant(source));
+    lowering.emit(new Task.Multiply(product, matrix, transposed, source));
+    return product;
+  }
+
+  /** An array with these values, and zeros elsewhere. */
+  private int array(int length, Piece values) {
+    int array = lowering.storage.array(length, !context.readsX(sum));
+    lowering.emit(Task.Fill.flat(array, List.of(zeros(length), values)));
+    return array;
+  }
+
+  private Piece terms(double first, double count, Expr value) {
+    return lowering.over(Space.of(range(first, count))).piece(value);
+  }
+
+  private Space.Range range(double first, double count) {
+    return new Space.Range(variable, first, (int) count);
+  }
+
+  private Piece zeros(int length) {
+    return new Piece(Box.of(0, length), graph.constant(0));
+  }
+
+  private boolean dependsOnVariableAlone(Expr expression) {
+    return context.freeVariables(expression).stream().allMatch(variable::equals);
+  }
+
+  /** Whether a is at most b, where a constant bound is taken to hold. */
+  private Expr atMost(Expr a, Expr b) {
+    return a.isConstant() || b.isConstant() ? graph.constant(1) : a.apply(Op.LESS_EQUAL, b);
+  }
+}

@@ -1,0 +1,164 @@
+package dev.conjugo.kernels.internal.compiler.lower;
+
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.threads.StopCheck;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The terms of a sum, for every term of the sums around it that it depends on, as the points of a
+ * box. They are numbered in the order of the loops.
+ *
+ * @param axes the innermost first
+ */
+record Space(List<Axis> axes) {
+  /** Takes a variable's cell, and the values that it is to run through. */
+  interface Run {
+    void over(double[] cell, double first, int count);
+
+    static Run each(Runnable action) {
+      return (cell, first, count) -> {
+        for (int k = 0; k < count; k++) {
+          StopCheck.inRound(k);
+          cell[0] = first + k;
+          action.run();
+        }
+      };
+    }
+  }
+
+  /** The values of one or more loop variables, numbered from 0. */
+  sealed interface Axis {
+    int size();
+
+    boolean binds(Expr variable);
+
+    /** Shows each run of its own variable in turn, with the other variables set. */
+    void visit(Context context, Run action);
+  }
+
+  /** The values of a variable with fixed bounds. */
+  record Range(Expr variable, double first, int size) implements Axis {
+    @Override
+    public boolean binds(Expr other) {
+      return variable.equals(other);
+    }
+
+    @Override
+    public void visit(Context context, Run action) {
+      action.over(context.cell(variable), first, size);
+    }
+  }
+
+  /**
+   * A run of a variable's values for each term of a parent space, one run after another.
+   *
+   * @param starts the coordinate at which each run starts, and then their end
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Runs(Expr variable, Space parent, int[] starts, double[] firsts) implements Axis {
+    @Override
+    public int size() {
+      return starts[firsts.length];
+    }
+
+    @Override
+    public boolean binds(Expr other) {
+      return variable.equals(other) || parent.binds(other);
+    }
+
+    @Override
+    public void visit(Context context, Run action) {
+      double[] cell = context.cell(variable);
+      int[] next = {0};
+      parent.visit(
+          context,
+          Run.each(
+              () -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++])));
+    }
+
+    /** For each coordinate, the term of the parent that it belongs to. */
+    int[] owners() {
+      int[] owners = new int[size()];
+      for (int run = 0; run < firsts.length; run++) {
+        Arrays.fill(owners, starts[run], starts[run + 1], run);
+      }
+      return owners;
+    }
+  }
+
+  static Space of(Axis axis) {
+    return new Space(List.of(axis));
+  }
+
+  Box box() {
+    Box box = Box.origin(axes.size());
+    for (int axis = 0; axis < axes.size(); axis++) {
+      box = box.with(axis, 0, axes.get(axis).size());
+    }
+    return box;
+  }
+
+  long size() {
+    return box().size();
+  }
+
+  /** Where an array with an entry for each term keeps them. */
+  Address address() {
+    return addressOf(this);
+  }
+
+  /** Where an array with an entry for each term of a space on some of these axes keeps them. */
+  Address addressOf(Space part) {
+    int shared = 0;
+    for (int axis = 0; axis < axes.size(); axis++) {
+      shared |= part.axes.contains(axes.get(axis)) ? 1 << axis : 0;
+    }
+    return Address.dense(box(), shared);
+  }
+
+  boolean binds(Expr variable) {
+    return axes.stream().anyMatch(axis -> axis.binds(variable));
+  }
+
+  /** This space with a new innermost axis. */
+  Space within(Axis inner) {
+    var all = new ArrayList<>(axes);
+    all.add(0, inner);
+    return new Space(all);
+  }
+
+  /** The space on just those axes that these variables change along. */
+  Space of(Set<Expr> variables) {
+    return new Space(
+        axes.stream().filter(axis -> variables.stream().anyMatch(axis::binds)).toList());
+  }
+
+  /**
+   * A variable that has an axis to itself, in terms of the coordinates; any other node as it is.
+   */
+  Expr inCoordinates(Expr node) {
+    for (int axis = 0; axis < axes.size(); axis++) {
+      if (axes.get(axis) instanceof Range range && range.binds(node)) {
+        return node.graph().index(axis).plus(range.first);
+      }
+    }
+    return node;
+  }
+
+  /** Shows each run of the innermost variable in turn, with the others set. */
+  void visit(Context context, Run action) {
+    Runnable loops = () -> action.over(new double[1], 0, 1);
+    for (int axis = 0; axis < axes.size(); axis++) {
+      Axis own = axes.get(axis);
+      Run inner = axis == 0 ? action : Run.each(loops);
+      loops = () -> own.visit(context, inner);
+    }
+    loops.run();
+  }
+}

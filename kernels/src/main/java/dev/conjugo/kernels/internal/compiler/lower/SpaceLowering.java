@@ -1,0 +1,196 @@
+package dev.conjugo.kernels.internal.compiler.lower;
+
+import dev.conjugo.kernels.internal.compiler.autodiff.Task;
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.layout.Structure.Path;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Lowers any term to its value at each point of a {@link Space}. What changes along only some of
+ * the axes goes into an array of that size, so a sum over all pairs needs no table of pairs.
+ */
+final class SpaceLowering {
+  final Lowering lowering;
+  final Space space;
+
+  private final Context context;
+  private final Storage storage;
+  private final Graph graph;
+  private final Rewriter rewriter = new Rewriter(this::isArithmeticHere, this::lowerLeaf);
+  private final Map<Expr, Integer> arrays = new HashMap<>();
+
+  SpaceLowering(Lowering lowering, Space space) {
+    this.lowering = lowering;
+    this.space = space;
+    context = lowering.context;
+    storage = lowering.storage;
+    graph = lowering.graph;
+    lowering.checkEvaluated(space.box());
+  }
+
+  Piece piece(Expr term) {
+    return new Piece(space.box(), space.size() == 0 ? graph.constant(0) : rewriter.apply(term));
+  }
+
+  /** A new array with an entry for each point, to hold the values of this expression. */
+  int newArray(Expr expression) {
+    context.limits.foresee((double) space.size());
+    return storage.array((int) space.size(), !context.readsX(expression));
+  }
+
+  /** The entries of an array at an index that counts from 1. */
+  Expr entries(int array, Expr index) {
+    Optional<Address> address = address(index, storage.length(array));
+    if (address.isPresent()
+        && (space.axes().size() > 1 || address.get().hasStridesOf(space.address()))) {
+      return graph.load(array, address.get());
+    }
+    return entries(array, lowering.tables.positions(index, storage.length(array), space));
+  }
+
+  private Expr entries(int array, int[] positions) {
+    if (Tabulator.countUp(positions)) {
+      return graph.load(array, space.address().plus(positions[0]));
+    }
+    storage.count(positions);
+    int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
+    if (lowering.isCopy(source)) {
+      source = lowering.inVectorOrder(positions);
+      lowering.report.add(
+          Path.GENERAL,
+          "general: reads of x do not all move by the same steps, so their indices are tabulated");
+    }
+    Expr gathered = graph.gather(source, graph.position(positions, Address.flat(0)));
+    if (space.axes().size() == 1) {
+      return gathered;
+    }
+    // Only a loop of one axis can scatter the gradient back.
+    int listed = storage.array(positions.length, storage.isConstant(source));
+    lowering.emit(
+        Task.Fill.flat(listed, List.of(new Piece(Box.of(0, positions.length), gathered))));
+    return graph.load(listed, space.address());
+  }
+
+  private boolean isArithmeticHere(Expr node) {
+    return node.op().isArithmetic()
+        && (node.op().isCondition() || !context.readsX(node) || !movesOut(node));
+  }
+
+  /** Whether a node changes along some of the axes, but not all. */
+  private boolean movesOut(Expr node) {
+    int rank = home(node).axes().size();
+    return rank > 0 && rank < space.axes().size();
+  }
+
+  private Space home(Expr node) {
+    return space.of(context.freeVariables(node));
+  }
+
+  private Expr lowerLeaf(Expr node) {
+    // Arithmetic on values that are already lowered has no variables left.
+    if (context.freeVariables(node).isEmpty()) {
+      return lowering.lowerUniform(node);
+    }
+    if (!node.op().isOverRange() && !context.readsX(node)) {
+      return node.op() == Op.READ ? data(node) : variable(node);
+    }
+    if (movesOut(node)) {
+      return graph.load(lowering.over(home(node)).array(node), space.addressOf(home(node)));
+    }
+    if (node.op() == Op.READ) {
+      return entries(space.axes().size() == 1 ? lowering.x() : lowering.copyOfX(), node.operand(0));
+    }
+    if (space.axes().size() == 1
+        && space.axes().get(0) instanceof Space.Runs runs
+        && context.freeVariables(node).stream().allMatch(runs.parent()::binds)) {
+      return entries(lowering.over(runs.parent()).array(node), runs.owners());
+    }
+    return node.op() == Op.SUM
+        ? new InnerSum(this, node).lower()
+        : new Maxima(lowering, node).within(space);
+  }
+
+  /** An array that holds the value of an expression at each point. */
+  private int array(Expr expression) {
+    Integer array = arrays.get(expression);
+    if (array == null) {
+      array = arrayOf(piece(expression), expression);
+      arrays.put(expression, array);
+    }
+    return array;
+  }
+
+  private int arrayOf(Piece values, Expr expression) {
+    Expr value = values.value();
+    if (value.op() == Op.LOAD
+        && !Storage.isPlane(value.slot())
+        && value.address().equals(space.address())
+        && storage.length(value.slot()) == space.size()) {
+      return value.slot();
+    }
+    int array = newArray(expression);
+    lowering.emit(new Task.Fill(array, space.address(), List.of(values)));
+    return array;
+  }
+
+  private Expr variable(Expr variable) {
+    Expr coordinate = space.inCoordinates(variable);
+    return coordinate.equals(variable) ? table(variable) : coordinate;
+  }
+
+  private Expr data(Expr read) {
+    Data data = context.data(read.slot());
+    if (data instanceof SparseMatrix) {
+      return table(read);
+    }
+    Expr index = read.operand(0);
+    Space home = home(read);
+    if (data instanceof DenseData dense) {
+      Optional<Address> address = address(index, dense.length());
+      if (address.isEmpty() && home.axes().size() == 1) {
+        int[] positions = lowering.tables.positions(index, dense.values().length, home);
+        address =
+            Optional.of(space.addressOf(home).plus(positions[0]))
+                .filter(unused -> Tabulator.countUp(positions));
+      }
+      if (address.isPresent() && dense.length() > 0) {
+        return graph.load(storage.table(context.table(read)), address.get());
+      }
+    }
+    if (home.axes().size() == 1 || data.length() == 0) {
+      return table(read);
+    }
+    Expr position = rewriter.apply(index).plus(-1);
+    Expr zero = graph.constant(0);
+    Expr inside =
+        zero.apply(Op.LESS_EQUAL, position)
+            .apply(Op.AND, position.apply(Op.LESS, graph.constant((double) data.length())));
+    return graph.gather(storage.table(context.table(read)), inside.select(position, zero));
+  }
+
+  private Expr table(Expr expression) {
+    Space home = home(expression);
+    return graph.load(
+        storage.table(lowering.tables.table(expression, home)), space.addressOf(home));
+  }
+
+  /** Where an index leads, if it moves, is affine, and stays within an array of this length. */
+  private Optional<Address> address(Expr index, long length) {
+    return Address.of(new Rewriter(Lowering::isOpen, space::inCoordinates).apply(index).plus(-1))
+        .filter(address -> address.axes() != 0 && address.isWithin(length, space.box()));
+  }
+}

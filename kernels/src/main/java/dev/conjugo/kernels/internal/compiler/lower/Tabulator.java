@@ -1,0 +1,118 @@
+package dev.conjugo.kernels.internal.compiler.lower;
+
+import dev.conjugo.kernels.BackendException;
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.bind.Evaluator;
+import dev.conjugo.kernels.internal.compiler.bind.Table;
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
+import dev.conjugo.kernels.internal.ir.Expr;
+import java.nio.DoubleBuffer;
+import java.util.DoubleSummaryStatistics;
+
+/** Works out, before the solve, what does not read x at each term of a space. */
+final class Tabulator {
+  private final Context context;
+  private final Storage storage;
+
+  Tabulator(Context context, Storage storage) {
+    this.context = context;
+    this.storage = storage;
+  }
+
+  /** A table that follows the inputs. */
+  Table table(Expr expression, Space space) {
+    return context.table(expression, () -> values(expression, space));
+  }
+
+  private double[] values(Expr expression, Space space) {
+    var evaluator = new Evaluator(expression, context);
+    var values =
+        DoubleBuffer.allocate(reserve((double) space.size(), Double.BYTES, evaluator.size()));
+    Evaluator.Sink sink = (part, length) -> values.put(part, 0, length);
+    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
+    return values.array();
+  }
+
+  /**
+   * Positions in an array, from an index that counts from 1. One out of range is never used, or
+   * stands for an empty sum, and becomes the nearest in range.
+   */
+  int[] positions(Expr index, int length, Space space) {
+    var evaluator = new Evaluator(index, context);
+    int[] positions = new int[reserve((double) space.size(), Integer.BYTES, evaluator.size())];
+    int[] next = {0};
+    Evaluator.Sink sink =
+        (part, count) -> {
+          for (int k = 0, at = next[0]; k < count; k++) {
+            positions[at + k] = Math.max(1, Math.min(length, (int) part[k])) - 1;
+          }
+          next[0] += count;
+        };
+    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
+    return positions;
+  }
+
+  /** The terms of a sum whose bounds change with the terms of a space. */
+  Space.Runs runs(Expr sum, Space parent) {
+    double[] firsts = values(SumNodes.first(sum), parent);
+    double[] lasts = values(SumNodes.last(sum), parent);
+    int[] starts = new int[firsts.length + 1];
+    double terms = 0;
+    for (int run = 0; run < firsts.length; run++) {
+      terms += Evaluator.count(firsts[run], lasts[run]);
+      starts[run + 1] = (int) terms;
+    }
+    context.limits.foresee(terms);
+    return new Space.Runs(SumNodes.variable(sum), parent, starts, firsts);
+  }
+
+  /** The least and the greatest value of a sum's variable, and the number of its terms in all. */
+  record Extent(double least, double most, double terms) {
+    double width() {
+      return Evaluator.count(least, most);
+    }
+  }
+
+  Extent extent(Expr sum, Space space) {
+    double[] firsts = values(SumNodes.first(sum), space);
+    double[] lasts = values(SumNodes.last(sum), space);
+    var ends = new DoubleSummaryStatistics();
+    double terms = 0;
+    for (int k = 0; k < firsts.length; k++) {
+      double count = Evaluator.count(firsts[k], lasts[k]);
+      if (count > 0) {
+        // A bound that is not whole is in a branch not taken.
+        ends.accept(Math.floor(firsts[k]));
+        ends.accept(Math.floor(firsts[k]) + count - 1);
+        terms += count;
+      }
+    }
+    return new Extent(ends.getMin(), ends.getMax(), terms);
+  }
+
+  /** Refuses, before any is listed, more entries than time or the heap allow. */
+  int reserve(double entries, int bytesEach, int operationsEach) {
+    context.limits.foresee(entries);
+    context.limits.spend(entries / 4, operationsEach);
+    long megabytes = (long) ((storage.givenBytes() + entries * bytesEach) / 1e6);
+    if (megabytes > Runtime.getRuntime().maxMemory() / 1e6) {
+      throw new BackendException(
+          "The formula's index tables need about "
+              + megabytes
+              + " MB, but the Java heap is limited to "
+              + Runtime.getRuntime().maxMemory() / 1_000_000
+              + " MB. Raise it with -Xmx (in JAVA_OPTS for the conjugo command).");
+    }
+    return (int) entries;
+  }
+
+  static boolean countUp(int[] positions) {
+    for (int k = 0; k < positions.length; k++) {
+      if (positions[k] != positions[0] + k) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,162 @@
+package dev.conjugo.kernels.internal.compiler.rewrite;
+
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Printer;
+import dev.conjugo.kernels.internal.ir.Program;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Rearranges the global sums of a formula so that as many as possible are {@link Lattice}s. */
+public final class SumArranger {
+  private final Context context;
+  private final StructureReport report = new StructureReport();
+  private final Map<Expr, Optional<Lattice>> lattices = new HashMap<>();
+  private final Set<Expr> settled = new HashSet<>();
+  private final Rewriter rewriter;
+
+  private SumArranger(Context context) {
+    this.context = context;
+    context.notes().forEach(report::add);
+    rewriter = new Rewriter(node -> !settled.contains(node), this::arrangeNode);
+  }
+
+  /**
+   * A formula's value and the sides of its poles, arranged, and the lattice of each global sum that
+   * has one.
+   */
+  public record Arranged(
+      BoundFormula formula,
+      Expr value,
+      Expr sides,
+      Function<Expr, Optional<Lattice>> lattices,
+      StructureReport report)
+      implements Program {
+    @Override
+    public void print(Printer out) {
+      formula.with(value).print(out);
+    }
+  }
+
+  public static Arranged arrange(BoundFormula formula) {
+    var arranger = new SumArranger(formula.context());
+    return new Arranged(
+        formula,
+        arranger.arrange(formula.value()),
+        arranger.arrange(formula.sidesOfPoles()),
+        arranger::lattice,
+        arranger.report);
+  }
+
+  private Expr arrange(Expr expression) {
+    return rewriter.apply(expression);
+  }
+
+  /** The lattice of a global sum in an arranged expression, unless it needs tables. */
+  private Optional<Lattice> lattice(Expr sum) {
+    return lattices.computeIfAbsent(
+        sum, unused -> sum.op() == Op.SUM ? Lattice.of(sum, context) : Optional.empty());
+  }
+
+  private Expr arrangeNode(Expr sum) {
+    if (!SumNodes.isGlobal(sum, context) || settled.contains(sum)) {
+      return sum;
+    }
+    if (!SumNodes.hasFixedBounds(sum)) {
+      return arrangeNode(SumNodes.withFoldedBounds(sum, context));
+    }
+    if (sum.op() == Op.LARGEST) {
+      return sum;
+    }
+    if (SumNodes.count(sum) == 0) {
+      return sum.graph().constant(0);
+    }
+    List<Expr> parts = split(sum, false);
+    if (allFuse(parts)) {
+      return total(sum, parts);
+    }
+    Expr flat = SumNodes.withTerm(sum, arrange(Unroller.inner(SumNodes.term(sum), context)));
+    if (!flat.equals(sum)) {
+      report.add("short inner sums: written out term by term");
+    }
+    for (boolean everyAddend : new boolean[] {false, true}) {
+      parts = split(flat, everyAddend);
+      if (allFuse(parts)) {
+        return total(sum, parts);
+      }
+    }
+    Expr unrolled = SumNodes.hasInner(SumNodes.term(flat), context) ? Unroller.unroll(flat) : flat;
+    return unrolled.equals(flat) ? total(sum, List.of(flat)) : arrange(unrolled);
+  }
+
+  private boolean allFuse(List<Expr> parts) {
+    for (Expr part : parts) {
+      if (!SumNodes.isGlobal(part, context) || lattice(part).isEmpty()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Expr total(Expr sum, List<Expr> parts) {
+    Expr total = sum.graph().constant(0);
+    for (Expr part : parts) {
+      settled.add(part);
+      total = total.plus(part);
+    }
+    return total;
+  }
+
+  /** Sums that add up to this one, with each addend that is an inner sum in a nest of its own. */
+  private List<Expr> split(Expr sum, boolean everyAddend) {
+    Linear addends = Linear.of(SumNodes.term(sum));
+    Expr rest = sum.graph().constant(addends.constant());
+    var parts = new ArrayList<Expr>();
+    for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
+      Expr inner = absorbFactor(addend.getKey());
+      if (SumNodes.isInner(inner, context) && SumNodes.hasFixedBounds(inner)) {
+        for (Expr nest :
+            split(
+                SumNodes.withTerm(inner, SumNodes.term(inner).times(addend.getValue())),
+                everyAddend)) {
+          parts.add(SumNodes.withTerm(sum, nest));
+        }
+      } else if (everyAddend) {
+        parts.add(SumNodes.withTerm(sum, addend.getKey().times(addend.getValue())));
+      } else {
+        rest = rest.plus(addend.getKey().times(addend.getValue()));
+      }
+    }
+    if (parts.isEmpty()) {
+      return List.of(sum);
+    }
+    if (!rest.is(0)) {
+      parts.add(SumNodes.withTerm(sum, rest));
+    }
+    return parts;
+  }
+
+  /** Moves the factor of w*sum(...) or sum(...)/w inside the sum. */
+  private Expr absorbFactor(Expr addend) {
+    int sides = addend.op() == Op.MUL ? 2 : addend.op() == Op.DIV ? 1 : 0;
+    for (int side = 0; side < sides; side++) {
+      Expr sum = addend.operand(side);
+      Expr factor = addend.operand(1 - side);
+      if (SumNodes.isInner(sum, context) && !SumNodes.hasInner(factor, context)) {
+        return SumNodes.withTerm(sum, SumNodes.term(sum).apply(addend.op(), factor));
+      }
+    }
+    return addend;
+  }
+}

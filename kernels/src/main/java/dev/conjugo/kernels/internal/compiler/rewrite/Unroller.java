@@ -1,0 +1,136 @@
+package dev.conjugo.kernels.internal.compiler.rewrite;
+
+import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.bind.SparseFactor;
+import dev.conjugo.kernels.internal.compiler.layout.Layout;
+import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Rewriter;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Writes short sums out term by term. */
+final class Unroller {
+  private static final int MOST_TERMS = 32;
+  private static final int MOST_OPERATIONS = 2000;
+
+  /**
+   * See {@link #pays}. Written out, a gradient takes 0.3 of the time of the loop for a filter of 3
+   * x 3 (some 300 operations), 1.0 for 5 x 5 (2500), 3 for 7 x 7, and 10 for one of 16 along a
+   * chain (1000).
+   */
+  private static final int MOST_REPEATED = 900;
+
+  /** A read at a fixed index adds only a sum. So 12 Gaussians take as long either way. */
+  private static final int FIXED_READS_PER_ROW = 8;
+
+  private Unroller() {}
+
+  /**
+   * The expression with each of its inner sums written out where that pays. A nest goes as a whole.
+   */
+  static Expr inner(Expr expression, Context context) {
+    Set<Integer> addends =
+        Expr.reachable(List.of(expression), node -> isLinear(node, context)).stream()
+            .filter(node -> node.op() == Op.SUM)
+            .map(Expr::slot)
+            .collect(Collectors.toSet());
+    var loops = new HashMap<Expr, Expr>();
+    return new Rewriter(
+            node -> !SumNodes.isGlobal(node, context),
+            node -> {
+              Expr written = SumNodes.isInner(node, context) ? unroll(node) : node;
+              if (written.equals(node)) {
+                return node;
+              }
+              Expr nest =
+                  SumNodes.withTerm(
+                      node, loops.getOrDefault(SumNodes.term(node), SumNodes.term(node)));
+              loops.put(written, nest);
+              return addends.contains(node.slot()) || pays(written) ? written : nest;
+            })
+        .apply(expression);
+  }
+
+  private static boolean isLinear(Expr node, Context context) {
+    return switch (node.op()) {
+      case ADD, SUB, NEG, SUM, SELECT -> true;
+      case MUL, DIV -> !node.operands().stream().allMatch(context::readsX);
+      default -> false;
+    };
+  }
+
+  /**
+   * Written out, a sum needs no array between it and the terms around it. But under a function, the
+   * gradient repeats its operations for each row of x that it reads in step, where a loop has one
+   * transpose for all.
+   */
+  private static boolean pays(Expr written) {
+    List<Expr> nodes = Expr.reachable(List.of(written), node -> node.op() != Op.READ);
+    var rows = new HashSet<Double>();
+    int fixed = 0;
+    for (Expr node : nodes) {
+      Linear index =
+          node.op() == Op.READ && node.slot() == Context.X ? Linear.of(node.operand(0)) : null;
+      if (index != null && index.isWholeAffine()) {
+        double step = index.atoms().values().stream().mapToDouble(Math::abs).min().orElse(0);
+        fixed += step == 0 ? 1 : 0;
+        rows.add(
+            step == 0
+                ? 0
+                : Math.floor((index.constant() - 1) / (step > Layout.MAX_PERIOD ? 1 : step)));
+      }
+    }
+    return (long) nodes.size() * (rows.size() + fixed / FIXED_READS_PER_ROW) <= MOST_REPEATED;
+  }
+
+  /**
+   * The sum written out, or as it is if it is long or would visit the zeros of a sparse matrix. A
+   * window may be cut short by min and max.
+   */
+  static Expr unroll(Expr sum) {
+    if (sum.op() != Op.SUM || SparseFactor.occursIn(SumNodes.term(sum))) {
+      return sum;
+    }
+    int size = Expr.reachable(List.of(SumNodes.term(sum))).size();
+    for (Expr first : candidates(SumNodes.first(sum), Op.MAX)) {
+      for (Expr last : candidates(SumNodes.last(sum), Op.MIN)) {
+        Linear width = Linear.of(last.minus(first));
+        double count = width.constant() + 1;
+        boolean whole = first.equals(SumNodes.first(sum)) || Linear.of(first).isWholeAffine();
+        if (whole
+            && width.atoms().isEmpty()
+            && count <= MOST_TERMS
+            && count * size <= MOST_OPERATIONS) {
+          return window(sum, first, last, (int) count);
+        }
+      }
+    }
+    return sum;
+  }
+
+  private static List<Expr> candidates(Expr bound, Op clamp) {
+    return bound.op() == clamp ? bound.operands() : List.of(bound);
+  }
+
+  private static Expr window(Expr sum, Expr first, Expr last, int count) {
+    Expr zero = sum.graph().constant(0);
+    Expr total = zero;
+    for (int k = 0; k < count; k++) {
+      Expr j = first.plus(k);
+      Expr term = Rewriter.replacing(SumNodes.variable(sum), j).apply(SumNodes.term(sum));
+      if (!first.equals(SumNodes.first(sum))) {
+        term = SumNodes.first(sum).apply(Op.LESS_EQUAL, j).select(term, zero);
+      }
+      if (!last.equals(SumNodes.last(sum))) {
+        term = j.apply(Op.LESS_EQUAL, SumNodes.last(sum)).select(term, zero);
+      }
+      total = total.plus(term);
+    }
+    return total;
+  }
+}

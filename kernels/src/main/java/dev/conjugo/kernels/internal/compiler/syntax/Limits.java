@@ -1,0 +1,80 @@
+package dev.conjugo.kernels.internal.compiler.syntax;
+
+import dev.conjugo.kernels.FormulaException;
+
+/** The sizes past which a formula is refused, so that no text can exhaust stack, memory or time. */
+public final class Limits {
+  public static final int CHARACTERS = 1_000_000;
+
+  /** Brackets, signs and powers inside one another. */
+  public static final int NESTING = 100;
+
+  static final int ARGUMENTS = 32;
+
+  /** Sums inside one another, through definitions too. */
+  public static final int NESTED_SUMS = 12;
+
+  /** The depth of the formula once its definitions are written out. */
+  public static final int EXPANDED_DEPTH = 500;
+
+  /** The names, numbers and operators of the formula once its definitions are written out. */
+  public static final int EXPANDED_SIZE = 1_000_000;
+
+  /** Terms of sums that are visited one by one before the solve. */
+  public static final int ENUMERATED_TERMS = 500_000_000;
+
+  /** Terms of a sum, such as one over all pairs, that each evaluation works out. */
+  public static final long EVALUATED_TERMS = 20_000_000_000L;
+
+  /** Operations visited while sums are cut into loops and differentiated. */
+  static final int PLANNING_STEPS = 10_000_000;
+
+  /** The longest array. */
+  public static final int UNKNOWNS = Integer.MAX_VALUE - 8;
+
+  private static final String TOO_MANY_TERMS =
+      "The formula is too large: its sums have more than "
+          + ENUMERATED_TERMS
+          + " terms that must be visited one by one. Give what does not depend on x as data, keep"
+          + " indices linear in the loop variables, or list the pairs that matter in a sparse matrix.";
+
+  /** A term costs this many operations or fewer; a longer one counts as several. */
+  private static final int OPERATIONS_PER_TERM = 16;
+
+  private double enumerated;
+  private long work;
+
+  public void reset() {
+    enumerated = 0;
+    work = 0;
+  }
+
+  /** Refuses to visit more terms, of that many operations each, than the limit leaves room for. */
+  public void spend(double terms, int operations) {
+    foresee(terms * Math.max(1, operations / OPERATIONS_PER_TERM));
+    enumerated += terms * Math.max(1, operations / OPERATIONS_PER_TERM);
+  }
+
+  /** Refuses at once if that many more terms would pass the limit. */
+  public void foresee(double terms) {
+    if (enumerated + terms > ENUMERATED_TERMS) {
+      throw new FormulaException(TOO_MANY_TERMS);
+    }
+  }
+
+  /** Whether this is the refusal of {@link #foresee}, which shows no place. */
+  public static boolean isTooManyTerms(FormulaException refusal) {
+    return TOO_MANY_TERMS.equals(refusal.getMessage());
+  }
+
+  /** Counts steps of analysis, and refuses a formula that takes too many. */
+  public void work(int steps) {
+    work += steps;
+    if (work > PLANNING_STEPS) {
+      throw new FormulaException(
+          "The formula is too large: planning it takes more than "
+              + PLANNING_STEPS
+              + " steps. Use sums and data arrays in place of written-out terms.");
+    }
+  }
+}

@@ -1,0 +1,234 @@
+package dev.conjugo.kernels.internal.compiler.syntax;
+
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Definition;
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Form;
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Use;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Checks that each name is used as what it is, and collects those that the user must supply. */
+public final class Resolver {
+  public final Set<String> parameters = new LinkedHashSet<>();
+  public final Set<String> arrays = new LinkedHashSet<>();
+
+  /** Names that only the bounds of an array use, where a number and an array are both right. */
+  public final Set<String> parametersOrArrays = new LinkedHashSet<>();
+
+  /** The arrays that it reads with three or more indices, or measures with size. */
+  public final Set<String> tensors = new HashSet<>();
+
+  /** Whether it uses x without declaring it, and whether it uses n. */
+  public boolean usesX;
+
+  public boolean usesSize;
+
+  private final Map<String, Definition> definitions;
+  private final Map<String, Syntax.Declaration> unknowns;
+
+  /** The unknown whose bounds are being visited. */
+  private @Nullable Use bounded;
+
+  /** Where in the text the names that the user supplies start, and those of built-in functions. */
+  private final Set<Integer> free = new HashSet<>();
+
+  private final Set<Integer> builtIn = new HashSet<>();
+
+  public Resolver(
+      Syntax body, Map<String, Definition> definitions, Map<String, Syntax.Declaration> unknowns) {
+    this.definitions = definitions;
+    this.unknowns = unknowns;
+    visit(body, List.of());
+    for (Definition definition : definitions.values()) {
+      visit(definition.body(), definition.parameters());
+    }
+    unknowns.values().forEach(declared -> visitAll(declared.unknown().arguments(), List.of()));
+    for (Syntax.Declaration declared : unknowns.values()) {
+      bounded = declared.unknown();
+      Stream.of(declared.lower(), declared.upper())
+          .flatMap(Stream::ofNullable)
+          .forEach(bound -> visit(bound, List.of()));
+    }
+  }
+
+  public boolean isFree(Span name) {
+    return free.contains(name.start());
+  }
+
+  public boolean isBuiltIn(Span name) {
+    return builtIn.contains(name.start());
+  }
+
+  /** Every name in an expression, and in the definitions that it uses. */
+  public Set<String> reachedFrom(Syntax root, boolean measured) {
+    var reached = new HashSet<String>();
+    var waiting = new ArrayDeque<>(List.of(root));
+    while (!waiting.isEmpty()) {
+      Syntax syntax = waiting.pop();
+      if (!measured && syntax instanceof Use use && use.isMeasure(definitions)) {
+        continue;
+      }
+      waiting.addAll(syntax.parts());
+      if (syntax instanceof Use use && reached.add(use.name())) {
+        Stream.ofNullable(definitions.get(use.name())).map(Definition::body).forEach(waiting::add);
+      }
+    }
+    return reached;
+  }
+
+  private void visit(Syntax syntax, List<String> locals) {
+    if (syntax instanceof Use use && use.isMeasure(definitions) && !locals.contains(use.name())) {
+      measure(use, locals);
+    } else if (syntax instanceof Use use) {
+      check(use, locals);
+      visitAll(use.arguments(), locals);
+    } else if (syntax instanceof Syntax.Sum sum) {
+      builtIn.add(sum.span().start());
+      visitAll(List.of(sum.first(), sum.last()), locals);
+      var inside = new ArrayList<>(locals);
+      inside.add(sum.variable());
+      visit(sum.term(), inside);
+    } else {
+      visitAll(syntax.parts(), locals);
+    }
+  }
+
+  private void visitAll(List<Syntax> parts, List<String> locals) {
+    for (Syntax part : parts) {
+      visit(part, locals);
+    }
+  }
+
+  private void check(Use use, List<String> locals) {
+    String name = use.name();
+    if (use.arguments().size() > 2) {
+      tensors.add(name);
+    }
+    Definition definition = definitions.get(name);
+    Syntax.Declaration declared = locals.contains(name) ? null : unknowns.get(name);
+    int rank = bounded == null || use.form() != Form.BARE ? 0 : bounded.arguments().size();
+    if (declared != null) {
+      checkUnknown(use, declared.unknown().arguments().size());
+    } else if (locals.contains(name) || name.equals("n") || name.equals("pi")) {
+      usesSize |= name.equals("n");
+      requireArguments(use, 0);
+    } else if (definition != null && rank > 0 && definition.parameters().size() == rank) {
+      return; // It is taken entry by entry.
+    } else if (definition != null) {
+      requireArguments(use, definition.parameters().size());
+    } else if (Functions.arity(name) > 0
+        && (use.form() == Form.CALLED || Functions.isReserved(name))) {
+      if (use.form() != Form.CALLED) {
+        throw use.span().error("'" + name + "' is a function; write " + name + "(...).");
+      }
+      requireArguments(use, Functions.arity(name));
+      builtIn.add(use.span().start());
+    } else if (name.equals("x")) {
+      usesX = true;
+      if (use.form() != Form.INDEXED || (use.arguments().size() > 1 && unknowns.isEmpty())) {
+        throw use.span().error("x takes one index in square brackets, as in x[i].");
+      }
+    } else if (bounded != null
+        && use.form() == Form.BARE
+        && name.equals(Formula.INFINITY)
+        && !parameters.contains(name)) {
+      builtIn.add(use.span().start());
+    } else if (rank > 0) {
+      free.add(use.span().start());
+      if (!parameters.contains(name) && !arrays.contains(name)) {
+        parametersOrArrays.add(name);
+      }
+    } else {
+      collect(use);
+    }
+  }
+
+  private void checkUnknown(Use use, int rank) {
+    if (bounded != null) {
+      throw use.span().error("A bound cannot depend on an unknown.");
+    }
+    if (use.arguments().size() != rank && (rank == 0 || use.arguments().size() != 1)) {
+      String takes =
+          rank == 0
+              ? "is one number and takes no index"
+              : "takes " + rank + (rank == 1 ? " index" : " indices");
+      throw use.span().error("The unknown '" + use.name() + "' " + takes + ".");
+    }
+  }
+
+  private void measure(Use use, List<String> locals) {
+    requireArguments(use, Functions.arity(use.name()));
+    visitAll(use.arguments().subList(1, use.arguments().size()), locals);
+    builtIn.add(use.span().start());
+    if (!(use.arguments().get(0) instanceof Use array)
+        || array.form() != Form.BARE
+        || locals.contains(array.name())
+        || definitions.containsKey(array.name())
+        || (Functions.isReserved(array.name()) && !array.name().equals("x"))) {
+      throw use.span()
+          .error(
+              "'"
+                  + use.name()
+                  + "' takes the name of a data array, as in "
+                  + use.name()
+                  + (use.arguments().size() > 1 ? "(A, 1)." : "(A)."));
+    }
+    if (use.arguments().size() > 1) {
+      tensors.add(array.name());
+    }
+    if (array.name().equals("x") && !unknowns.containsKey("x")) {
+      usesX = true;
+      usesSize = true;
+    } else if (!unknowns.containsKey(array.name())) {
+      add(arrays, array);
+    }
+  }
+
+  private void collect(Use use) {
+    String name = use.name();
+    if (use.form() == Form.CALLED) {
+      if (name.equals("logsumexp") || name.equals("prod")) {
+        throw use.span().error("'" + name + "' takes a range, as in " + name + "(j=1..m: x[j]).");
+      }
+      Set<String> known = Functions.names();
+      known.addAll(definitions.keySet());
+      throw use.nameSpan()
+          .error(
+              "Unknown function '"
+                  + use.nameSpan().quote()
+                  + "'."
+                  + Names.nearest(name, known)
+                      .map(near -> " Did you mean '" + near + "'?")
+                      .orElse(""));
+    }
+    add(use.form() == Form.BARE ? parameters : arrays, use);
+  }
+
+  private void add(Set<String> names, Use use) {
+    String name = use.name();
+    names.add(name);
+    free.add(use.span().start());
+    if (parameters.contains(name) && arrays.contains(name)) {
+      throw use.span().error("'" + name + "' is used both as a number and as an array.");
+    }
+  }
+
+  private static void requireArguments(Use use, int count) {
+    if (use.arguments().size() != count) {
+      String takes =
+          count == 0
+              ? "is a number and takes no arguments"
+              : count == 1 ? "takes 1 argument" : "takes " + count + " arguments";
+      throw use.span()
+          .error(
+              "'" + use.name() + "' " + takes + ", but is given " + use.arguments().size() + ".");
+    }
+  }
+}

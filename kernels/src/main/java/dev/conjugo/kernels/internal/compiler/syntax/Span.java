@@ -1,0 +1,49 @@
+package dev.conjugo.kernels.internal.compiler.syntax;
+
+import dev.conjugo.kernels.FormulaException;
+
+/** A stretch of a formula's text, from {@code start} up to {@code end}. */
+public record Span(String source, int start, int end) {
+  private static final int CONTEXT = 50;
+
+  /** The text, cut short if it is long, and safe to print. */
+  public String quote() {
+    int shown = Math.min(end, start + CONTEXT);
+    return printable(start, shown) + (shown < end ? "..." : "");
+  }
+
+  Span through(Span last) {
+    return new Span(source, start, last.end);
+  }
+
+  /** An error that shows this stretch, underlined, in its line. */
+  public FormulaException error(String cause) {
+    int lineStart = source.lastIndexOf('\n', start - 1) + 1;
+    int lineEnd = source.indexOf('\n', start) < 0 ? source.length() : source.indexOf('\n', start);
+    long line = 1 + source.substring(0, lineStart).chars().filter(c -> c == '\n').count();
+    int from = Math.max(lineStart, start - CONTEXT);
+    int to = Math.min(lineEnd, start + CONTEXT);
+    String lead = from > lineStart ? "..." : "";
+    String place = source.strip().indexOf('\n') < 0 ? "column " : "line " + line + ", column ";
+    return new FormulaException(
+        cause
+            + "\nAt "
+            + place
+            + (start - lineStart + 1)
+            + ":\n  "
+            + lead
+            + printable(from, to)
+            + (to < lineEnd ? "..." : "")
+            + "\n  "
+            + " ".repeat(lead.length() + start - from)
+            + "^".repeat(Math.max(1, Math.min(end, to) - start)));
+  }
+
+  private String printable(int from, int to) {
+    var text = new StringBuilder();
+    for (int at = from; at < to; at++) {
+      text.append(Character.isISOControl(source.charAt(at)) ? ' ' : source.charAt(at));
+    }
+    return text.toString();
+  }
+}

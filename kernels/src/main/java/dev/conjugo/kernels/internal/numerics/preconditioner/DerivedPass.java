@@ -1,0 +1,65 @@
+package dev.conjugo.kernels.internal.numerics.preconditioner;
+
+import dev.conjugo.kernels.internal.compiler.layout.Storage;
+import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
+import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
+import dev.conjugo.kernels.internal.numerics.workspace.PassRunner;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Slots;
+
+/** Runs steps that read what a workspace's last evaluation left, and write arrays of their own. */
+final class DerivedPass {
+  private final FormulaWorkspace workspace;
+  private final Pass pass;
+  private final int sharedArrays;
+  private final int sharedRegisters;
+  private final Vector[] arrays;
+  private final double[] registers;
+
+  /** An array of its own that has no length is to be bound. */
+  DerivedPass(FormulaWorkspace workspace, DerivedSteps derived) {
+    this.workspace = workspace;
+    sharedArrays = workspace.plan().storage().end();
+    sharedRegisters = workspace.plan().storage().registers();
+    pass = workspace.engine().compile(new PlannedFormula(workspace.plan()).atX(derived.steps()));
+    Storage all = derived.storage();
+    registers = new double[all.registers()];
+    arrays = new Vector[all.end()];
+    for (int slot = sharedArrays; slot < arrays.length; slot++) {
+      arrays[slot] =
+          all.length(slot) == 0 ? workspace.x() : workspace.engine().allocate(all.length(slot));
+    }
+  }
+
+  Vector array(int slot) {
+    return arrays[slot];
+  }
+
+  void bind(int slot, Vector vector) {
+    arrays[slot] = vector;
+  }
+
+  void setFirstRegister(double value) {
+    registers[sharedRegisters] = value;
+  }
+
+  /** The workspace's sums must be those of this point. */
+  void run(Vector point) {
+    run(point, workspace.d());
+  }
+
+  void run(Vector point, Vector direction) {
+    PassRunner runner = workspace.runner();
+    for (int slot = 0; slot < sharedArrays; slot++) {
+      arrays[slot] = runner.array(slot);
+    }
+    arrays[Slots.X] = point;
+    arrays[Slots.D] = direction;
+    for (int register = 0; register < sharedRegisters; register++) {
+      registers[register] = runner.register(register);
+    }
+    pass.run(arrays, registers);
+  }
+}

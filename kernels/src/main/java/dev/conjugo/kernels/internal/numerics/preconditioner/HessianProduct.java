@@ -1,0 +1,40 @@
+package dev.conjugo.kernels.internal.numerics.preconditioner;
+
+import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
+import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
+
+/** A formula's Hessian at the workspace's x, times any vector. */
+public final class HessianProduct implements HessianOperator {
+  private final FormulaWorkspace workspace;
+  private final DerivedPass pass;
+
+  private final int output;
+
+  HessianProduct(FormulaWorkspace workspace, Hessians.Computed steps) {
+    this.workspace = workspace;
+    output = steps.array();
+    pass = new DerivedPass(workspace, steps.steps());
+  }
+
+  @Override
+  public void multiply(Vector v, Vector product) {
+    workspace.restoreSums();
+    pass.bind(output, product);
+    pass.run(workspace.x(), v);
+  }
+
+  /** The whole Hessian in the user's order of variables, by n products. */
+  public double[][] dense(Vector v, Vector product, Runnable beforeEach) {
+    int n = workspace.size();
+    double[][] rows = new double[n][n];
+    for (int i = 0; i < n; i++) {
+      beforeEach.run();
+      rows[i][i] = 1;
+      workspace.write(rows[i], v);
+      multiply(v, product);
+      workspace.read(product, rows[i]);
+    }
+    return rows;
+  }
+}

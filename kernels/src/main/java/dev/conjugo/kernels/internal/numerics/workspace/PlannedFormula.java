@@ -1,0 +1,60 @@
+package dev.conjugo.kernels.internal.numerics.workspace;
+
+import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
+import dev.conjugo.kernels.internal.engine.Cost;
+import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.ir.Step;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A planned formula. */
+public record PlannedFormula(Plan plan, Constraints constraints) implements BoundObjective {
+  public PlannedFormula(Plan plan) {
+    this(plan, Constraints.NONE);
+  }
+
+  @Override
+  public BoundObjective under(Constraints others) {
+    return new PlannedFormula(plan, others);
+  }
+
+  @Override
+  public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
+    return form.apply(plan.hessians());
+  }
+
+  /** Of one evaluation. */
+  public Cost cost() {
+    return plan.gradient().cost().get();
+  }
+
+  /** Fills in a template to read the point from {@link Slots#X}. */
+  public List<Step> atX(List<Step> template) {
+    PassBuilder pass = new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
+    return pass.at(template, at -> pass.ops.load(Slots.X, at));
+  }
+
+  @Override
+  public int size() {
+    return plan.layout().n();
+  }
+
+  @Override
+  public long bytes() {
+    return (long) FormulaWorkspace.vectors(plan) * Double.BYTES * size()
+        + plan.storage().bytes()
+        + constraints.bytes();
+  }
+
+  @Override
+  public long givenBytes() {
+    return plan.storage().givenBytes();
+  }
+
+  @Override
+  public Workspace open(Engine engine, double[] start) {
+    return new FormulaWorkspace(engine, plan, constraints, start);
+  }
+}

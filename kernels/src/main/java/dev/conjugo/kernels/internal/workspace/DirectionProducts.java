@@ -1,4 +1,0 @@
-package dev.conjugo.kernels.internal.workspace;
-
-/** The measured inner products of a new direction d, with the gradient and with itself. */
-public record DirectionProducts(double gd, double dd) {}

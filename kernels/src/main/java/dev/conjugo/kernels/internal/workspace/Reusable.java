@@ -1,6 +1,0 @@
-package dev.conjugo.kernels.internal.workspace;
-
-/** A {@link Workspace#shared shared} part that must know when another solve begins. */
-public interface Reusable {
-  void restart();
-}
