@@ -7,7 +7,7 @@ import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -44,7 +44,7 @@ public final class GradientChecker {
     requireUsable(x, maxEvaluations);
     try (Engine engine = new EngineChoice(null, null).open()) {
       ConstrainedSpec spec = objective.spec(null);
-      Constraints constraints = spec.constraints(x.length);
+      BoundsAndPenalty constraints = spec.constraints(x.length);
       var monitor = CallMonitor.none();
       monitor.differencing().keepWithin(constraints);
       var callback = spec.smooth().asCallback(engine, monitor);

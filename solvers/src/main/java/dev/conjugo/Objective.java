@@ -9,7 +9,7 @@ import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.compiler.bind.SizeFromData;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import java.util.HashMap;
 import java.util.List;
@@ -70,23 +70,23 @@ public final class Objective {
   /** Made anew for each solve, since user code may ask for that solve's cancellation. */
   private final Function<Cancellation, ObjectiveSpec> spec;
 
-  private final Constraints constraints;
+  private final BoundsAndPenalty constraints;
 
   /** By the name of the unknown. */
   private final Map<String, PerVariable> starts;
 
   private Objective(FormulaSpec formula) {
-    this(formula, cancellation -> formula, Constraints.NONE, Map.of());
+    this(formula, cancellation -> formula, BoundsAndPenalty.NONE, Map.of());
   }
 
   private Objective(Function<Cancellation, ObjectiveSpec> callback) {
-    this(null, callback, Constraints.NONE, Map.of());
+    this(null, callback, BoundsAndPenalty.NONE, Map.of());
   }
 
   private Objective(
       @Nullable FormulaSpec formula,
       Function<Cancellation, ObjectiveSpec> spec,
-      Constraints constraints,
+      BoundsAndPenalty constraints,
       Map<String, PerVariable> starts) {
     this.starts = starts;
     this.formula = formula;
@@ -243,22 +243,22 @@ public final class Objective {
    * @throws IllegalArgumentException if bounds are crossed or NaN
    */
   public Objective within(double lower, double upper) {
-    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+    return under(BoundsAndPenalty.bounds(PerVariable.of(lower), PerVariable.of(upper)));
   }
 
   /** The same with bounds for each variable. The arrays are not copied: leave them unchanged. */
   public Objective within(double[] lower, double[] upper) {
-    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+    return under(BoundsAndPenalty.bounds(PerVariable.of(lower), PerVariable.of(upper)));
   }
 
   /** The same with one upper bound for all. */
   public Objective within(double[] lower, double upper) {
-    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+    return under(BoundsAndPenalty.bounds(PerVariable.of(lower), PerVariable.of(upper)));
   }
 
   /** The same with one lower bound for all. */
   public Objective within(double lower, double[] upper) {
-    return under(Constraints.bounds(PerVariable.of(lower), PerVariable.of(upper)));
+    return under(BoundsAndPenalty.bounds(PerVariable.of(lower), PerVariable.of(upper)));
   }
 
   /**
@@ -268,12 +268,12 @@ public final class Objective {
    * @throws IllegalArgumentException if a weight is negative or not finite
    */
   public Objective plusL1(double weight) {
-    return under(Constraints.l1(PerVariable.of(weight)));
+    return under(BoundsAndPenalty.l1(PerVariable.of(weight)));
   }
 
   /** The same with a weight for each variable, which may be 0. The array is not copied. */
   public Objective plusL1(double[] weights) {
-    return under(Constraints.l1(PerVariable.of(weights)));
+    return under(BoundsAndPenalty.l1(PerVariable.of(weights)));
   }
 
   /**
@@ -284,7 +284,7 @@ public final class Objective {
     return spec(null).constraints(n).toString();
   }
 
-  private Objective under(Constraints further) {
+  private Objective under(BoundsAndPenalty further) {
     return new Objective(formula, spec, constraints.and(further), starts);
   }
 

@@ -6,7 +6,7 @@ import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.FormulaSpec;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import java.util.Objects;
 
@@ -88,7 +88,7 @@ public final class Solver implements AutoCloseable {
   }
 
   private Solver within(PerVariable lower, PerVariable upper) {
-    return constrain(new Constraints(lower, upper, spec().constraints().weights()));
+    return constrain(new BoundsAndPenalty(lower, upper, spec().constraints().weights()));
   }
 
   /** Replaces the weight of the L1 penalty. */
@@ -102,11 +102,11 @@ public final class Solver implements AutoCloseable {
   }
 
   private Solver plusL1(PerVariable weights) {
-    Constraints old = spec().constraints();
-    return constrain(new Constraints(old.lower(), old.upper(), weights));
+    BoundsAndPenalty old = spec().constraints();
+    return constrain(new BoundsAndPenalty(old.lower(), old.upper(), weights));
   }
 
-  private Solver constrain(Constraints constraints) {
+  private Solver constrain(BoundsAndPenalty constraints) {
     constraints.requireSize(n);
     solves.constrain(constraints.checked());
     return this;

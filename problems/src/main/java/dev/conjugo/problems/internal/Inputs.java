@@ -2,7 +2,7 @@ package dev.conjugo.problems.internal;
 
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -16,18 +16,18 @@ public record Inputs(
     Map<String, Double> parameters,
     Map<String, double[]> arrays,
     Map<String, int[]> indices,
-    Constraints constraints) {
+    BoundsAndPenalty constraints) {
 
   public Inputs(
       Map<String, Double> parameters, Map<String, double[]> arrays, Map<String, int[]> indices) {
-    this(parameters, arrays, indices, Constraints.NONE);
+    this(parameters, arrays, indices, BoundsAndPenalty.NONE);
   }
 
   public static Inputs of(Map<String, double[]> arrays) {
     return new Inputs(Map.of(), arrays, Map.of());
   }
 
-  public Inputs under(Constraints further) {
+  public Inputs under(BoundsAndPenalty further) {
     return new Inputs(parameters, arrays, indices, constraints.and(further));
   }
 

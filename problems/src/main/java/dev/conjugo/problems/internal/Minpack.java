@@ -1,6 +1,6 @@
 package dev.conjugo.problems.internal;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import java.util.Map;
 
@@ -26,11 +26,11 @@ final class Minpack {
   }
 
   static Inputs bearingBounds() {
-    return within(PerVariable.of(0), Constraints.NONE.upper());
+    return within(PerVariable.of(0), BoundsAndPenalty.NONE.upper());
   }
 
   private static Inputs within(PerVariable lower, PerVariable upper) {
-    return Inputs.of(Map.of()).under(Constraints.bounds(lower, upper));
+    return Inputs.of(Map.of()).under(BoundsAndPenalty.bounds(lower, upper));
   }
 
   static double[] bearingStart(int n) {

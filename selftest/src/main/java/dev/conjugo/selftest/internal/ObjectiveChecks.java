@@ -12,7 +12,7 @@ import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.Safeguards;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
@@ -96,7 +96,7 @@ final class ObjectiveChecks {
   private static BoundObjective constrained(BoundObjective smooth) {
     double[] lower = Arrays.stream(Samples.real(N, 4)).map(value -> -Math.abs(value)).toArray();
     return smooth.under(
-        new Constraints(PerVariable.of(lower), PerVariable.of(0.7), PerVariable.of(0.2)));
+        new BoundsAndPenalty(PerVariable.of(lower), PerVariable.of(0.7), PerVariable.of(0.2)));
   }
 
   private static Check formula(String structure, String text) {

@@ -63,7 +63,7 @@ public record Auto(
     if (!mayUseStructure()) {
       return plain;
     }
-    SecondOrders ways = ways();
+    HessianStrategies ways = ways();
     Optional<SecondOrder> newton = ways.newton();
     if (newton.isPresent()) {
       // On a long chain, projected Newton steps move the edge of the active set by one link at a
@@ -156,7 +156,7 @@ public record Auto(
 
   /** This method under the preconditioner that was asked for, for the whole run. */
   private DirectionFactory asAsked(MethodSpec method) {
-    SecondOrders ways = ways();
+    HessianStrategies ways = ways();
     Optional<SecondOrder> best =
         mayUseStructure()
             ? ways.newton()
@@ -172,8 +172,8 @@ public record Auto(
     return ways().directions(method, preconditioner);
   }
 
-  private SecondOrders ways() {
-    return new SecondOrders(request, objective, allowance, prepared);
+  private HessianStrategies ways() {
+    return new HessianStrategies(request, objective, allowance, prepared);
   }
 
   private PreconditionerSpec usersPreconditioner() {

@@ -2,7 +2,7 @@ package dev.conjugo.internal.driver;
 
 import static dev.conjugo.internal.Text.brief;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -25,7 +25,7 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x, 
   static final String APPROXIMATE_GRADIENT =
       "its gradient is only approximate, as one from finite differences is. Give it an exact gradient";
 
-  static Stream<String> findings(Constraints constraints) {
+  static Stream<String> findings(BoundsAndPenalty constraints) {
     return Stream.of(
             constraints.hasBounds() ? "bounds" : "",
             constraints.hasPenalty() ? "an L1 penalty" : "")
@@ -45,7 +45,7 @@ record Messages(StoppingCriteria criteria, Budget budget, Trial at, double[] x, 
   }
 
   /** What became of the start and what the constraints did, to follow any message. */
-  static String on(Constraints constraints, double[] x, int movedIn, boolean remedied) {
+  static String on(BoundsAndPenalty constraints, double[] x, int movedIn, boolean remedied) {
     var text = new StringBuilder();
     if (movedIn > 0) {
       text.append(

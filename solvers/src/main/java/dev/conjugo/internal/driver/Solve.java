@@ -14,7 +14,7 @@ import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Trial;
@@ -197,7 +197,7 @@ public final class Solve implements AutoCloseable {
 
   /** The default start of 0 often lies where a rate or a variance leaves f undefined. */
   private List<UnaryOperator<double[]>> remedies() {
-    Constraints constraints = objective.constraints();
+    BoundsAndPenalty constraints = objective.constraints();
     var remedies = new ArrayList<UnaryOperator<double[]>>();
     if (constraints.hasBounds()) {
       remedies.add(constraints::offBounds);
@@ -325,7 +325,7 @@ public final class Solve implements AutoCloseable {
   private Outcome outcome(Descent descent, Judge judge, Termination reason) {
     Trial best = descent.best().trial();
     double[] x = prepared ? descent.best().copyX() : descent.best().finish();
-    Constraints constraints = objective.constraints();
+    BoundsAndPenalty constraints = objective.constraints();
     Verdict verdict =
         judge
             .verdict(reason, best, x)

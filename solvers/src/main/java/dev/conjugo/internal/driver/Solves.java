@@ -3,7 +3,7 @@ package dev.conjugo.internal.driver;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.ObjectiveSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ public final class Solves implements AutoCloseable {
     names.add(name);
   }
 
-  public void constrain(Constraints constraints) {
+  public void constrain(BoundsAndPenalty constraints) {
     spec = new ConstrainedSpec(spec.smooth(), constraints);
     constraintsChanged = true;
   }

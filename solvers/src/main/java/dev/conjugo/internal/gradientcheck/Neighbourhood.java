@@ -1,6 +1,6 @@
 package dev.conjugo.internal.gradientcheck;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.function.IntToDoubleFunction;
 
 /** Where a check evaluates: around a centre, within {@link #REACH} times each variable's size. */
@@ -12,7 +12,7 @@ public record Neighbourhood(double[] centre, IntToDoubleFunction size) {
   private static final double MARGIN = 2 * REACH;
 
   /** Around x, or as near to it as the bounds allow. */
-  public static Neighbourhood of(double[] x, Constraints constraints) {
+  public static Neighbourhood of(double[] x, BoundsAndPenalty constraints) {
     if (!constraints.hasBounds()) {
       return new Neighbourhood(x, i -> Math.max(1, Math.abs(x[i])));
     }

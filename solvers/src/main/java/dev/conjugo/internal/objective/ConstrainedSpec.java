@@ -7,7 +7,7 @@ import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.bind.Table;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import java.util.Arrays;
@@ -16,10 +16,10 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** A smooth objective, and the bounds and the penalty on it. */
-public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
+public record ConstrainedSpec(ObjectiveSpec smooth, BoundsAndPenalty constraints) {
   /** The function of n variables, whose calls of user code are reported to the monitor. */
   public BoundObjective bind(int n, CallMonitor monitor) {
-    Constraints all = constraints(n);
+    BoundsAndPenalty all = constraints(n);
     monitor.differencing().keepWithin(all);
     return smooth.bind(n, monitor).under(all);
   }
@@ -34,7 +34,7 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   public BoundObjective bindForSolve(
       int n, CallMonitor monitor, double[] slopes, boolean inputsVary) {
     if (smooth instanceof FormulaSpec formula) {
-      Constraints given = constraints(n);
+      BoundsAndPenalty given = constraints(n);
       BoundFormula bound = formula.bind(n, inputsVary);
       return penalised(
           Planner.plan(
@@ -46,12 +46,13 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   }
 
   /** A plan under these constraints, and the penalty that its formula spells out. */
-  public static PlannedFormula penalised(Plan plan, Constraints given) {
+  public static PlannedFormula penalised(Plan plan, BoundsAndPenalty given) {
     double[] weights = plan.formula().penalty().map(Table::values).orElse(new double[1]);
     boolean uniform = Arrays.stream(weights).allMatch(weight -> weight == weights[0]);
     return new PlannedFormula(
         plan,
-        given.and(Constraints.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights))));
+        given.and(
+            BoundsAndPenalty.l1(uniform ? PerVariable.of(weights[0]) : PerVariable.of(weights))));
   }
 
   /** What each stage of the compiler makes of a formula; empty for a callback. */
@@ -60,9 +61,9 @@ public record ConstrainedSpec(ObjectiveSpec smooth, Constraints constraints) {
   }
 
   /** These constraints, and the bounds that its formulas declare. */
-  public Constraints constraints(int n) {
+  public BoundsAndPenalty constraints(int n) {
     constraints.requireSize(n);
-    Constraints all = constraints.checked();
+    BoundsAndPenalty all = constraints.checked();
     for (FormulaSpec formula : smooth.declaring()) {
       all = all.and(formula.declaredBounds(n));
     }

@@ -1,20 +1,20 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.function.ToDoubleBiFunction;
 
 /** What the {@link FiniteDifferences} of one solve need from it, and can tell it. */
 public final class Differencing {
-  private Constraints bounds = Constraints.NONE;
+  private BoundsAndPenalty bounds = BoundsAndPenalty.NONE;
   private int mostCalls = 1;
   private double stepScale = 1;
   private double rounding;
 
-  public void keepWithin(Constraints constraints) {
+  public void keepWithin(BoundsAndPenalty constraints) {
     bounds = constraints;
   }
 
-  Constraints bounds() {
+  BoundsAndPenalty bounds() {
     return bounds;
   }
 

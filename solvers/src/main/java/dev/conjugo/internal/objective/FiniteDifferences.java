@@ -1,6 +1,6 @@
 package dev.conjugo.internal.objective;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -91,7 +91,7 @@ final class FiniteDifferences implements Callback {
 
   /** Each call has an array of its own, so the code may keep or change it. */
   private double at(double[] x, int i, double move) {
-    Constraints bounds = shared.bounds();
+    BoundsAndPenalty bounds = shared.bounds();
     double[] moved = x.clone();
     moved[i] = Math.max(bounds.lower().get(i), Math.min(bounds.upper().get(i), x[i] + move));
     monitor.countEvaluation();

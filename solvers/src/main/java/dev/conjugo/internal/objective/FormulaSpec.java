@@ -14,7 +14,7 @@ import dev.conjugo.kernels.internal.data.Digest;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
@@ -98,11 +98,13 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
     return formula.blocks(n, parameters, data);
   }
 
-  Constraints declaredBounds(int n) {
+  BoundsAndPenalty declaredBounds(int n) {
     return formula
         .bounds(n, parameters, data)
-        .map(bounds -> Constraints.bounds(perVariable(bounds.lower()), perVariable(bounds.upper())))
-        .orElse(Constraints.NONE);
+        .map(
+            bounds ->
+                BoundsAndPenalty.bounds(perVariable(bounds.lower()), perVariable(bounds.upper())))
+        .orElse(BoundsAndPenalty.NONE);
   }
 
   private static PerVariable perVariable(double[] values) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.internal.gradientcheck.Findings.Component;
 import dev.conjugo.internal.gradientcheck.Findings.Verdict;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
@@ -188,12 +188,14 @@ class GradientAuditTest {
     for (int cap = 0; cap < 60; cap++) {
       calls[0] = 0;
       Findings check =
-          GradientAudit.run(function, Neighbourhood.of(new double[1024], Constraints.NONE), cap);
+          GradientAudit.run(
+              function, Neighbourhood.of(new double[1024], BoundsAndPenalty.NONE), cap);
       assertThat(check.evaluations()).isEqualTo(calls[0]).isLessThanOrEqualTo(cap);
       assertThat(check.verdict()).isNotEqualTo(Verdict.CONSISTENT);
     }
     assertThat(
-            GradientAudit.run(function, Neighbourhood.of(new double[1024], Constraints.NONE), 11)
+            GradientAudit.run(
+                    function, Neighbourhood.of(new double[1024], BoundsAndPenalty.NONE), 11)
                 .message())
         .contains("gradient[512..767]");
   }
@@ -222,7 +224,7 @@ class GradientAuditTest {
   }
 
   private static Findings check(Function function, double[] x) {
-    return GradientAudit.run(function, Neighbourhood.of(x, Constraints.NONE), 1000);
+    return GradientAudit.run(function, Neighbourhood.of(x, BoundsAndPenalty.NONE), 1000);
   }
 
   private static double[] filled(int n, double value) {

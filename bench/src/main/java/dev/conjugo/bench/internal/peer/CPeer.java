@@ -4,7 +4,7 @@ import dev.conjugo.bench.internal.Unmeasured;
 import dev.conjugo.bench.internal.problem.Workload;
 import dev.conjugo.internal.driver.Outcome;
 import dev.conjugo.internal.driver.Verdict;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -61,7 +61,7 @@ public sealed class CPeer implements Peer permits Liblbfgs {
 
   static Peer lbfgsb(Workload workload) {
     var peer = new CPeer(LBFGSB, oneOf(List.of("bounded-torsion", "bounded-bearing"), workload));
-    Constraints bounds = workload.inputs().constraints();
+    BoundsAndPenalty bounds = workload.inputs().constraints();
     peer.program.sendArray(peer.n, bounds.lower()::get);
     peer.program.sendArray(peer.n, bounds.upper()::get);
     return peer;

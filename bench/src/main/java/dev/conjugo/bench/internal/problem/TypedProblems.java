@@ -1,6 +1,6 @@
 package dev.conjugo.bench.internal.problem;
 
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.problems.internal.Catalogue;
 import dev.conjugo.problems.internal.Inputs;
@@ -91,7 +91,7 @@ final class TypedProblems {
   /** sparse-logistic, with |x| in place of the ridge. */
   private static Workload l1Logistic(String id, int n) {
     Problem ridged = Catalogue.find("sparse-logistic");
-    Inputs inputs = ridged.inputs(n).under(Constraints.l1(PerVariable.of(1)));
+    Inputs inputs = ridged.inputs(n).under(BoundsAndPenalty.l1(PerVariable.of(1)));
     return new Workload(id, LOGISTIC_LOSS, inputs, ridged.start(n), ridged.tolerance());
   }
 

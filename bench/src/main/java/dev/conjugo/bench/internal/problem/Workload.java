@@ -10,7 +10,7 @@ import dev.conjugo.kernels.internal.compiler.Planner;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.problems.internal.Catalogue;
@@ -50,7 +50,7 @@ public record Workload(String id, String formula, Inputs inputs, double[] start,
   }
 
   /** The same under further bounds or a penalty. */
-  public Workload under(Constraints further) {
+  public Workload under(BoundsAndPenalty further) {
     return new Workload(id, formula, inputs.under(further), start, tolerance);
   }
 

@@ -9,7 +9,7 @@ import dev.conjugo.internal.driver.Stepper;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -122,6 +122,8 @@ public class Iterations extends EngineSuite {
   private static BoundObjective within(Workload workload, DoubleFunction<PerVariable> form) {
     DoubleSummaryStatistics range = Arrays.stream(workload.start()).summaryStatistics();
     double upper = (range.getMin() + 3 * range.getMax()) / 4;
-    return workload.under(Constraints.bounds(form.apply(range.getMin()), form.apply(upper))).bind();
+    return workload
+        .under(BoundsAndPenalty.bounds(form.apply(range.getMin()), form.apply(upper)))
+        .bind();
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -176,7 +176,7 @@ class KinkTest {
     return plan.hessians().curvature().orElseThrow().entries().stream()
         .filter(loop -> loop.box().from(0) <= ROW && ROW < loop.box().to(0))
         .flatMap(loop -> loop.stores().stream())
-        .filter(store -> store.array() == Curvature.blockEntry(0, 0))
+        .filter(store -> store.array() == BandPlusLowRank.blockEntry(0, 0))
         .mapToDouble(store -> atZero.apply(store.value()).value())
         .sum();
   }

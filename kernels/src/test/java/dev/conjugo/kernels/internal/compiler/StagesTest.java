@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
-import dev.conjugo.kernels.internal.compiler.hessian.Entries;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import java.util.ArrayList;
@@ -64,9 +64,9 @@ class StagesTest {
     String odd = " + sum(k=1..30: (u[mod(k*k, p) + 1, mod(7*k, p) + 1] - k)^4)";
     Plan plan = plan(GRID + odd + " over u[p, p], v[p, p] where p = 40", 3200);
     assertThat(plan.layout().period()).isEqualTo(2);
-    assertThat(plan.hessians().entries()).containsInstanceOf(Entries.OnStencil.class);
+    assertThat(plan.hessians().entries()).containsInstanceOf(HessianEntries.OnStencil.class);
 
-    Curvature band =
+    BandPlusLowRank band =
         plan(
                 "sum(i=2..n-1: (x[i-1] - 2*x[i] + x[i+1])^2) + sum(k=1..300: (x[mod(k*k, n) + 1] - k)^2)",
                 500)
@@ -106,7 +106,7 @@ class StagesTest {
                       .mapToObj(k -> addend.replace("K", "" + k))
                       .collect(Collectors.joining(" + ")),
                   500);
-          plan.hessians().product().orElseThrow();
+          assertThat(plan.hessians().product()).isPresent();
           return plan.tape().graph().constant(Math.PI).id();
         };
     assertThat(nodes.apply(200)).isLessThan(nodes.apply(50) * 9 / 2);

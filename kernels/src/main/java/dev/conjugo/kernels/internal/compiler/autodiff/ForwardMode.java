@@ -34,7 +34,7 @@ public final class ForwardMode {
     along = Derivatives.along(graph, this::ofLeaf, keepsStill);
   }
 
-  /** Where the tape has only global sums, no term is the root of an empty sum. */
+  /** An empty row of a product stands still, so its root must not spoil a slope. */
   static ForwardMode ofValues(Tape tape) {
     return new ForwardMode(tape, tape.tasks().stream().anyMatch(Task::isProduct), false);
   }

@@ -42,7 +42,7 @@ public final class Context {
   private final Map<Expr, double[]> cells = new HashMap<>();
   private final Map<List<Object>, Integer> compressed = new HashMap<>();
   private final Map<Integer, Table> wholeArrays = new HashMap<>();
-  private final Map<Integer, Intervals.Entries> entries = new HashMap<>();
+  private final Map<Integer, Intervals.Summary> entries = new HashMap<>();
   private final Set<String> notes = new LinkedHashSet<>();
 
   /**
@@ -90,8 +90,8 @@ public final class Context {
     return inputs.get(array);
   }
 
-  Intervals.Entries entries(int array) {
-    return entries.computeIfAbsent(array, unused -> Intervals.Entries.of(data(array)));
+  Intervals.Summary entries(int array) {
+    return entries.computeIfAbsent(array, unused -> Intervals.Summary.of(data(array)));
   }
 
   /** The present value of an INPUT. */

@@ -103,8 +103,8 @@ final class Intervals {
   }
 
   /** What one pass over an array tells. */
-  record Entries(Interval limits, boolean whole) {
-    static Entries of(Data data) {
+  record Summary(Interval limits, boolean whole) {
+    static Summary of(Data data) {
       SparseMatrix sparse = data instanceof SparseMatrix matrix ? matrix : null;
       double least = sparse != null ? 0 : Double.POSITIVE_INFINITY;
       double most = -least;
@@ -115,7 +115,7 @@ final class Intervals {
         most = Math.max(most, value);
         whole &= value == Math.rint(value);
       }
-      return new Entries(new Interval(least, most), whole);
+      return new Summary(new Interval(least, most), whole);
     }
   }
 }

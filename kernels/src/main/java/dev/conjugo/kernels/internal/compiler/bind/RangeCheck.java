@@ -4,9 +4,9 @@ import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.bind.Scope.Range;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Cases;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.IndexSetSplitting;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -179,7 +179,7 @@ final class RangeCheck {
       return false;
     }
     for (Piece piece :
-        Cases.of(
+        IndexSetSplitting.of(
             new Piece(box, Rewriter.replacing(coordinates).apply(value)),
             MOST_CASES,
             steps -> {})) {

@@ -42,8 +42,8 @@ public final class Hessians {
   private final Tape tape;
   private final Adjoints adjoints;
   private final Supplier<Optional<Split>> split = lazily(this::findSplit);
-  private final Supplier<Optional<Curvature>> curvature = lazily(this::findCurvature);
-  private final Supplier<Optional<Entries>> entries = lazily(this::findEntries);
+  private final Supplier<Optional<BandPlusLowRank>> curvature = lazily(this::findCurvature);
+  private final Supplier<Optional<HessianEntries>> entries = lazily(this::findEntries);
   private final Supplier<Optional<Computed>> diagonal = lazily(this::findDiagonal);
   private final Supplier<Optional<Computed>> product = lazily(this::findProduct);
 
@@ -52,11 +52,11 @@ public final class Hessians {
     this.adjoints = adjoints;
   }
 
-  public Optional<Curvature> curvature() {
+  public Optional<BandPlusLowRank> curvature() {
     return curvature.get();
   }
 
-  public Optional<Entries> entries() {
+  public Optional<HessianEntries> entries() {
     return entries.get();
   }
 
@@ -85,7 +85,7 @@ public final class Hessians {
             array));
   }
 
-  private Optional<Curvature> findCurvature() {
+  private Optional<BandPlusLowRank> findCurvature() {
     return adjoints.uniform.size() > SecondDerivatives.MOST_UNIFORM_INPUTS
         ? Optional.empty()
         : split
@@ -100,7 +100,7 @@ public final class Hessians {
                             : Optional.of(diagonalOf(terms.others))));
   }
 
-  private Optional<Entries> findEntries() {
+  private Optional<HessianEntries> findEntries() {
     Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
     return onGrid
         .flatMap(terms -> StencilFinder.find(tape.fork(), terms))

@@ -3,7 +3,7 @@ package dev.conjugo.kernels.internal.compiler.hessian;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.autodiff.Term;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature.Coupling;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank.Coupling;
 import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.compiler.schedule.LoopFusion;
@@ -22,8 +22,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * Finds a formula's {@link Curvature}. Call u its global sums and its reads at fixed indices, and J
- * their gradients. With the formula seen as a function L(x, u), the Hessian is
+ * Finds a formula's {@link BandPlusLowRank}. Call u its global sums and its reads at fixed indices,
+ * and J their gradients. With the formula seen as a function L(x, u), the Hessian is
  *
  * <pre>L_xx + L_xu J' + J L_ux + J L_uu J'</pre>
  *
@@ -65,13 +65,13 @@ final class SecondDerivatives {
   }
 
   /** Takes the steps for the diagonal of the terms that are not in step, if there are any. */
-  static Optional<Curvature> of(
+  static Optional<BandPlusLowRank> of(
       Tape tape, Hessians.Split terms, Optional<Hessians.Computed> others) {
     return new SecondDerivatives(tape, terms).find(terms.others(), others);
   }
 
-  private Optional<Curvature> find(List<Term> others, Optional<Hessians.Computed> diagonal) {
-    if (uniform.size() + mixed.size() > Curvature.REGISTERS) {
+  private Optional<BandPlusLowRank> find(List<Term> others, Optional<Hessians.Computed> diagonal) {
+    if (uniform.size() + mixed.size() > BandPlusLowRank.REGISTERS) {
       return Optional.empty();
     }
     boolean constant = isConstant(others);
@@ -92,7 +92,7 @@ final class SecondDerivatives {
     List<Loop> band = fuse(band(width));
     List<List<Loop>> border = columns.stream().map(this::covering).toList();
     return Optional.of(
-        new Curvature(width, exact, constant, fuse(sums), band, border, couplings, diagonal));
+        new BandPlusLowRank(width, exact, constant, fuse(sums), band, border, couplings, diagonal));
   }
 
   /** Adds one term's share of J, L_xx, L_xu and L_uu. */
@@ -187,7 +187,7 @@ final class SecondDerivatives {
     var pieces = new TreeMap<Integer, List<Piece>>();
     for (int distance = 0; distance <= width; distance++) {
       for (int plane = 0; plane < layout.period(); plane++) {
-        pieces.put(Curvature.blockEntry(plane, plane) + distance, tape.zeros(plane));
+        pieces.put(BandPlusLowRank.blockEntry(plane, plane) + distance, tape.zeros(plane));
       }
     }
     for (Entry entry : entries) {
@@ -198,7 +198,8 @@ final class SecondDerivatives {
       } else if (other <= entry.plane) {
         pieces
             .computeIfAbsent(
-                Curvature.blockEntry(entry.plane, other) + distance, unused -> new ArrayList<>())
+                BandPlusLowRank.blockEntry(entry.plane, other) + distance,
+                unused -> new ArrayList<>())
             .add(entry.piece);
       }
     }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.autodiff.Term;
-import dev.conjugo.kernels.internal.compiler.hessian.Entries.Read;
-import dev.conjugo.kernels.internal.compiler.hessian.Entries.Values;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Read;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Values;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
@@ -50,8 +50,8 @@ final class SparseFinder {
   private final Expr share;
   private final Map<Expr, Task> producers = new HashMap<>();
   private final Map<Integer, Rows> rows = new HashMap<>();
-  private final List<Entries.Jacobian> jacobians = new ArrayList<>();
-  private final List<Entries.SecondPartial> partials = new ArrayList<>();
+  private final List<HessianEntries.Jacobian> jacobians = new ArrayList<>();
+  private final List<HessianEntries.SecondPartial> partials = new ArrayList<>();
   private final Map<Piece, Integer> arrays = new LinkedHashMap<>();
 
   private double reads;
@@ -63,14 +63,14 @@ final class SparseFinder {
     share = tape.graph().register(tape.storage().register());
   }
 
-  static Optional<Entries> find(Tape fork, List<Term> terms) {
+  static Optional<HessianEntries> find(Tape fork, List<Term> terms) {
     var finder = new SparseFinder(fork);
     fork.tasks().forEach(task -> finder.producers.put(task.result(fork.graph()), task));
     terms.forEach(finder::add);
     return finder.entries();
   }
 
-  private Optional<Entries> entries() {
+  private Optional<HessianEntries> entries() {
     if (!suitable || count == 0 || count > Math.min(MOST_FILL * reads, Integer.MAX_VALUE / 4.0)) {
       return Optional.empty();
     }
@@ -81,7 +81,8 @@ final class SparseFinder {
                 new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
     boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
     DerivedSteps steps = DerivedSteps.of(tape, tasks);
-    return Optional.of(new Entries.Sparse(steps, constant, jacobians, partials, (long) count));
+    return Optional.of(
+        new HessianEntries.Sparse(steps, constant, jacobians, partials, (long) count));
   }
 
   private void add(Term term) {
@@ -108,7 +109,7 @@ final class SparseFinder {
     double each = ofA.rms > 1 && ofB.rms > 1 ? ofA.rms * ofB.rms : ofA.mean * ofB.mean;
     count += (double) box.size() * (a.equals(b) ? Math.max(0, each - ofA.mean) / 2 : each);
     suitable &= !(a.equals(b) && ofA.mixes);
-    partials.add(new Entries.SecondPartial(box, read(a), read(b), values(box, value)));
+    partials.add(new HessianEntries.SecondPartial(box, read(a), read(b), values(box, value)));
   }
 
   /** Adds the array's Jacobian, when first asked. */
@@ -128,7 +129,7 @@ final class SparseFinder {
 
   private Rows chain(Task.Addressed task) {
     int length = tape.storage().length(task.target());
-    var chain = new ArrayList<Entries.Partial>();
+    var chain = new ArrayList<HessianEntries.Partial>();
     Rows all = Rows.NONE;
     for (Piece piece : task.pieces()) {
       double share = (double) piece.box().size() / length;
@@ -142,12 +143,12 @@ final class SparseFinder {
                   all.rms + share * one.rms,
                   all.mixes || one.mixes || task.isProduct());
           chain.add(
-              new Entries.Partial(
+              new HessianEntries.Partial(
                   piece.box(), task.address(), read(input), values(piece.box(), slope.getValue())));
         }
       }
     }
-    jacobians.add(new Entries.Chain(task.target(), chain));
+    jacobians.add(new HessianEntries.Chain(task.target(), chain));
     return all;
   }
 
@@ -170,7 +171,8 @@ final class SparseFinder {
         Arrays.stream(lengths).mapToDouble(entries -> (double) entries * entries).sum();
     reads += matrix.entries();
     jacobians.add(
-        new Entries.Product(product.target(), matrix, product.transposed(), product.source()));
+        new HessianEntries.Product(
+            product.target(), matrix, product.transposed(), product.source()));
     return new Rows(
         source.mean * matrix.entries() / length,
         source.rms * Math.sqrt(squares / length),

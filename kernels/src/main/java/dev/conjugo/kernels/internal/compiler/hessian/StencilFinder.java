@@ -58,11 +58,11 @@ final class StencilFinder {
     nodes = layout.period() > 1 ? box.with(last + 1, 0, layout.period()) : box;
   }
 
-  static Optional<Entries> find(Tape fork, Hessians.Split terms) {
+  static Optional<HessianEntries> find(Tape fork, Hessians.Split terms) {
     return new StencilFinder(fork).find(terms);
   }
 
-  private Optional<Entries> find(Hessians.Split terms) {
+  private Optional<HessianEntries> find(Hessians.Split terms) {
     if (nodes.size() != layout.n() || !terms.inStep().stream().allMatch(this::add)) {
       return Optional.empty();
     }
@@ -86,7 +86,7 @@ final class StencilFinder {
     List<Integer> weights = entries.values().stream().map(planes -> fill(planes, tasks)).toList();
     DerivedSteps steps = DerivedSteps.of(tape, tasks).map(loop -> withWeights(loop, weights));
     return Optional.of(
-        new Entries.OnStencil(
+        new HessianEntries.OnStencil(
             steps, constant, new Stencil(nodes, List.copyOf(entries.keySet())), sums, weights));
   }
 

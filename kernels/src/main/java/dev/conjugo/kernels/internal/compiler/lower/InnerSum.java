@@ -37,7 +37,7 @@ final class InnerSum {
   private static final String SPARSE =
       "sparse matrix: products with it and with its transpose visit its stored entries";
 
-  private final SpaceLowering outer;
+  private final DomainLowering outer;
   private final Lowering lowering;
   private final Context context;
   private final Graph graph;
@@ -45,7 +45,7 @@ final class InnerSum {
   private final Expr variable;
   private final Expr term;
 
-  InnerSum(SpaceLowering outer, Expr sum) {
+  InnerSum(DomainLowering outer, Expr sum) {
     this.outer = outer;
     this.sum = sum;
     lowering = outer.lowering;
@@ -55,7 +55,7 @@ final class InnerSum {
     term = SumNodes.term(sum);
   }
 
-  /** The value at each point of the outer space. */
+  /** The value at each point of the outer domain. */
   Expr lower() {
     Expr simpler = SparseFactor.occursIn(term) ? byAddends() : sum;
     simpler = simpler.equals(sum) ? factorOut() : simpler;
@@ -69,7 +69,7 @@ final class InnerSum {
     if (SumNodes.hasFixedBounds(sum)) {
       return contraction(SumNodes.first(sum).value(), SumNodes.count(sum), term);
     }
-    Tabulator.Extent extent = lowering.tables.extent(sum, outer.space);
+    Tabulator.Extent extent = lowering.tables.extent(sum, outer.domain);
     if (extent.terms() == 0) {
       return graph.constant(0);
     }
@@ -77,13 +77,13 @@ final class InnerSum {
         && dependsOnVariableAlone(term)) {
       return running(extent);
     }
-    double runs = (double) outer.space.size();
+    double runs = (double) outer.domain.size();
     if (extent.terms() >= runs * Math.max(SHORTEST_UNLISTED, extent.width() / MOST_SKIPPED)) {
       Expr inRange =
           atMost(SumNodes.first(sum), variable).apply(Op.AND, atMost(variable, SumNodes.last(sum)));
       return contraction(extent.least(), extent.width(), inRange.select(term, graph.constant(0)));
     }
-    return listed(lowering.tables.runs(sum, outer.space));
+    return listed(lowering.tables.runs(sum, outer.domain));
   }
 
   /** A sum for each addend, which may have a sparse factor of its own. */
@@ -137,26 +137,26 @@ final class InnerSum {
     }
     lowering.report.add(
         Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
-    Space pairs = outer.space.within(range(first, count));
+    IterationDomain pairs = outer.domain.within(range(first, count));
     for (; isWholeTerm(value, pairs); value = SumNodes.term(value)) {
       pairs =
           pairs.within(
-              new Space.Range(
+              new IterationDomain.Range(
                   SumNodes.variable(value),
                   SumNodes.first(value).value(),
                   (int) SumNodes.count(value)));
     }
     Piece terms = lowering.over(pairs).piece(value);
     int array = outer.newArray(sum);
-    lowering.emit(new Task.Contract(array, pairs.addressOf(outer.space), terms));
-    return graph.load(array, outer.space.address());
+    lowering.emit(new Task.Contract(array, pairs.addressOf(outer.domain), terms));
+    return graph.load(array, outer.domain.address());
   }
 
   /**
    * Whether it is a further sum that has nothing to take out, and so is another axis of the same
    * contraction.
    */
-  private boolean isWholeTerm(Expr inner, Space around) {
+  private boolean isWholeTerm(Expr inner, IterationDomain around) {
     return inner.op() == Op.SUM
         && SumNodes.hasFixedBounds(inner)
         && SumNodes.count(inner) > 0
@@ -188,40 +188,40 @@ final class InnerSum {
   }
 
   /** Runs of multiples of entries of x are the rows of a matrix; other terms are summed by ones. */
-  private Expr listed(Space.Runs runs) {
+  private Expr listed(IterationDomain.Runs runs) {
     Factors factors = Factors.of(term, factor -> !context.readsX(factor));
     int sums =
         factors.rest().op() == Op.READ
             ? rows(runs, factors.chosen(), factors.rest().operand(0))
             : byOnes(runs);
-    return graph.load(sums, outer.space.address());
+    return graph.load(sums, outer.domain.address());
   }
 
-  private int byOnes(Space.Runs runs) {
+  private int byOnes(IterationDomain.Runs runs) {
     lowering.report.add(
         Path.GENERAL,
         "general: an inner sum is neither short, nor a row of a grid, nor a prefix sum, so its terms are listed");
     int count = lowering.tables.reserve(runs.size(), Integer.BYTES, 0);
     var ones = new SparseMatrix(count, runs.starts(), IntStream.range(0, count).toArray(), null);
-    return product(ones, false, array(count, lowering.over(Space.of(runs)).piece(term)));
+    return product(ones, false, array(count, lowering.over(IterationDomain.of(runs)).piece(term)));
   }
 
   /** Its columns count from 1, as indices of x do, so that the user's own arrays can serve. */
-  private int rows(Space.Runs runs, Expr coefficient, Expr index) {
+  private int rows(IterationDomain.Runs runs, Expr coefficient, Expr index) {
     lowering.report.add(Path.GENERAL, SPARSE);
-    Space space = Space.of(runs);
+    IterationDomain domain = IterationDomain.of(runs);
     int n = lowering.layout.n();
     int[] columns =
-        inOrder(index, space) instanceof IndexData own
+        inOrder(index, domain) instanceof IndexData own
                 && Arrays.stream(own.values(), 0, runs.size()).allMatch(j -> j >= 0 && j <= n)
             ? own.values()
-            : lowering.tables.positions(index.plus(1), n + 1, space);
+            : lowering.tables.positions(index.plus(1), n + 1, domain);
     var matrix = new SparseMatrix(n + 1, runs.starts(), columns, null);
     if (!coefficient.is(1)) {
       Table values =
-          inOrder(coefficient, space) instanceof DenseData
+          inOrder(coefficient, domain) instanceof DenseData
               ? context.table(coefficient)
-              : lowering.tables.table(coefficient, space);
+              : lowering.tables.table(coefficient, domain);
       matrix = context.matrix(matrix, coefficient, values);
     }
     return product(
@@ -229,14 +229,14 @@ final class InnerSum {
   }
 
   /** The data that an expression reads, if the terms take its entries one by one from the first. */
-  private @Nullable Data inOrder(Expr read, Space space) {
+  private @Nullable Data inOrder(Expr read, IterationDomain domain) {
     if (read.op() != Op.READ
         || read.operands().size() > 1
-        || context.data(read.slot()).length() < space.size()) {
+        || context.data(read.slot()).length() < domain.size()) {
       return null;
     }
     Data data = context.data(read.slot());
-    int[] positions = lowering.tables.positions(read.operand(0), (int) data.length(), space);
+    int[] positions = lowering.tables.positions(read.operand(0), (int) data.length(), domain);
     return positions[0] == 0 && Tabulator.countUp(positions) ? data : null;
   }
 
@@ -257,11 +257,11 @@ final class InnerSum {
   }
 
   private Piece terms(double first, double count, Expr value) {
-    return lowering.over(Space.of(range(first, count))).piece(value);
+    return lowering.over(IterationDomain.of(range(first, count))).piece(value);
   }
 
-  private Space.Range range(double first, double count) {
-    return new Space.Range(variable, first, (int) count);
+  private IterationDomain.Range range(double first, double count) {
+    return new IterationDomain.Range(variable, first, (int) count);
   }
 
   private Piece zeros(int length) {

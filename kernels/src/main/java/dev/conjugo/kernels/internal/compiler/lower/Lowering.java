@@ -47,7 +47,7 @@ public final class Lowering {
   private final List<Task> tape = new ArrayList<>();
   private final Function<Expr, Optional<Lattice>> lattices;
   private final Map<Expr, Expr> totals = new HashMap<>();
-  private final Map<Space, SpaceLowering> spaces = new HashMap<>();
+  private final Map<IterationDomain, DomainLowering> domains = new HashMap<>();
   private final List<Integer> copies = new ArrayList<>();
 
   private Lowering(SumArranger.Arranged arranged) {
@@ -101,7 +101,7 @@ public final class Lowering {
         total =
             node.op() == Op.SUM
                 ? total(Map.of(node, 1.0))
-                : new Maxima(this, node).within(new Space(List.of()));
+                : new Maxima(this, node).within(new IterationDomain(List.of()));
         totals.put(node, total);
       }
       return total;
@@ -122,8 +122,8 @@ public final class Lowering {
         : graph.constant(0);
   }
 
-  SpaceLowering over(Space space) {
-    return spaces.computeIfAbsent(space, unused -> new SpaceLowering(this, space));
+  DomainLowering over(IterationDomain domain) {
+    return domains.computeIfAbsent(domain, unused -> new DomainLowering(this, domain));
   }
 
   /**
@@ -237,8 +237,9 @@ public final class Lowering {
     }
     double first = context.fold(SumNodes.first(sum)).value();
     double count = Evaluator.count(first, context.fold(SumNodes.last(sum)).value());
-    Space space = Space.of(new Space.Range(SumNodes.variable(sum), first, (int) count));
-    return List.of(over(space).piece(SumNodes.term(sum)));
+    IterationDomain domain =
+        IterationDomain.of(new IterationDomain.Range(SumNodes.variable(sum), first, (int) count));
+    return List.of(over(domain).piece(SumNodes.term(sum)));
   }
 
   /** Every global sum, at any depth, in the order of creation. */

@@ -31,14 +31,14 @@ final class Maxima {
     graph = lowering.graph;
   }
 
-  /** Its value at each point of the space around it, which may have no axis. */
-  Expr within(Space outer) {
+  /** Its value at each point of the domain around it, which may have no axis. */
+  Expr within(IterationDomain outer) {
     if (!SumNodes.hasFixedBounds(largest)) {
       return graph.load(ofRuns(lowering.tables.runs(largest, outer)), outer.address());
     }
-    Space all =
+    IterationDomain all =
         outer.within(
-            new Space.Range(
+            new IterationDomain.Range(
                 SumNodes.variable(largest),
                 SumNodes.first(largest).value(),
                 (int) SumNodes.count(largest)));
@@ -74,9 +74,11 @@ final class Maxima {
   }
 
   /** The array with the largest of each run. That of an empty run is arbitrary. */
-  private int ofRuns(Space.Runs runs) {
+  private int ofRuns(IterationDomain.Runs runs) {
     int[] starts = runs.starts();
-    int array = fill(runs.size() + 1, lowering.over(Space.of(runs)).piece(SumNodes.term(largest)));
+    int array =
+        fill(
+            runs.size() + 1, lowering.over(IterationDomain.of(runs)).piece(SumNodes.term(largest)));
     do {
       int[] next = new int[starts.length];
       for (int run = 0; run + 1 < next.length; run++) {

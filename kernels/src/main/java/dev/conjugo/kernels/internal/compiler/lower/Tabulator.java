@@ -10,7 +10,7 @@ import dev.conjugo.kernels.internal.ir.Expr;
 import java.nio.DoubleBuffer;
 import java.util.DoubleSummaryStatistics;
 
-/** Works out, before the solve, what does not read x at each term of a space. */
+/** Works out, before the solve, what does not read x at each term of a domain. */
 final class Tabulator {
   private final Context context;
   private final Storage storage;
@@ -21,16 +21,16 @@ final class Tabulator {
   }
 
   /** A table that follows the inputs. */
-  Table table(Expr expression, Space space) {
-    return context.table(expression, () -> values(expression, space));
+  Table table(Expr expression, IterationDomain domain) {
+    return context.table(expression, () -> values(expression, domain));
   }
 
-  private double[] values(Expr expression, Space space) {
+  private double[] values(Expr expression, IterationDomain domain) {
     var evaluator = new Evaluator(expression, context);
     var values =
-        DoubleBuffer.allocate(reserve((double) space.size(), Double.BYTES, evaluator.size()));
+        DoubleBuffer.allocate(reserve((double) domain.size(), Double.BYTES, evaluator.size()));
     Evaluator.Sink sink = (part, length) -> values.put(part, 0, length);
-    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
+    domain.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
     return values.array();
   }
 
@@ -38,9 +38,9 @@ final class Tabulator {
    * Positions in an array, from an index that counts from 1. One out of range is never used, or
    * stands for an empty sum, and becomes the nearest in range.
    */
-  int[] positions(Expr index, int length, Space space) {
+  int[] positions(Expr index, int length, IterationDomain domain) {
     var evaluator = new Evaluator(index, context);
-    int[] positions = new int[reserve((double) space.size(), Integer.BYTES, evaluator.size())];
+    int[] positions = new int[reserve((double) domain.size(), Integer.BYTES, evaluator.size())];
     int[] next = {0};
     Evaluator.Sink sink =
         (part, count) -> {
@@ -49,12 +49,12 @@ final class Tabulator {
           }
           next[0] += count;
         };
-    space.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
+    domain.visit(context, (cell, first, count) -> evaluator.run(cell, first, count, sink));
     return positions;
   }
 
-  /** The terms of a sum whose bounds change with the terms of a space. */
-  Space.Runs runs(Expr sum, Space parent) {
+  /** The terms of a sum whose bounds change with the terms of a domain. */
+  IterationDomain.Runs runs(Expr sum, IterationDomain parent) {
     double[] firsts = values(SumNodes.first(sum), parent);
     double[] lasts = values(SumNodes.last(sum), parent);
     int[] starts = new int[firsts.length + 1];
@@ -64,7 +64,7 @@ final class Tabulator {
       starts[run + 1] = (int) terms;
     }
     context.limits.foresee(terms);
-    return new Space.Runs(SumNodes.variable(sum), parent, starts, firsts);
+    return new IterationDomain.Runs(SumNodes.variable(sum), parent, starts, firsts);
   }
 
   /** The least and the greatest value of a sum's variable, and the number of its terms in all. */
@@ -74,9 +74,9 @@ final class Tabulator {
     }
   }
 
-  Extent extent(Expr sum, Space space) {
-    double[] firsts = values(SumNodes.first(sum), space);
-    double[] lasts = values(SumNodes.last(sum), space);
+  Extent extent(Expr sum, IterationDomain domain) {
+    double[] firsts = values(SumNodes.first(sum), domain);
+    double[] lasts = values(SumNodes.last(sum), domain);
     var ends = new DoubleSummaryStatistics();
     double terms = 0;
     for (int k = 0; k < firsts.length; k++) {

@@ -6,8 +6,8 @@ import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
-import dev.conjugo.kernels.internal.ir.Cases;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.IndexSetSplitting;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Quotient;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -86,7 +86,7 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
 
   private static Optional<List<Cell>> cells(Piece whole, int most, Context context) {
     var cells = new ArrayList<Cell>();
-    var waiting = new ArrayDeque<>(Cases.of(whole, most, context.limits::work));
+    var waiting = new ArrayDeque<>(IndexSetSplitting.of(whole, most, context.limits::work));
     while (!waiting.isEmpty()) {
       Piece terms = waiting.pop();
       if (terms.box().isEmpty() || terms.value().is(0)) {
@@ -103,7 +103,7 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
       int room = most - cells.size() - waiting.size();
       if (!parts.isEmpty() && parts.size() <= room) {
         for (Piece part : parts) {
-          waiting.addAll(Cases.of(part, room / parts.size(), context.limits::work));
+          waiting.addAll(IndexSetSplitting.of(part, room / parts.size(), context.limits::work));
         }
       } else if (cell.filter(Cell::isRegular).isPresent()) {
         cells.add(cell.get());

@@ -5,7 +5,7 @@ import static dev.conjugo.kernels.internal.numerics.workspace.Slots.OPERAND;
 import static dev.conjugo.kernels.internal.numerics.workspace.Slots.X;
 
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -24,11 +24,11 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
-/** Fills in a {@link Curvature} for one pass. Each writes the operand. */
+/** Fills in a {@link BandPlusLowRank} for one pass. Each writes the operand. */
 final class CurvaturePasses {
   private static final double RIGID = 1e100;
 
-  private final Curvature curvature;
+  private final BandPlusLowRank curvature;
   private final Layout layout;
   private final Address row;
   private final Slots slots;
@@ -37,7 +37,7 @@ final class CurvaturePasses {
   private final Pivots pivots;
   private final Rewriter atX;
 
-  CurvaturePasses(Curvature curvature, Safeguards safeguards, PassBuilder pass) {
+  CurvaturePasses(BandPlusLowRank curvature, Safeguards safeguards, PassBuilder pass) {
     Plan plan = pass.plan();
     this.curvature = curvature;
     layout = plan.layout();
@@ -113,7 +113,7 @@ final class CurvaturePasses {
 
   private List<Address> positions(Map<Integer, Expr> block) {
     return IntStream.range(0, layout.period())
-        .filter(plane -> block.containsKey(Curvature.blockEntry(plane, plane)))
+        .filter(plane -> block.containsKey(BandPlusLowRank.blockEntry(plane, plane)))
         .mapToObj(this::position)
         .toList();
   }
@@ -151,7 +151,8 @@ final class CurvaturePasses {
     for (int plane = 0; plane < at.size(); plane++) {
       int j = plane;
       block.computeIfPresent(
-          Curvature.blockEntry(j, j), (key, own) -> stiffened(own, at.get(j), x.get(j), g.get(j)));
+          BandPlusLowRank.blockEntry(j, j),
+          (key, own) -> stiffened(own, at.get(j), x.get(j), g.get(j)));
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.numerics.workspace.Constraints;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class DifferencedHessian implements HessianOperator {
     }
   }
 
-  public static int vectors(Constraints constraints) {
+  public static int vectors(BoundsAndPenalty constraints) {
     return constraints.isNone() ? 1 : 3;
   }
 

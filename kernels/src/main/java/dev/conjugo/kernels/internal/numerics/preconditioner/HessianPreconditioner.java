@@ -2,7 +2,7 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import static dev.conjugo.kernels.internal.numerics.workspace.Slots.OPERAND;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** A formula's own Hessian, made positive definite. It takes its vectors on first use. */
 public final class HessianPreconditioner implements Preconditioner, Reusable {
   private final FormulaWorkspace workspace;
-  private final Curvature curvature;
+  private final BandPlusLowRank curvature;
   private final Safeguards safeguards;
   private final PassRunner runner;
   private final List<Vector> diagonals = new ArrayList<>();
@@ -37,7 +37,8 @@ public final class HessianPreconditioner implements Preconditioner, Reusable {
   private boolean built;
   private boolean shifted;
 
-  HessianPreconditioner(FormulaWorkspace workspace, Curvature curvature, Safeguards safeguards) {
+  HessianPreconditioner(
+      FormulaWorkspace workspace, BandPlusLowRank curvature, Safeguards safeguards) {
     this.workspace = workspace;
     this.curvature = curvature;
     this.safeguards = safeguards;
@@ -155,7 +156,7 @@ public final class HessianPreconditioner implements Preconditioner, Reusable {
       gram[j] = workspace.products(scratch(), solved.subList(0, j + 1));
     }
     double[][] c = new double[count][count];
-    for (Curvature.Coupling coupling : curvature.couplings()) {
+    for (BandPlusLowRank.Coupling coupling : curvature.couplings()) {
       c[coupling.row()][coupling.column()] = runner.register(coupling.register());
       c[coupling.column()][coupling.row()] = runner.register(coupling.register());
     }

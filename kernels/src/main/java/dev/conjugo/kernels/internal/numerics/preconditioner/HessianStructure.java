@@ -2,7 +2,7 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import dev.conjugo.kernels.internal.compiler.Locality;
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
@@ -13,9 +13,9 @@ import java.util.Optional;
 /** The shape of a formula's Hessian, B + V C V', known before anything is allocated. */
 public final class HessianStructure {
   private final Plan plan;
-  private final Curvature curvature;
+  private final BandPlusLowRank curvature;
 
-  private HessianStructure(Plan plan, Curvature curvature) {
+  private HessianStructure(Plan plan, BandPlusLowRank curvature) {
     this.plan = plan;
     this.curvature = curvature;
   }

@@ -2,7 +2,7 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Entries;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -19,10 +19,10 @@ import java.util.HashMap;
  */
 final class LaplacianAssembler {
   private final FormulaWorkspace workspace;
-  private final Entries entries;
+  private final HessianEntries entries;
   private final DerivedPass pass;
 
-  LaplacianAssembler(FormulaWorkspace workspace, Entries entries, double tempering) {
+  LaplacianAssembler(FormulaWorkspace workspace, HessianEntries entries, double tempering) {
     this.workspace = workspace;
     this.entries = entries;
     pass = new DerivedPass(workspace, entries.steps());
@@ -39,12 +39,12 @@ final class LaplacianAssembler {
 
   /** A new one, from the entries last evaluated. */
   Laplacian laplacian() {
-    return entries instanceof Entries.OnStencil stencil
+    return entries instanceof HessianEntries.OnStencil stencil
         ? onStencil(stencil)
-        : sparse((Entries.Sparse) entries);
+        : sparse((HessianEntries.Sparse) entries);
   }
 
-  private Laplacian onStencil(Entries.OnStencil stencil) {
+  private Laplacian onStencil(HessianEntries.OnStencil stencil) {
     return new StencilLaplacian(
         workspace.engine(),
         stencil.stencil(),
@@ -52,7 +52,7 @@ final class LaplacianAssembler {
         stencil.weights().stream().map(pass::array).toList());
   }
 
-  private Laplacian sparse(Entries.Sparse sparse) {
+  private Laplacian sparse(HessianEntries.Sparse sparse) {
     Engine engine = workspace.engine();
     var fetched = new HashMap<Integer, double[]>();
     var hessian =

@@ -1,6 +1,6 @@
 package dev.conjugo.kernels.internal.numerics.preconditioner;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Entries;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
@@ -19,12 +19,12 @@ public final class LaplacianStructure {
   private static final int BYTES_PER_CONTRIBUTION = 60;
 
   private final int n;
-  private final Entries entries;
+  private final HessianEntries entries;
 
   /** Constraints take two more: the diagonal, and what is added to it. */
   private final int vectorCount;
 
-  private LaplacianStructure(BoundObjective objective, Entries entries) {
+  private LaplacianStructure(BoundObjective objective, HessianEntries entries) {
     n = objective.size();
     vectorCount = VECTORS + (objective.constraints().isNone() ? 0 : 2);
     this.entries = entries;
@@ -46,14 +46,14 @@ public final class LaplacianStructure {
   }
 
   public boolean isOnGrid() {
-    return entries instanceof Entries.OnStencil;
+    return entries instanceof HessianEntries.OnStencil;
   }
 
   /** About how many links its matrix is assembled from. */
   public long links() {
-    return entries instanceof Entries.OnStencil grid
+    return entries instanceof HessianEntries.OnStencil grid
         ? (long) n * grid.weights().size()
-        : ((Entries.Sparse) entries).count();
+        : ((HessianEntries.Sparse) entries).count();
   }
 
   /** Of working out their values. */
@@ -69,7 +69,7 @@ public final class LaplacianStructure {
   public long bytes() {
     long own = entries.steps().storage().bytes();
     long vectors = (long) Double.BYTES * vectorCount * n;
-    return entries instanceof Entries.Sparse sparse
+    return entries instanceof HessianEntries.Sparse sparse
         ? own + vectors + BYTES_PER_CONTRIBUTION * sparse.count()
         : own * 4 / 3 + vectors;
   }

@@ -2,7 +2,7 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Entries;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.numerics.multigrid.Laplacian;
@@ -47,7 +47,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   private static final double HOLD = 0.25;
 
   private final FormulaWorkspace workspace;
-  private final Entries entries;
+  private final HessianEntries entries;
   private final Safeguards safeguards;
 
   private final List<Vector> work = new ArrayList<>();
@@ -62,7 +62,8 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
 
   private Meter meter = Meter.NONE;
 
-  MultigridPreconditioner(FormulaWorkspace workspace, Entries entries, Safeguards safeguards) {
+  MultigridPreconditioner(
+      FormulaWorkspace workspace, HessianEntries entries, Safeguards safeguards) {
     this.workspace = workspace;
     this.entries = entries;
     this.safeguards = safeguards;
@@ -128,7 +129,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
       levels.matrix().addToDiagonal(held());
     }
     levels.update();
-    meter.levels.accept(entries instanceof Entries.Sparse || levels.isRoughGrid());
+    meter.levels.accept(entries instanceof HessianEntries.Sparse || levels.isRoughGrid());
     built = true;
   }
 
@@ -225,7 +226,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
       assembler = new LaplacianAssembler(workspace, entries, safeguards.tempering());
     }
     assembler.evaluate(entries.constant() ? workspace.x() : anchor());
-    if (multigrid != null && entries instanceof Entries.Sparse) {
+    if (multigrid != null && entries instanceof HessianEntries.Sparse) {
       multigrid.free();
       multigrid = null;
     }

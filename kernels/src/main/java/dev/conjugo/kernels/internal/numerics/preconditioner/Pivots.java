@@ -1,6 +1,6 @@
 package dev.conjugo.kernels.internal.numerics.preconditioner;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -46,7 +46,7 @@ record Pivots(Safeguards safeguards, boolean limited, boolean inBlocks) {
       Expr inverse =
           inversePivot(
               a[j][j],
-              block.getOrDefault(Curvature.blockEntry(j, j), a[j][j]),
+              block.getOrDefault(BandPlusLowRank.blockEntry(j, j), a[j][j]),
               residual[j],
               x.get(j));
       for (int i = size - 1; i > j; i--) {
@@ -89,7 +89,7 @@ record Pivots(Safeguards safeguards, boolean limited, boolean inBlocks) {
     Expr[][] a = new Expr[size][size];
     for (int i = 0; i < size; i++) {
       for (int j = 0; j <= i; j++) {
-        a[i][j] = block.getOrDefault(Curvature.blockEntry(i, j), graph.constant(0));
+        a[i][j] = block.getOrDefault(BandPlusLowRank.blockEntry(i, j), graph.constant(0));
       }
     }
     return a;

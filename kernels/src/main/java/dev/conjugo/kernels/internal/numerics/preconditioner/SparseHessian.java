@@ -2,8 +2,8 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.conjugo.kernels.internal.compiler.hessian.Entries;
-import dev.conjugo.kernels.internal.compiler.hessian.Entries.Read;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
+import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Read;
 import dev.conjugo.kernels.internal.data.Assembly;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -26,12 +26,12 @@ final class SparseHessian {
   private final Map<Integer, SparseMatrix> jacobians = new HashMap<>();
 
   /** Takes the values of the arrays that the entries' steps have filled. */
-  SparseHessian(Entries.Sparse entries, int n, IntFunction<double[]> arrays) {
+  SparseHessian(HessianEntries.Sparse entries, int n, IntFunction<double[]> arrays) {
 
     this.arrays = arrays;
     int[] counting = IntStream.rangeClosed(0, n).toArray();
     jacobians.put(Read.X, new SparseMatrix(n, counting, counting, null));
-    for (Entries.Jacobian jacobian : entries.jacobians()) {
+    for (HessianEntries.Jacobian jacobian : entries.jacobians()) {
       int rows = entries.steps().storage().length(jacobian.array());
       jacobians.put(jacobian.array(), Assembly.of(rows, n, sum -> add(sum, jacobian)));
     }
@@ -47,9 +47,9 @@ final class SparseHessian {
     jacobians.clear();
   }
 
-  private void add(Assembly sum, Entries.Jacobian jacobian) {
-    if (jacobian instanceof Entries.Chain chain) {
-      for (Entries.Partial partial : chain.partials()) {
+  private void add(Assembly sum, HessianEntries.Jacobian jacobian) {
+    if (jacobian instanceof HessianEntries.Chain chain) {
+      for (HessianEntries.Partial partial : chain.partials()) {
         SparseMatrix input = jacobian(partial.input().array());
         forEachPoint(
             partial.box(),
@@ -58,7 +58,7 @@ final class SparseHessian {
             partial.values(),
             (target, row, value) -> addRow(sum, target, input, row, value));
       }
-    } else if (jacobian instanceof Entries.Product product) {
+    } else if (jacobian instanceof HessianEntries.Product product) {
       SparseMatrix matrix = product.transposed() ? product.matrix().transposed() : product.matrix();
       SparseMatrix source = jacobian(product.source());
       for (int row = 0; row < matrix.rows(); row++) {
@@ -76,7 +76,7 @@ final class SparseHessian {
     }
   }
 
-  private void add(Assembly sum, Entries.SecondPartial partial) {
+  private void add(Assembly sum, HessianEntries.SecondPartial partial) {
     SparseMatrix a = jacobian(partial.a().array());
     SparseMatrix b = jacobian(partial.b().array());
     boolean same = partial.a().equals(partial.b());
@@ -127,7 +127,8 @@ final class SparseHessian {
     void at(int a, int b, double value);
   }
 
-  private void forEachPoint(Box box, Read a, Read b, Entries.Values values, PointAction action) {
+  private void forEachPoint(
+      Box box, Read a, Read b, HessianEntries.Values values, PointAction action) {
     double[] factors = values.array().isPresent() ? arrays.apply(values.array().getAsInt()) : null;
     int[] tableA = a.table();
     int[] tableB = b.table();

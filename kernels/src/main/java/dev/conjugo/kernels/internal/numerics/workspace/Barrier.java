@@ -215,7 +215,7 @@ public final class Barrier {
   }
 
   private List<Side> sides() {
-    Constraints bounds = workspace.constraints();
+    BoundsAndPenalty bounds = workspace.constraints();
     return !bounds.hasUpper()
         ? List.of(lower())
         : !bounds.hasLower() ? List.of(upper()) : List.of(lower(), upper());

@@ -42,7 +42,7 @@ public abstract class BasicWorkspace implements Workspace {
   private final Engine engine;
   private final Layout layout;
   final Slots slots;
-  private Constraints constraints;
+  private BoundsAndPenalty constraints;
   private final Map<Class<?>, Object> parts = new HashMap<>();
 
   /** The slots whose vectors hold tables or constraints. */
@@ -53,7 +53,7 @@ public abstract class BasicWorkspace implements Workspace {
   private double @Nullable [][] inUserOrder;
 
   BasicWorkspace(
-      Engine engine, Layout layout, Slots slots, Constraints constraints, double[] start) {
+      Engine engine, Layout layout, Slots slots, BoundsAndPenalty constraints, double[] start) {
     this.constraints = constraints;
     this.engine = engine;
     this.layout = layout;
@@ -66,9 +66,9 @@ public abstract class BasicWorkspace implements Workspace {
     begin(null, start);
   }
 
-  /** Begins another solve, under constraints {@link Constraints#isLike like} those before. */
-  public void restart(Constraints others, double[] start) {
-    Constraints before = constraints;
+  /** Begins another solve, under constraints {@link BoundsAndPenalty#isLike like} those before. */
+  public void restart(BoundsAndPenalty others, double[] start) {
+    BoundsAndPenalty before = constraints;
     constraints = others;
     borrowed = 0;
     clear(d());
@@ -79,7 +79,7 @@ public abstract class BasicWorkspace implements Workspace {
         .forEach(part -> ((Reusable) part).restart());
   }
 
-  private void begin(@Nullable Constraints before, double[] start) {
+  private void begin(@Nullable BoundsAndPenalty before, double[] start) {
     double[] inside = constraints.projected(start);
     // Zeros need not cross to a device.
     if (!isZero(inside)) {
@@ -88,9 +88,9 @@ public abstract class BasicWorkspace implements Workspace {
     } else if (before != null) {
       clear(x());
     }
-    bind(before, Constraints::lower, Slots.LOWER, Scalar.LOWER);
-    bind(before, Constraints::upper, Slots.UPPER, Scalar.UPPER);
-    bind(before, Constraints::weights, Slots.WEIGHTS, Scalar.WEIGHT);
+    bind(before, BoundsAndPenalty::lower, Slots.LOWER, Scalar.LOWER);
+    bind(before, BoundsAndPenalty::upper, Slots.UPPER, Scalar.UPPER);
+    bind(before, BoundsAndPenalty::weights, Slots.WEIGHTS, Scalar.WEIGHT);
   }
 
   private void clear(Vector vector) {
@@ -135,8 +135,8 @@ public abstract class BasicWorkspace implements Workspace {
 
   @SuppressWarnings("ReferenceEquality") // An array that is given again may hold other numbers.
   private void bind(
-      @Nullable Constraints before,
-      Function<Constraints, PerVariable> side,
+      @Nullable BoundsAndPenalty before,
+      Function<BoundsAndPenalty, PerVariable> side,
       int slot,
       Scalar uniform) {
     PerVariable each = side.apply(constraints);
@@ -153,7 +153,7 @@ public abstract class BasicWorkspace implements Workspace {
   }
 
   @Override
-  public final Constraints constraints() {
+  public final BoundsAndPenalty constraints() {
     return constraints;
   }
 

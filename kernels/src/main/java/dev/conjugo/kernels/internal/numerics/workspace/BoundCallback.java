@@ -12,15 +12,15 @@ import java.util.function.ToDoubleBiFunction;
 public record BoundCallback(
     int size,
     Function<Engine, ToDoubleBiFunction<double[], double[]>> function,
-    Constraints constraints)
+    BoundsAndPenalty constraints)
     implements BoundObjective {
   public BoundCallback(
       int size, Function<Engine, ToDoubleBiFunction<double[], double[]>> function) {
-    this(size, function, Constraints.NONE);
+    this(size, function, BoundsAndPenalty.NONE);
   }
 
   @Override
-  public BoundObjective under(Constraints others) {
+  public BoundObjective under(BoundsAndPenalty others) {
     return new BoundCallback(size, function, others);
   }
 

@@ -17,7 +17,7 @@ public interface BoundObjective {
     return 0;
   }
 
-  Constraints constraints();
+  BoundsAndPenalty constraints();
 
   /** One form of its Hessian. A callback has none. */
   default <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
@@ -25,7 +25,7 @@ public interface BoundObjective {
   }
 
   /** The same function under these constraints, in place of its own. */
-  BoundObjective under(Constraints constraints);
+  BoundObjective under(BoundsAndPenalty constraints);
 
   /**
    * A workspace whose x is a copy of the start, moved within the bounds. It lives until the engine

@@ -44,7 +44,7 @@ final class CallbackWorkspace extends BasicWorkspace {
   CallbackWorkspace(
       Engine engine,
       ToDoubleBiFunction<double[], double[]> function,
-      Constraints constraints,
+      BoundsAndPenalty constraints,
       double[] start) {
     super(engine, Layout.plain(start.length), SLOTS, constraints, start);
     this.function = function;

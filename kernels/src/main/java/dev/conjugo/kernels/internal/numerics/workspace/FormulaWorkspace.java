@@ -70,7 +70,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
 
-  FormulaWorkspace(Engine engine, Plan plan, Constraints constraints, double[] start) {
+  FormulaWorkspace(Engine engine, Plan plan, BoundsAndPenalty constraints, double[] start) {
     super(engine, plan.layout(), Slots.after(plan), constraints, start);
     this.plan = plan;
 
@@ -117,7 +117,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   }
 
   @Override
-  public void restart(Constraints others, double[] start) {
+  public void restart(BoundsAndPenalty others, double[] start) {
     super.restart(others, start);
     sides = Double.NaN;
     probes = 0;
@@ -429,7 +429,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
         name,
         0,
         () -> {
-          var smooth = new PassBuilder(plan, slots, Constraints.NONE);
+          var smooth = new PassBuilder(plan, slots, BoundsAndPenalty.NONE);
           return smooth.evaluation(plan.gradient(), at -> smooth.ops.load(Slots.OPERAND, at), use);
         });
   }

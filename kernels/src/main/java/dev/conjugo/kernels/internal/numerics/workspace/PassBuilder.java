@@ -54,7 +54,7 @@ public final class PassBuilder {
   private final Plan plan;
   private final Slots slots;
 
-  PassBuilder(Plan plan, Slots slots, Constraints constraints) {
+  PassBuilder(Plan plan, Slots slots, BoundsAndPenalty constraints) {
     this.plan = plan;
     this.slots = slots;
     ops = new VectorOps(graph, slots, constraints);

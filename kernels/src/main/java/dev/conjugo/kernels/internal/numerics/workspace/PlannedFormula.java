@@ -10,13 +10,13 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** A planned formula. */
-public record PlannedFormula(Plan plan, Constraints constraints) implements BoundObjective {
+public record PlannedFormula(Plan plan, BoundsAndPenalty constraints) implements BoundObjective {
   public PlannedFormula(Plan plan) {
-    this(plan, Constraints.NONE);
+    this(plan, BoundsAndPenalty.NONE);
   }
 
   @Override
-  public BoundObjective under(Constraints others) {
+  public BoundObjective under(BoundsAndPenalty others) {
     return new PlannedFormula(plan, others);
   }
 
@@ -32,7 +32,7 @@ public record PlannedFormula(Plan plan, Constraints constraints) implements Boun
 
   /** Fills in a template to read the point from {@link Slots#X}. */
   public List<Step> atX(List<Step> template) {
-    PassBuilder pass = new PassBuilder(plan, Slots.after(plan), Constraints.NONE);
+    PassBuilder pass = new PassBuilder(plan, Slots.after(plan), BoundsAndPenalty.NONE);
     return pass.at(template, at -> pass.ops.load(Slots.X, at));
   }
 

@@ -10,13 +10,13 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * What {@link Constraints} do to one entry of a pass; without any, each method gives back its last
- * argument. A variable is at a breakpoint if it is at a bound, or is 0 under a penalty.
+ * What {@link BoundsAndPenalty} do to one entry of a pass; without any, each method gives back its
+ * last argument. A variable is at a breakpoint if it is at a bound, or is 0 under a penalty.
  */
 public final class Projection {
   private final Graph graph;
   private final Slots slots;
-  private final Constraints constraints;
+  private final BoundsAndPenalty constraints;
   private final Expr zero;
 
   /** Whether a point lies on each bound. */
@@ -28,7 +28,7 @@ public final class Projection {
    */
   private final Map<Expr, Contact> contacts = new HashMap<>();
 
-  Projection(Graph graph, Slots slots, Constraints constraints) {
+  Projection(Graph graph, Slots slots, BoundsAndPenalty constraints) {
     this.graph = graph;
     this.slots = slots;
     this.constraints = constraints;

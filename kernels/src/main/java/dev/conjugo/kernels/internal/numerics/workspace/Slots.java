@@ -1,7 +1,7 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 
 /**
  * Numbers the arrays and registers of a workspace's passes. A plan's own come in between: after the
@@ -25,7 +25,7 @@ public record Slots(int firstTerm, int firstRegister) {
   static final int UPPER = 8;
   static final int WEIGHTS = 9;
 
-  /** See {@link Curvature#diagonal}. */
+  /** See {@link BandPlusLowRank#diagonal}. */
   public static final int DIAGONAL = 10;
 
   static final int NAMED_ARRAYS = 11;
@@ -65,7 +65,7 @@ public record Slots(int firstTerm, int firstRegister) {
   private static final int NAMED_REGISTERS = Scalar.values().length;
 
   static Slots after(Plan plan) {
-    return new Slots(plan.storage().end(), plan.storage().registers() + Curvature.REGISTERS);
+    return new Slots(plan.storage().end(), plan.storage().registers() + BandPlusLowRank.REGISTERS);
   }
 
   /** The slot of the j-th vector of a basis or a linear combination. */

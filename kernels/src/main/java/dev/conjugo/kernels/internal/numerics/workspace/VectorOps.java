@@ -23,7 +23,7 @@ public final class VectorOps {
   private final boolean constrained;
   public final Projection projection;
 
-  VectorOps(Graph graph, Slots slots, Constraints constraints) {
+  VectorOps(Graph graph, Slots slots, BoundsAndPenalty constraints) {
     constrained = !constraints.isNone();
     projection = new Projection(graph, slots, constraints);
     this.graph = graph;

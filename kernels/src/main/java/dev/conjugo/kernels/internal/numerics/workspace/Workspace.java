@@ -25,7 +25,7 @@ public interface Workspace {
    * Under any, g is the subgradient of least norm, every point is projected, and f holds the
    * penalty.
    */
-  Constraints constraints();
+  BoundsAndPenalty constraints();
 
   Vector x();
 

@@ -12,7 +12,7 @@ import dev.conjugo.kernels.internal.compiler.Planner;
 import dev.conjugo.kernels.internal.compiler.RandomFormulas;
 import dev.conjugo.kernels.internal.compiler.RandomFormulas.Kind;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
-import dev.conjugo.kernels.internal.compiler.hessian.Curvature;
+import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -64,7 +64,7 @@ class HessianPreconditionerTest {
     for (int n :
         new int[] {13, 2 * HostBand.CHUNK - 1, 2 * HostBand.CHUNK, 4 * HostBand.CHUNK + 5}) {
       Plan plan = Planner.plan(formula, n, Map.of(), Map.of());
-      Curvature curvature = plan.hessians().curvature().orElseThrow();
+      BandPlusLowRank curvature = plan.hessians().curvature().orElseThrow();
       assertThat(List.of(curvature.exact(), curvature.width(), curvature.columns().size()))
           .containsExactly(true, width, columns);
       double[] x = combine(1e-7, point(1, n), 0, new double[n]);
@@ -128,7 +128,7 @@ class HessianPreconditionerTest {
     }
   }
 
-  private static Curvature curvature(String formula) {
+  private static BandPlusLowRank curvature(String formula) {
     return plan(formula).hessians().curvature().orElseThrow();
   }
 

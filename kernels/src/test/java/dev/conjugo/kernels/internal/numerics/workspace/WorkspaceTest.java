@@ -82,7 +82,8 @@ class WorkspaceTest {
 
   @Test
   void everyPassKeepsToTheBounds() {
-    var positive = Constraints.bounds(PerVariable.of(0), PerVariable.of(Double.POSITIVE_INFINITY));
+    var positive =
+        BoundsAndPenalty.bounds(PerVariable.of(0), PerVariable.of(Double.POSITIVE_INFINITY));
     var objectives = new ArrayList<BoundObjective>();
     for (String text :
         List.of(

@@ -20,12 +20,13 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Lowers any term to its value at each point of a {@link Space}. What changes along only some of
- * the axes goes into an array of that size, so a sum over all pairs needs no table of pairs.
+ * Lowers any term to its value at each point of a {@link IterationDomain}. What changes along only
+ * some of the axes goes into an array of that size, so a sum over all pairs needs no table of
+ * pairs.
  */
-final class SpaceLowering {
+final class DomainLowering {
   final Lowering lowering;
-  final Space space;
+  final IterationDomain domain;
 
   private final Context context;
   private final Storage storage;
@@ -33,38 +34,38 @@ final class SpaceLowering {
   private final Rewriter rewriter = new Rewriter(this::isArithmeticHere, this::lowerLeaf);
   private final Map<Expr, Integer> arrays = new HashMap<>();
 
-  SpaceLowering(Lowering lowering, Space space) {
+  DomainLowering(Lowering lowering, IterationDomain domain) {
     this.lowering = lowering;
-    this.space = space;
+    this.domain = domain;
     context = lowering.context;
     storage = lowering.storage;
     graph = lowering.graph;
-    lowering.checkEvaluated(space.box());
+    lowering.checkEvaluated(domain.box());
   }
 
   Piece piece(Expr term) {
-    return new Piece(space.box(), space.size() == 0 ? graph.constant(0) : rewriter.apply(term));
+    return new Piece(domain.box(), domain.size() == 0 ? graph.constant(0) : rewriter.apply(term));
   }
 
   /** A new array with an entry for each point, to hold the values of this expression. */
   int newArray(Expr expression) {
-    context.limits.foresee((double) space.size());
-    return storage.array((int) space.size(), !context.readsX(expression));
+    context.limits.foresee((double) domain.size());
+    return storage.array((int) domain.size(), !context.readsX(expression));
   }
 
   /** The entries of an array at an index that counts from 1. */
   Expr entries(int array, Expr index) {
     Optional<Address> address = address(index, storage.length(array));
     if (address.isPresent()
-        && (space.axes().size() > 1 || address.get().hasStridesOf(space.address()))) {
+        && (domain.axes().size() > 1 || address.get().hasStridesOf(domain.address()))) {
       return graph.load(array, address.get());
     }
-    return entries(array, lowering.tables.positions(index, storage.length(array), space));
+    return entries(array, lowering.tables.positions(index, storage.length(array), domain));
   }
 
   private Expr entries(int array, int[] positions) {
     if (Tabulator.countUp(positions)) {
-      return graph.load(array, space.address().plus(positions[0]));
+      return graph.load(array, domain.address().plus(positions[0]));
     }
     storage.count(positions);
     int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
@@ -75,14 +76,14 @@ final class SpaceLowering {
           "general: reads of x do not all move by the same steps, so their indices are tabulated");
     }
     Expr gathered = graph.gather(source, graph.position(positions, Address.flat(0)));
-    if (space.axes().size() == 1) {
+    if (domain.axes().size() == 1) {
       return gathered;
     }
     // Only a loop of one axis can scatter the gradient back.
     int listed = storage.array(positions.length, storage.isConstant(source));
     lowering.emit(
         Task.Fill.flat(listed, List.of(new Piece(Box.of(0, positions.length), gathered))));
-    return graph.load(listed, space.address());
+    return graph.load(listed, domain.address());
   }
 
   private boolean isArithmeticHere(Expr node) {
@@ -93,11 +94,11 @@ final class SpaceLowering {
   /** Whether a node changes along some of the axes, but not all. */
   private boolean movesOut(Expr node) {
     int rank = home(node).axes().size();
-    return rank > 0 && rank < space.axes().size();
+    return rank > 0 && rank < domain.axes().size();
   }
 
-  private Space home(Expr node) {
-    return space.of(context.freeVariables(node));
+  private IterationDomain home(Expr node) {
+    return domain.of(context.freeVariables(node));
   }
 
   private Expr lowerLeaf(Expr node) {
@@ -109,19 +110,20 @@ final class SpaceLowering {
       return node.op() == Op.READ ? data(node) : variable(node);
     }
     if (movesOut(node)) {
-      return graph.load(lowering.over(home(node)).array(node), space.addressOf(home(node)));
+      return graph.load(lowering.over(home(node)).array(node), domain.addressOf(home(node)));
     }
     if (node.op() == Op.READ) {
-      return entries(space.axes().size() == 1 ? lowering.x() : lowering.copyOfX(), node.operand(0));
+      return entries(
+          domain.axes().size() == 1 ? lowering.x() : lowering.copyOfX(), node.operand(0));
     }
-    if (space.axes().size() == 1
-        && space.axes().get(0) instanceof Space.Runs runs
+    if (domain.axes().size() == 1
+        && domain.axes().get(0) instanceof IterationDomain.Runs runs
         && context.freeVariables(node).stream().allMatch(runs.parent()::binds)) {
       return entries(lowering.over(runs.parent()).array(node), runs.owners());
     }
     return node.op() == Op.SUM
         ? new InnerSum(this, node).lower()
-        : new Maxima(lowering, node).within(space);
+        : new Maxima(lowering, node).within(domain);
   }
 
   /** An array that holds the value of an expression at each point. */
@@ -138,17 +140,17 @@ final class SpaceLowering {
     Expr value = values.value();
     if (value.op() == Op.LOAD
         && !Storage.isPlane(value.slot())
-        && value.address().equals(space.address())
-        && storage.length(value.slot()) == space.size()) {
+        && value.address().equals(domain.address())
+        && storage.length(value.slot()) == domain.size()) {
       return value.slot();
     }
     int array = newArray(expression);
-    lowering.emit(new Task.Fill(array, space.address(), List.of(values)));
+    lowering.emit(new Task.Fill(array, domain.address(), List.of(values)));
     return array;
   }
 
   private Expr variable(Expr variable) {
-    Expr coordinate = space.inCoordinates(variable);
+    Expr coordinate = domain.inCoordinates(variable);
     return coordinate.equals(variable) ? table(variable) : coordinate;
   }
 
@@ -158,13 +160,13 @@ final class SpaceLowering {
       return table(read);
     }
     Expr index = read.operand(0);
-    Space home = home(read);
+    IterationDomain home = home(read);
     if (data instanceof DenseData dense) {
       Optional<Address> address = address(index, dense.length());
       if (address.isEmpty() && home.axes().size() == 1) {
         int[] positions = lowering.tables.positions(index, dense.values().length, home);
         address =
-            Optional.of(space.addressOf(home).plus(positions[0]))
+            Optional.of(domain.addressOf(home).plus(positions[0]))
                 .filter(unused -> Tabulator.countUp(positions));
       }
       if (address.isPresent() && dense.length() > 0) {
@@ -183,14 +185,14 @@ final class SpaceLowering {
   }
 
   private Expr table(Expr expression) {
-    Space home = home(expression);
+    IterationDomain home = home(expression);
     return graph.load(
-        storage.table(lowering.tables.table(expression, home)), space.addressOf(home));
+        storage.table(lowering.tables.table(expression, home)), domain.addressOf(home));
   }
 
   /** Where an index leads, if it moves, is affine, and stays within an array of this length. */
   private Optional<Address> address(Expr index, long length) {
-    return Address.of(new Rewriter(Lowering::isOpen, space::inCoordinates).apply(index).plus(-1))
-        .filter(address -> address.axes() != 0 && address.isWithin(length, space.box()));
+    return Address.of(new Rewriter(Lowering::isOpen, domain::inCoordinates).apply(index).plus(-1))
+        .filter(address -> address.axes() != 0 && address.isWithin(length, domain.box()));
   }
 }

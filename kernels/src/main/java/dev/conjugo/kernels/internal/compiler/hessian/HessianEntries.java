@@ -10,7 +10,7 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of a Hessian, but for the dense part that global sums add. */
-public sealed interface Entries {
+public sealed interface HessianEntries {
   /**
    * They fill the arrays that the rest refers to. Their first register takes the share of a root's
    * curvature that is left out; see {@link TemperedTerm}.
@@ -29,7 +29,7 @@ public sealed interface Entries {
    */
   record OnStencil(
       DerivedSteps steps, boolean constant, Stencil stencil, int rowSums, List<Integer> weights)
-      implements Entries {}
+      implements HessianEntries {}
 
   /**
    * As the sum of J_a' h J_b over the terms, where h is the second derivative with respect to two
@@ -44,7 +44,7 @@ public sealed interface Entries {
       List<Jacobian> jacobians,
       List<SecondPartial> partials,
       long count)
-      implements Entries {}
+      implements HessianEntries {}
 
   /** An entry of an array for each point of a box: at an address, or where a table then leads. */
   @SuppressWarnings("ArrayRecordComponent") // A table is known by its identity.

@@ -15,7 +15,7 @@ import java.util.function.IntConsumer;
  * min, max or abs, and at the few steps of a floor, as in a periodic mod. What is left of each is
  * free of them. A test whose border runs aslant, such as i &lt; j, stays.
  */
-public final class Cases {
+public final class IndexSetSplitting {
   /** A border that crosses more slabs than this is not cut along. */
   private static final int MOST_SLABS = 8;
 
@@ -42,7 +42,7 @@ public final class Cases {
   /** The polynomials in the coordinates alone. */
   private final Set<Expr> ofCoordinates = new HashSet<>();
 
-  private Cases(Piece piece) {
+  private IndexSetSplitting(Piece piece) {
     this.piece = piece;
     box = piece.box();
     graph = piece.value().graph();
@@ -58,7 +58,7 @@ public final class Cases {
     var waiting = new ArrayDeque<>(List.of(whole));
     while (!waiting.isEmpty()) {
       List<Piece> parts =
-          new Cases(waiting.pop()).cut(cases.size() + waiting.size() + 1 < most, work);
+          new IndexSetSplitting(waiting.pop()).cut(cases.size() + waiting.size() + 1 < most, work);
       if (parts.size() == 1) {
         cases.add(parts.get(0));
       } else {

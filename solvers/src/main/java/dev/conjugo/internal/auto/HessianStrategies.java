@@ -28,7 +28,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
 /** The ways to use an objective's Hessian. Each is empty unless the objective suits it. */
-record SecondOrders(
+record HessianStrategies(
     MethodRequest request, BoundObjective objective, Allowance allowance, boolean prepared) {
   /** Newton steps, where the whole Hessian is blocks or a band, plus low rank. */
   Optional<SecondOrder> newton() {

@@ -16,7 +16,7 @@ import java.util.Set;
  *
  * @param axes the innermost first
  */
-record Space(List<Axis> axes) {
+record IterationDomain(List<Axis> axes) {
   /** Takes a variable's cell, and the values that it is to run through. */
   interface Run {
     void over(double[] cell, double first, int count);
@@ -56,12 +56,13 @@ record Space(List<Axis> axes) {
   }
 
   /**
-   * A run of a variable's values for each term of a parent space, one run after another.
+   * A run of a variable's values for each term of a parent domain, one run after another.
    *
    * @param starts the coordinate at which each run starts, and then their end
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Runs(Expr variable, Space parent, int[] starts, double[] firsts) implements Axis {
+  record Runs(Expr variable, IterationDomain parent, int[] starts, double[] firsts)
+      implements Axis {
     @Override
     public int size() {
       return starts[firsts.length];
@@ -92,8 +93,8 @@ record Space(List<Axis> axes) {
     }
   }
 
-  static Space of(Axis axis) {
-    return new Space(List.of(axis));
+  static IterationDomain of(Axis axis) {
+    return new IterationDomain(List.of(axis));
   }
 
   Box box() {
@@ -113,8 +114,8 @@ record Space(List<Axis> axes) {
     return addressOf(this);
   }
 
-  /** Where an array with an entry for each term of a space on some of these axes keeps them. */
-  Address addressOf(Space part) {
+  /** Where an array with an entry for each term of a domain on some of these axes keeps them. */
+  Address addressOf(IterationDomain part) {
     int shared = 0;
     for (int axis = 0; axis < axes.size(); axis++) {
       shared |= part.axes.contains(axes.get(axis)) ? 1 << axis : 0;
@@ -126,16 +127,16 @@ record Space(List<Axis> axes) {
     return axes.stream().anyMatch(axis -> axis.binds(variable));
   }
 
-  /** This space with a new innermost axis. */
-  Space within(Axis inner) {
+  /** This domain with a new innermost axis. */
+  IterationDomain within(Axis inner) {
     var all = new ArrayList<>(axes);
     all.add(0, inner);
-    return new Space(all);
+    return new IterationDomain(all);
   }
 
-  /** The space on just those axes that these variables change along. */
-  Space of(Set<Expr> variables) {
-    return new Space(
+  /** The domain on just those axes that these variables change along. */
+  IterationDomain of(Set<Expr> variables) {
+    return new IterationDomain(
         axes.stream().filter(axis -> variables.stream().anyMatch(axis::binds)).toList());
   }
 

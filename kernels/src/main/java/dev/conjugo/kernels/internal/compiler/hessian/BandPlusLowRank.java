@@ -19,7 +19,7 @@ import java.util.Optional;
  * @param couplings the entries of C, on one side of its diagonal
  * @param diagonal what terms that do not read x in step add to the diagonal of B
  */
-public record Curvature(
+public record BandPlusLowRank(
     int width,
     boolean exact,
     boolean constant,

@@ -11,25 +11,25 @@ import java.util.stream.Stream;
 /**
  * The part of an objective that is not smooth: lower <= x <= upper, and a penalty of weights |x|.
  */
-public record Constraints(PerVariable lower, PerVariable upper, PerVariable weights) {
-  public static final Constraints NONE =
-      new Constraints(
+public record BoundsAndPenalty(PerVariable lower, PerVariable upper, PerVariable weights) {
+  public static final BoundsAndPenalty NONE =
+      new BoundsAndPenalty(
           PerVariable.of(Double.NEGATIVE_INFINITY),
           PerVariable.of(Double.POSITIVE_INFINITY),
           PerVariable.of(0));
 
-  public static Constraints bounds(PerVariable lower, PerVariable upper) {
-    return new Constraints(lower, upper, NONE.weights).checked();
+  public static BoundsAndPenalty bounds(PerVariable lower, PerVariable upper) {
+    return new BoundsAndPenalty(lower, upper, NONE.weights).checked();
   }
 
-  public static Constraints l1(PerVariable weights) {
-    return new Constraints(NONE.lower, NONE.upper, weights).checked();
+  public static BoundsAndPenalty l1(PerVariable weights) {
+    return new BoundsAndPenalty(NONE.lower, NONE.upper, weights).checked();
   }
 
   /** Within both bounds, and with both penalties. */
-  public Constraints and(Constraints other) {
+  public BoundsAndPenalty and(BoundsAndPenalty other) {
     size().ifPresent(other::requireSize);
-    return new Constraints(
+    return new BoundsAndPenalty(
             lower.with(other.lower, Math::max, Double.NEGATIVE_INFINITY),
             upper.with(other.upper, Math::min, Double.POSITIVE_INFINITY),
             weights.with(other.weights, Double::sum, 0))
@@ -62,7 +62,7 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
   }
 
   /** Whether the same passes and the same method serve both. */
-  public boolean isLike(Constraints other) {
+  public boolean isLike(BoundsAndPenalty other) {
     return kinds().equals(other.kinds());
   }
 
@@ -141,7 +141,7 @@ public record Constraints(PerVariable lower, PerVariable upper, PerVariable weig
    * Refuses bounds that leave some variable no value, and weights that are not penalties. A solve
    * checks again, since the arrays are the caller's and may have changed.
    */
-  public Constraints checked() {
+  public BoundsAndPenalty checked() {
     size().ifPresent(this::requireSize);
     for (int i = 0, n = size().orElse(1); i < n; i++) {
       double least = lower.get(i);
