@@ -96,7 +96,7 @@ class LanguageTest {
       sum(i=1..n: x[i]^4)                                            | FUSED   | diagonal
       sum(i=1..n/2: x[2*i-1]*x[2*i])                                 | FUSED   | blocks of 2
       sum(i=1..n-1: x[i]*x[i+1])                                     | FUSED   | chain
-      sum(i=1..n/2: x[i]*x[i+n/2])                                   | FUSED   | offsets
+      sum(i=1..n/2: x[i]*x[i+n/2])                                   | FUSED   | fields: 2
       sum(i=1..n: x[i]*x[n])                                         | FUSED   | arrow
       sum(i=1..n: x[i])^2                                            | FUSED   | global sums
       sum(i=1..n/2: x[i]^2 + x[2*i]^4)                               | FUSED   | blocks of 2
