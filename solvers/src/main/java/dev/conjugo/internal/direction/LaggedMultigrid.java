@@ -68,10 +68,8 @@ public final class LaggedMultigrid implements Preconditioner {
    * start, what an earlier solve found is taken to hold.
    */
   public boolean isWorthUsing(MultigridPreconditioner.Threshold threshold, boolean atStart) {
-    fresh =
-        multigrid.isInherited() && (atStart || multigrid.isBuilt())
-            ? multigrid.isBuilt()
-            : multigrid.updateIfWorth(threshold);
+    boolean settled = multigrid.isInherited() && (atStart || multigrid.isBuilt());
+    fresh = settled ? multigrid.isBuilt() : multigrid.updateIfWorth(threshold);
     return fresh;
   }
 

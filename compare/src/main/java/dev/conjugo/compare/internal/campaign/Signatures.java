@@ -127,7 +127,7 @@ public final class Signatures {
     boolean released = then.group("revision") == null;
     List<String> search = found(SEARCH, saved);
     return (released ? now.group("revision").equals("1") : now.group().equals(then.group()))
-        && present.split("[ ,]")[0].equals(saved.split("[ ,]")[0])
+        && present.split("[ ,]", 2)[0].equals(saved.split("[ ,]", 2)[0])
         && ((released && saved.startsWith(AUTO))
             || (constants(present).equals(constants(saved))
                 && present.startsWith(AUTO + ",") == saved.startsWith(AUTO + ",")
