@@ -23,7 +23,7 @@ public final class Ids {
       }
     }
     List<String> known = choices.stream().map(ids).toList();
-    String nearest = Names.nearest(wanted, known).map(n -> " Did you mean '" + n + "'?").orElse("");
+    String nearest = Names.didYouMean(wanted, known);
     String list = known.isEmpty() ? "There is none" : "Choose from: " + String.join(", ", known);
     throw new IllegalArgumentException("Unknown %s '%s'.%s %s.".formatted(what, id, nearest, list));
   }

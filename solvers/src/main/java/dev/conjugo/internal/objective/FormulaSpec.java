@@ -230,7 +230,7 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
             ? " It is a data array there: give it an array."
             : formula.parameters().contains(name)
                 ? " It is a parameter there: give it one number."
-                : Names.nearest(name, names).map(n -> " Did you mean '" + n + "'?").orElse("");
+                : Names.didYouMean(name, names);
     throw new FormulaException("The formula has no %s '%s'.%s".formatted(what, name, hint));
   }
 }

@@ -14,7 +14,7 @@ public final class Choices {
 
   /** The message for a word that is none of them, with the nearest if one is near. */
   public static String unknown(String kind, String word, Collection<String> known) {
-    String hint = Names.nearest(word, known).map(n -> " Did you mean '" + n + "'?").orElse("");
+    String hint = Names.didYouMean(word, known);
     return "Unknown " + kind + " '" + word + "'." + hint;
   }
 

@@ -6,6 +6,7 @@ import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
+import dev.conjugo.kernels.internal.compiler.syntax.Functions;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
   public List<String> missingOptions() {
     return Stream.of(
             missing(formula.parameters())
-                .filter(name -> !name.equals(Formula.INFINITY))
+                .filter(name -> !name.equals(Functions.INFINITY))
                 .map(name -> "--set " + name + "=VALUE"),
             missing(formula.arrays()).map(name -> "--data " + name + "=FILE"),
             missing(formula.parametersOrArrays())

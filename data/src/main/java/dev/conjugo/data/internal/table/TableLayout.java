@@ -131,7 +131,7 @@ final class TableLayout {
       return number - 1;
     }
     List<String> names = headers.stream().flatMap(row -> row.cells().stream()).toList();
-    String hint = Names.nearest(choice, names).map(n -> " Did you mean '" + n + "'?").orElse("");
+    String hint = Names.didYouMean(choice, names);
     throw new FileException(
         file, "there is no column " + quote(choice) + "; " + columns() + "." + hint);
   }

@@ -1,17 +1,15 @@
 package dev.conjugo.kernels.internal.compiler;
 
-import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
-import dev.conjugo.kernels.internal.compiler.layout.Grid;
-import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
-import dev.conjugo.kernels.internal.compiler.layout.Structure;
+import dev.conjugo.kernels.internal.compiler.layout.Structure.Path;
 import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.SharedTerms;
 import java.util.List;
-import java.util.StringJoiner;
-import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Says in words which other entries of x each entry of the gradient reads. */
 final class GradientPattern {
@@ -19,80 +17,57 @@ final class GradientPattern {
 
   private GradientPattern() {}
 
-  static void describe(Plan whole) {
-    Tape tape = whole.tape();
-    Plan.Gradient plan = whole.gradient();
-    whole
-        .line()
-        .ifPresent(
-            line ->
-                tape.report()
-                    .add(
-                        "line searches: they work on the products with x and with the direction, not on the matrix"));
-    StructureReport report = tape.report();
-    Layout layout = tape.layout();
-    if (layout.period() > 1) {
+  static void describe(Plan plan) {
+    StructureReport report = plan.tape().report();
+    List<Loop> body = plan.gradient().body();
+    List<Loop.Store> stores = body.stream().flatMap(loop -> loop.stores().stream()).toList();
+    int period = plan.layout().period();
+    if (plan.line().isPresent()) {
       report.add(
-          layout.interleaved()
-              ? "blocks of "
-                  + layout.period()
-                  + ": stored in "
-                  + layout.period()
-                  + " planes, so that each load has unit stride"
-              : "fields: "
-                  + layout.period()
-                  + " of them, whose gradients at a node are worked out together");
+          "line searches: they work on the products with x and with the direction, not on the matrix");
     }
-    if (tape.grid().rank() > 1) {
-      describeGrid(tape, plan.body());
+    if (period > 1) {
+      String blocks = "blocks of %s: stored in %1$s planes, so that each load has unit stride";
+      String fields = "fields: %s of them, whose gradients at a node are worked out together";
+      report.add((plan.layout().interleaved() ? blocks : fields).formatted(period));
+    }
+    if (plan.grid().rank() > 1) {
+      String sides = sides(plan.grid().nodes(plan.layout().rows(0)));
+      report.add("grid: " + sides + " nodes, run by rows with the edges apart");
     } else {
-      describeOffsets(tape, plan.body());
+      describeOffsets(stores, period, report);
     }
-    long fixedRows = plan.fixedIndexGradient().stream().map(Loop.Store::address).distinct().count();
-    if (plan.body().stream().allMatch(loop -> loop.stores().isEmpty())) {
-      report.add("dense: every entry of x is read at a fixed index");
-    } else if (fixedRows > 0) {
-      report.add(
-          "arrow: x is read at "
-              + fixedRows
-              + (fixedRows == 1 ? " fixed place" : " fixed places")
-              + ", where the gradient is completed last");
-    }
-  }
-
-  private static void describeGrid(Tape tape, List<Loop> body) {
-    Grid grid = tape.grid();
-    var sides = new StringJoiner(" x ");
-    for (int axis = 0; axis + 1 < grid.rank(); axis++) {
-      sides.add(Integer.toString(grid.side(axis)));
-    }
-    sides.add(Integer.toString(grid.point(tape.layout().rows(0) - 1L)[grid.rank() - 1] + 1));
-    tape.report().add("grid: " + sides + " nodes, run by rows with the edges apart");
     if (body.stream().anyMatch(SharedTerms::occurIn)) {
-      tape.report().add("shared terms: what neighbouring nodes have in common is worked out once");
+      report.add("shared terms: what neighbouring nodes have in common is worked out once");
+    }
+    long fixed =
+        plan.gradient().fixedIndexGradient().stream().map(Loop.Store::address).distinct().count();
+    if (stores.isEmpty()) {
+      report.add("dense: every entry of x is read at a fixed index");
+    } else if (fixed > 0) {
+      String places = fixed + (fixed == 1 ? " fixed place" : " fixed places");
+      report.add("arrow: x is read at " + places + ", where the gradient is completed last");
     }
   }
 
-  private static void describeOffsets(Tape tape, List<Loop> body) {
-    StructureReport report = tape.report();
-    int period = tape.layout().period();
-    var distances = new TreeSet<Integer>();
-    boolean gradient = false;
-    for (Loop loop : body) {
-      gradient |= !loop.stores().isEmpty();
-      for (Expr node :
-          Expr.reachable(loop.stores().stream().map(Loop.Store::value).toList(), Expr::varies)) {
-        if (Storage.loadsPlane(node) && node.offset() != 0) {
-          distances.add(Math.abs(node.offset()));
-        }
-      }
-    }
-    String unit = period > 1 ? " blocks" : "";
-    if (!distances.isEmpty() && distances.last() <= WIDEST_CHAIN) {
-      report.add("chain: a term reads neighbours up to " + distances.last() + unit + " apart");
-    } else if (!distances.isEmpty()) {
-      report.add("offsets: a term reads entries up to " + distances.last() + unit + " apart");
-    } else if (period == 1 && gradient && report.structure().path() == Structure.Path.FUSED) {
+  private static String sides(Box nodes) {
+    return IntStream.range(0, nodes.rank())
+        .mapToObj(axis -> Integer.toString(nodes.count(axis)))
+        .collect(Collectors.joining(" x "));
+  }
+
+  private static void describeOffsets(List<Loop.Store> stores, int period, StructureReport report) {
+    List<Expr> loads =
+        Expr.reachable(stores.stream().map(Loop.Store::value).toList(), Expr::varies);
+    loads.removeIf(node -> !Storage.loadsPlane(node));
+    int reach = loads.stream().mapToInt(load -> Math.abs(load.offset())).max().orElse(0);
+    if (reach > 0) {
+      String kind =
+          reach <= WIDEST_CHAIN
+              ? "chain: a term reads neighbours"
+              : "offsets: a term reads entries";
+      report.add(kind + " up to " + reach + (period > 1 ? " blocks" : "") + " apart");
+    } else if (period == 1 && !stores.isEmpty() && report.structure().path() == Path.FUSED) {
       report.add("diagonal: a term reads x at no more than one moving index");
     }
   }

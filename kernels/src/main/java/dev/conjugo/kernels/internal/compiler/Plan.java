@@ -11,6 +11,7 @@ import dev.conjugo.kernels.internal.compiler.schedule.Lazy;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /**
  * How a formula's value and gradient are computed, for any engine. It is a template: reading a
@@ -50,17 +50,17 @@ public record Plan(
   public record Gradient(
       List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient, Supplier<Cost> cost)
       implements Program {
-    Gradient(List<Step> prelude, List<Loop> body, List<Loop.Store> fixedIndexGradient) {
-      this(
-          prelude,
-          body,
-          fixedIndexGradient,
-          new Lazy<>(() -> Cost.of(prelude).plus(Cost.of(List.of(new Step.Sweep(body))))));
+    Gradient(List<Step> prelude, List<Loop> body, List<Loop.Store> fixed) {
+      this(prelude, body, fixed, new Lazy<>(() -> Cost.of(steps(prelude, body))));
     }
 
     /** All but the fixed rows. */
     public List<Step> steps() {
-      return Stream.concat(prelude.stream(), Stream.of(new Step.Sweep(body))).toList();
+      return steps(prelude, body);
+    }
+
+    private static List<Step> steps(List<Step> prelude, List<Loop> body) {
+      return Lists.concat(prelude, List.of(new Step.Sweep(body)));
     }
 
     Gradient map(UnaryOperator<Loop> change) {
@@ -71,9 +71,9 @@ public record Plan(
     @Override
     public void print(Printer out) {
       steps().forEach(step -> step.print(out));
-      fixedIndexGradient.forEach(
-          row ->
-              out.assign(out.stored(row.array(), Address.of(row.address().offset())), row.value()));
+      for (Loop.Store row : fixedIndexGradient) {
+        out.assign(out.stored(row.array(), Address.of(row.address().offset())), row.value());
+      }
     }
   }
 
@@ -111,26 +111,15 @@ public record Plan(
 
   /** The same with each loop changed, but for those of the set-up. */
   Plan map(UnaryOperator<Loop> change) {
-    return new Plan(
-        tape,
-        setup,
-        gradient.map(change),
-        locality,
-        slope.map(old -> new Slope(Step.map(old.steps, change), old.value)),
+    Optional<Slope> along = slope.map(old -> new Slope(Step.map(old.steps, change), old.value));
+    Optional<Line> images =
         line.map(
-            old -> new Line(Step.map(old.images, change), old.step, old.completion.map(change))),
-        hessians);
+            old -> new Line(Step.map(old.images, change), old.step, old.completion.map(change)));
+    return new Plan(tape, setup, gradient.map(change), locality, along, images, hessians);
   }
 
   Plan withSetup(List<Step> further) {
-    return new Plan(
-        tape,
-        Stream.concat(setup.stream(), further.stream()).toList(),
-        gradient,
-        locality,
-        slope,
-        line,
-        hessians);
+    return new Plan(tape, Lists.concat(setup, further), gradient, locality, slope, line, hessians);
   }
 
   @Override

@@ -48,18 +48,13 @@ public final class Planner {
             .then("bind", bound -> bound)
             .then("extract the penalty", bound -> forSolve ? WrittenPenalty.extract(bound) : bound)
             .then("guard zeros in data", ZerosInData::guard)
-            .then(
-                "average kinks",
-                bound -> bound.with(Kinks.averaged(bound.value(), bound.context()::readsX)))
+            .then("average kinks", Planner::averaged)
             .then("arrange sums", SumArranger::arrange)
             .then("lower", Lowering::lower)
             .then("differentiate", Differentiated::of)
             .then("schedule", Scheduler::plan)
             .then("collect like terms", steps -> steps.map(LikeTerms::collect))
-            .then(
-                "share terms",
-                steps ->
-                    steps.map(loop -> SharedTermFinder.share(loop, steps.grid(), steps.storage())))
+            .then("share terms", Planner::shared)
             .then("hoist invariants", Planner::hoisted)
             .program();
     GradientPattern.describe(plan);
@@ -70,18 +65,23 @@ public final class Planner {
   public static String trace(BoundFormula formula) {
     var text = new StringBuilder();
     String[] before = {""};
-    plan(
-        formula,
-        true,
+    Listener printer =
         (stage, program) -> {
           var out = new Printer();
           program.print(out);
-          text.append("== ")
-              .append(stage)
-              .append(out.toString().equals(before[0]) ? ": no change\n" : "\n" + out);
+          text.append("== " + stage + (before[0].equals("" + out) ? ": no change\n" : "\n" + out));
           before[0] = out.toString();
-        });
+        };
+    plan(formula, true, printer);
     return text.toString();
+  }
+
+  private static BoundFormula averaged(BoundFormula formula) {
+    return formula.with(Kinks.averaged(formula.value(), formula.context()::readsX));
+  }
+
+  private static Plan shared(Plan plan) {
+    return plan.map(loop -> SharedTermFinder.share(loop, plan.grid(), plan.storage()));
   }
 
   private static Plan hoisted(Plan plan) {

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.compiler;
 
 import dev.conjugo.kernels.internal.compiler.autodiff.Adjoints;
 import dev.conjugo.kernels.internal.compiler.autodiff.Differentiated;
+import dev.conjugo.kernels.internal.compiler.autodiff.LineProducts;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
@@ -10,62 +11,54 @@ import dev.conjugo.kernels.internal.compiler.schedule.LoopFusion;
 import dev.conjugo.kernels.internal.compiler.schedule.StepScheduler;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
+import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 
 /** Turns differentiated tasks into the steps of a plan, with as few sweeps as it can. */
-final class Scheduler {
-  private final Tape tape;
-  private final Adjoints adjoints;
-
-  private Scheduler(Differentiated program) {
-    tape = program.tape();
-    adjoints = program.adjoints();
-  }
+record Scheduler(Tape tape, Adjoints adjoints) {
 
   static Plan plan(Differentiated program) {
-    var scheduler = new Scheduler(program);
     Tape tape = program.tape();
+    var scheduler = new Scheduler(tape, program.adjoints());
     Plan.Gradient gradient = scheduler.gradient(tape.tasks());
     Locality locality = Locality.of(gradient, tape.grid());
-    // A separable plan gets its slope with its direction, and one with a prelude would save too
-    // little.
+    // A separable plan gets its slope with its direction. With a prelude, it saves too little.
     boolean slopePays =
         program.line().isPresent()
             || (locality != Locality.SEPARABLE && gradient.prelude().isEmpty());
-    return new Plan(
-        tape,
-        StepScheduler.steps(tape, tape.constants()),
-        gradient,
-        locality,
-        program
-            .slope()
-            .filter(unused -> slopePays)
-            .map(slope -> new Plan.Slope(StepScheduler.steps(tape, slope.tasks()), slope.value())),
-        program
-            .line()
-            .map(
-                line ->
-                    new Plan.Line(
-                        StepScheduler.steps(tape, line.images()),
-                        line.step(),
-                        scheduler.gradient(line.tasks()))),
-        new Hessians(tape, program.adjoints()));
+    List<Step> setup = scheduler.steps(tape.constants());
+    Optional<Plan.Slope> slope = program.slope().filter(unused -> slopePays).map(scheduler::slope);
+    Optional<Plan.Line> line = program.line().map(scheduler::line);
+    var hessians = new Hessians(tape, program.adjoints());
+    return new Plan(tape, setup, gradient, locality, slope, line, hessians);
+  }
+
+  private List<Step> steps(List<Task> tasks) {
+    return StepScheduler.steps(tape, tasks);
+  }
+
+  private Plan.Slope slope(Differentiated.Slope slope) {
+    return new Plan.Slope(steps(slope.tasks()), slope.value());
+  }
+
+  private Plan.Line line(LineProducts line) {
+    return new Plan.Line(steps(line.images()), line.step(), gradient(line.tasks()));
   }
 
   /** Sums that the gradient does not wait for share its sweep, unless they read an array. */
   private Plan.Gradient gradient(List<Task> forward) {
-    var tasks = new ArrayList<>(forward);
-    tasks.addAll(adjoints.tasks);
+    List<Task> tasks = Lists.concat(forward, adjoints.tasks);
     var early = new ArrayDeque<Task>();
     var last = new ArrayDeque<Task.Swept>(adjoints.gradient);
     var needed = new HashSet<Expr>();
@@ -85,8 +78,7 @@ final class Scheduler {
     }
     needed.addAll(tape.inputs(List.of(tape.value(), tape.sides())));
     needed.removeIf(input -> input.op() != Op.PICK || !Storage.isPlane(input.slot()));
-    Set<Integer> fixedRows =
-        needed.stream().map(Expr::offset).collect(Collectors.toCollection(TreeSet::new));
+    var fixedRows = new TreeSet<>(needed.stream().map(Expr::offset).toList());
 
     var body = new ArrayList<Loop>();
     var fixedIndexGradient = new ArrayList<Loop.Store>();
@@ -100,8 +92,7 @@ final class Scheduler {
         body.add(new Loop(loop.box(), List.of(), loop.reductions(), List.of()));
       }
     }
-    return new Plan.Gradient(
-        StepScheduler.steps(tape, List.copyOf(early)), body, fixedIndexGradient);
+    return new Plan.Gradient(steps(List.copyOf(early)), body, fixedIndexGradient);
   }
 
   private boolean isScratch(Expr input) {
@@ -115,18 +106,14 @@ final class Scheduler {
   /** The gradient in a loop of one row, with what the reads at a fixed index add to it. */
   private List<Loop.Store> fixedIndexGradient(Loop loop) {
     int row = row(loop);
-    Rewriter inRow =
-        Rewriter.substituting(
-            Arrays.stream(loop.box().first())
-                .mapToObj(at -> Address.of(at))
-                .toArray(Address[]::new));
+    Address[] point =
+        Arrays.stream(loop.box().first()).mapToObj(Address::of).toArray(Address[]::new);
+    Rewriter inRow = Rewriter.substituting(point);
     var stores = new ArrayList<Loop.Store>();
     for (Loop.Store store : loop.stores()) {
-      Expr fixed =
-          adjoints.uniform.getOrDefault(
-              tape.graph().pick(store.array(), row), tape.graph().constant(0));
-      stores.add(
-          new Loop.Store(store.array(), Address.flat(row), inRow.apply(store.value()).plus(fixed)));
+      Expr value =
+          inRow.apply(store.value()).plus(adjoints.of(tape.graph().pick(store.array(), row)));
+      stores.add(new Loop.Store(store.array(), Address.flat(row), value));
     }
     return stores;
   }

@@ -66,7 +66,7 @@ final class ChunkedLoop {
   /** Roughly the additions that take as long as one point. */
   private static long cost(Loop loop) {
     long cost = 4L * loop.stores().size() + loop.reductions().size();
-    for (Expr node : Expr.reachable(loop.outputs(), Expr::varies)) {
+    for (Expr node : loop.nodes()) {
       cost += node.varies() ? node.op().cost() : 0;
     }
     return Math.max(1, cost + (long) Op.GATHER.cost() * loop.scatters().size());

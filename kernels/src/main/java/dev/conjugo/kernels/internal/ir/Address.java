@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.ir;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
@@ -136,17 +137,12 @@ public final class Address {
 
   /** The axes along which it moves, from the shortest stride to the longest. */
   public int[] axesByStride() {
-    int[] axes = new int[Integer.bitCount(axes())];
-    for (int axis = 0, count = 0; axis < strides.length; axis++) {
-      if (strides[axis] != 0) {
-        int place = count++;
-        for (; place > 0 && Math.abs(strides[axes[place - 1]]) > Math.abs(strides[axis]); place--) {
-          axes[place] = axes[place - 1];
-        }
-        axes[place] = axis;
-      }
-    }
-    return axes;
+    return IntStream.range(0, strides.length)
+        .filter(axis -> strides[axis] != 0)
+        .boxed()
+        .sorted(Comparator.comparingInt(axis -> Math.abs(strides[axis])))
+        .mapToInt(Integer::intValue)
+        .toArray();
   }
 
   public Address plus(long distance) {

@@ -10,24 +10,20 @@ final class Arithmetic {
 
   private Arithmetic() {}
 
-  static Expr constant(Expr like, double value) {
-    return like.graph().constant(value);
-  }
-
   static Expr fma(Expr a, Expr b, Expr c) {
     return a.graph().apply(Op.FMA, a, b, c);
   }
 
   static Expr fma(Expr a, double b, Expr c) {
-    return fma(a, constant(a, b), c);
+    return fma(a, a.constant(b), c);
   }
 
   static Expr fma(Expr a, Expr b, double c) {
-    return fma(a, b, constant(a, c));
+    return fma(a, b, a.constant(c));
   }
 
   static Expr fma(Expr a, double b, double c) {
-    return fma(a, constant(a, b), constant(a, c));
+    return fma(a, a.constant(b), a.constant(c));
   }
 
   /** The constant is added last, for accuracy. */
@@ -38,10 +34,10 @@ final class Arithmetic {
   /** By halves (Estrin 1960): few of the operations wait for each other. */
   private static Expr estrin(Expr t, double[] coefficients, int from, int to) {
     if (to - from == 1) {
-      return constant(t, coefficients[from]);
+      return t.constant(coefficients[from]);
     }
     int lower = Integer.highestOneBit(to - from - 1);
-    Expr power = t.apply(Op.POW, constant(t, lower));
+    Expr power = t.apply(Op.POW, t.constant(lower));
     return fma(
         estrin(t, coefficients, from + lower, to),
         power,
@@ -64,11 +60,11 @@ final class Arithmetic {
   }
 
   static Expr below(Expr a, double limit) {
-    return a.apply(Op.LESS, constant(a, limit));
+    return a.apply(Op.LESS, a.constant(limit));
   }
 
   static Expr choose(Expr condition, double then, double otherwise) {
-    return condition.select(constant(condition, then), constant(condition, otherwise));
+    return condition.select(condition.constant(then), condition.constant(otherwise));
   }
 
   static Expr abs(Expr a) {

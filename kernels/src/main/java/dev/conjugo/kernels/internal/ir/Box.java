@@ -3,6 +3,8 @@ package dev.conjugo.kernels.internal.ir;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -24,11 +26,17 @@ public final class Box {
     return new Box(new int[] {from}, new int[] {to});
   }
 
+  /** Takes the range on each of that many axes. */
+  public static Box of(int rank, IntUnaryOperator from, IntUnaryOperator to) {
+    var box = new Box(new int[rank], new int[rank]);
+    Arrays.setAll(box.from, from);
+    Arrays.setAll(box.to, to);
+    return box;
+  }
+
   /** The origin alone, on this many axes. */
   public static Box origin(int rank) {
-    int[] ones = new int[rank];
-    Arrays.fill(ones, 1);
-    return new Box(new int[rank], ones);
+    return of(rank, axis -> 0, axis -> 1);
   }
 
   public static boolean has(int axes, int axis) {
@@ -71,9 +79,13 @@ public final class Box {
 
   /** The axes that have more than one coordinate. */
   public int movingAxes() {
+    return axes(axis -> count(axis) > 1);
+  }
+
+  public int axes(IntPredicate test) {
     int axes = 0;
     for (int axis = 0; axis < rank(); axis++) {
-      axes |= count(axis) > 1 ? 1 << axis : 0;
+      axes |= test.test(axis) ? 1 << axis : 0;
     }
     return axes;
   }
@@ -109,11 +121,7 @@ public final class Box {
 
   /** This box with the other axes cut down to their first coordinate. */
   public Box along(int axes) {
-    Box box = this;
-    for (int axis = 0; axis < rank(); axis++) {
-      box = has(axes, axis) ? box : box.with(axis, from[axis], from[axis] + 1);
-    }
-    return box;
+    return of(rank(), this::from, axis -> has(axes, axis) ? to[axis] : from[axis] + 1);
   }
 
   public Box moved(int[] shift) {
@@ -122,12 +130,7 @@ public final class Box {
 
   /** The points that shifts between these two lead to. */
   public Box grown(int[] least, int[] most) {
-    var box = new Box(from.clone(), to.clone());
-    for (int axis = 0; axis < rank(); axis++) {
-      box.from[axis] += least[axis];
-      box.to[axis] += most[axis];
-    }
-    return box;
+    return of(rank(), axis -> from[axis] + least[axis], axis -> to[axis] + most[axis]);
   }
 
   public boolean contains(int[] point) {
@@ -138,9 +141,7 @@ public final class Box {
     return inside;
   }
 
-  /**
-   * Cuts it so that in each part an address, with no negative stride, is below a bound or is not.
-   */
+  /** Cuts it so that in each part an address with no negative stride is below a bound, or not. */
   public List<Box> cutAt(Address address, long bound) {
     if (address.most(this) < bound || address.least(this) >= bound) {
       return List.of(this);

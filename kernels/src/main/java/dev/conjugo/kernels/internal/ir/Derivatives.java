@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,7 +41,7 @@ public final class Derivatives {
 
   /** The derivative with respect to each of the inputs that the expression depends on. */
   public static Map<Expr, Expr> of(Expr expression, Predicate<Expr> isInput) {
-    Expr one = expression.graph().constant(1);
+    Expr one = expression.constant(1);
     return of(expression, isInput, one, one);
   }
 
@@ -65,9 +66,7 @@ public final class Derivatives {
     var tangents = new HashMap<Expr, Expr>();
     return expression -> {
       for (Expr node :
-          Expr.reachable(
-              List.of(expression),
-              part -> part.op().isArithmetic() && !tangents.containsKey(part))) {
+          expression.nodes(part -> part.op().isArithmetic() && !tangents.containsKey(part))) {
         if (!tangents.containsKey(node)) {
           tangents.put(
               node,
@@ -122,7 +121,7 @@ public final class Derivatives {
   }
 
   private Map<Expr, Expr> sweep(Expr expression, Predicate<Expr> isInput, Adjoint seed) {
-    List<Expr> nodes = Expr.reachable(List.of(expression), node -> node.op().isArithmetic());
+    List<Expr> nodes = expression.nodes(node -> node.op().isArithmetic());
     for (Expr node : nodes) {
       if (node.op().isArithmetic() ? passesOnChange(node) : isInput.test(node)) {
         active.add(node);
@@ -146,7 +145,7 @@ public final class Derivatives {
       if (node.op().isArithmetic()) {
         propagate(node, total.guard, total.value);
       } else {
-        partials.put(node, total.guard.select(total.value, zero));
+        partials.put(node, total.value.where(total.guard));
       }
     }
     partials.values().removeIf(partial -> partial.is(0));
@@ -154,15 +153,7 @@ public final class Derivatives {
   }
 
   private boolean passesOnChange(Expr node) {
-    if (isFlat(node.op())) {
-      return false;
-    }
-    for (Expr operand : node.operands()) {
-      if (active.contains(operand)) {
-        return true;
-      }
-    }
-    return false;
+    return !isFlat(node.op()) && !Collections.disjoint(active, node.operands());
   }
 
   private static boolean isScaling(Expr node) {
@@ -195,9 +186,7 @@ public final class Derivatives {
     Expr sum = zero;
     for (Map.Entry<Expr, Expr> use : byGuard.entrySet()) {
       any = any.apply(Op.OR, use.getKey());
-      sum =
-          sum.plus(
-              byGuard.size() == 1 ? use.getValue() : use.getKey().select(use.getValue(), zero));
+      sum = sum.plus(byGuard.size() == 1 ? use.getValue() : use.getValue().where(use.getKey()));
     }
     return new Adjoint(any, sum);
   }
@@ -232,11 +221,11 @@ public final class Derivatives {
   /** v times the derivative of r with respect to one of its operands. */
   private Expr partial(Expr r, int position, Expr v) {
     Expr a = r.operand(0);
-    Expr b = r.operand(r.operands().size() - 1);
+    Expr b = r.lastOperand();
     boolean byA = position == 0;
     return switch (r.op()) {
       case NEG -> v.negate();
-      case ABS -> a.apply(Op.LESS, zero).select(v.negate(), zero.apply(Op.LESS, a).select(v, zero));
+      case ABS -> a.apply(Op.LESS, zero).select(v.negate(), v.where(zero.apply(Op.LESS, a)));
       case SQRT -> v.times(graph.constant(0.5).over(r));
       case EXP -> v.times(r);
       case EXPM1 -> v.times(a.apply(Op.EXP));

@@ -46,9 +46,7 @@ public final class Expansion {
   }
 
   private static Expr writeOut(Expr node) {
-    return node.op().isExpanded()
-        ? of(node.op(), node.operand(0), node.operand(node.operands().size() - 1))
-        : node;
+    return node.op().isExpanded() ? of(node.op(), node.operand(0), node.lastOperand()) : node;
   }
 
   /** The operation on a, and on b if it takes two. */
@@ -85,7 +83,7 @@ public final class Expansion {
       case DIGAMMA -> GammaFunctions.digamma(a);
       case TRIGAMMA -> GammaFunctions.trigamma(a);
       case FROZEN_MAX -> a.equals(b) ? a : a.apply(Op.MAX, b);
-      case WEIGHS -> a.apply(Op.EQUAL, a.graph().constant(0)).apply(Op.NOT);
+      case WEIGHS -> a.apply(Op.EQUAL, a.constant(0)).apply(Op.NOT);
       default -> throw new IllegalArgumentException(op + " is not written out");
     };
   }

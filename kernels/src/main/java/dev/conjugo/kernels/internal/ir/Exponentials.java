@@ -4,7 +4,6 @@ import static dev.conjugo.kernels.internal.ir.Arithmetic.ROUNDER;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.choose;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.exponent;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
@@ -32,7 +31,7 @@ final class Exponentials {
   private final Expr secondFactor;
 
   private Exponentials(Wide a) {
-    Expr clamped = a.high().apply(Op.CLAMP, constant(a.high(), LIMIT));
+    Expr clamped = a.high().apply(Op.CLAMP, a.high().constant(LIMIT));
     Expr k = Arithmetic.nearestWhole(clamped, LOG2_E[0]);
     head = fma(k, -LN_2[0], clamped);
     tail = fma(k, -LN_2[1], a.low());
@@ -67,15 +66,15 @@ final class Exponentials {
   }
 
   static Expr tanh(Expr a) {
-    Expr twice = abs(a).apply(Op.CLAMP, constant(a, ONE_SIDED + 1)).times(2);
+    Expr twice = abs(a).apply(Op.CLAMP, a.constant(ONE_SIDED + 1)).times(2);
     Wide growth = new Exponentials(Wide.of(twice)).growth();
     return withSignOf(a, growth.over(growth.plus(2)).rounded());
   }
 
   /** With the special cases of {@link Math#pow}. A power that is a double comes out exactly. */
   static Expr pow(Expr a, Expr b) {
-    Expr zero = constant(a, 0);
-    Expr one = constant(a, 1);
+    Expr zero = a.constant(0);
+    Expr one = a.constant(1);
     var log = new Logarithms(abs(a));
     Wide product = log.wide().times(Wide.of(b));
     Expr high = log.isFinite.select(product.high(), log.atEdge().times(b));
@@ -98,7 +97,7 @@ final class Exponentials {
   }
 
   private Expr closeExpOfR() {
-    return Wide.sum(constant(r, 1), head).plusLow(beyondLinear(tail)).rounded();
+    return Wide.sum(r.constant(1), head).plusLow(beyondLinear(tail)).rounded();
   }
 
   /** exp(a) - 1, for a up to 40. */

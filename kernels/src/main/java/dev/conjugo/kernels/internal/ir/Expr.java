@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.ir;
 import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -80,6 +81,19 @@ public final class Expr {
     return dependents;
   }
 
+  /** This and all that it needs, as {@link #reachable} gives them. */
+  public List<Expr> nodes() {
+    return reachable(List.of(this));
+  }
+
+  public List<Expr> nodes(Predicate<Expr> enter) {
+    return reachable(List.of(this), enter);
+  }
+
+  public boolean contains(Predicate<Expr> test) {
+    return nodes().stream().anyMatch(test);
+  }
+
   public Graph graph() {
     return graph;
   }
@@ -99,6 +113,36 @@ public final class Expr {
 
   public Expr operand(int position) {
     return operands.get(position);
+  }
+
+  public Expr lastOperand() {
+    return operands.get(operands.size() - 1);
+  }
+
+  /** The loop variable of a SUM or a LARGEST, which runs from {@link #first} to {@link #last}. */
+  public Expr variable() {
+    return graph.variable(slot);
+  }
+
+  public Expr first() {
+    return operand(0);
+  }
+
+  public Expr last() {
+    return operand(1);
+  }
+
+  public Expr term() {
+    return operand(2);
+  }
+
+  public Expr termAt(Expr index) {
+    return Rewriter.replacing(variable(), index).apply(term());
+  }
+
+  /** The SUM of another term over the same range. */
+  public Expr withTerm(Expr term) {
+    return graph.sum(slot, first(), last(), term);
   }
 
   /** The number of the register, array or variable that this node names. */
@@ -144,6 +188,26 @@ public final class Expr {
     return isConstant() && value == constant;
   }
 
+  public boolean is(Op... any) {
+    return Arrays.asList(any).contains(op);
+  }
+
+  /** Whether it is linear in those operands that change. */
+  public boolean isLinearIn(Predicate<Expr> changes) {
+    return switch (op) {
+      case ADD, SUB, NEG, SUM -> true;
+      case MUL -> !operands.stream().allMatch(changes);
+      case DIV -> !changes.test(operand(1));
+      case SELECT -> !changes.test(operand(0));
+      default -> false;
+    };
+  }
+
+  /** A constant of the same graph. */
+  public Expr constant(double constant) {
+    return graph.constant(constant);
+  }
+
   public Expr apply(Op unary) {
     return graph.apply(unary, this);
   }
@@ -186,9 +250,13 @@ public final class Expr {
 
   /** This where it is positive and finite, and else 0. */
   public Expr ifPositive() {
-    Expr zero = graph.constant(0);
-    Expr finite = apply(Op.LESS, graph.constant(Double.POSITIVE_INFINITY));
-    return zero.apply(Op.LESS, this).apply(Op.AND, finite).select(this, zero);
+    Expr finite = apply(Op.LESS, constant(Double.POSITIVE_INFINITY));
+    return where(constant(0).apply(Op.LESS, this).apply(Op.AND, finite));
+  }
+
+  /** This where a condition holds, and else 0. */
+  public Expr where(Expr condition) {
+    return condition.select(this, constant(0));
   }
 
   /** With this as the condition: {@code then} where it holds, else {@code otherwise}. */

@@ -1,20 +1,18 @@
 package dev.conjugo.kernels.internal.ir;
 
 import java.util.HashMap;
-import java.util.List;
 import java.util.function.Predicate;
 
 /** An expression as the product of the factors that pass a test, and of the rest. */
 public record Factors(Expr chosen, Expr rest) {
   public static Factors of(Expr product, Predicate<Expr> test) {
-    Expr one = product.graph().constant(1);
+    Expr one = product.constant(1);
     var parts = new HashMap<Expr, Factors>();
-    for (Expr node :
-        Expr.reachable(List.of(product), part -> isProduct(part) && !test.test(part))) {
+    for (Expr node : product.nodes(part -> isProduct(part) && !test.test(part))) {
       Factors split = test.test(node) ? new Factors(node, one) : new Factors(one, node);
       if (isProduct(node) && !test.test(node)) {
         Factors a = parts.getOrDefault(node.operand(0), split);
-        Factors b = parts.getOrDefault(node.operand(node.operands().size() - 1), split);
+        Factors b = parts.getOrDefault(node.lastOperand(), split);
         split =
             node.op() == Op.NEG
                 ? new Factors(a.chosen, a.rest.negate())
@@ -26,6 +24,6 @@ public record Factors(Expr chosen, Expr rest) {
   }
 
   private static boolean isProduct(Expr node) {
-    return node.op() == Op.MUL || node.op() == Op.DIV || node.op() == Op.NEG;
+    return node.is(Op.MUL, Op.DIV, Op.NEG);
   }
 }

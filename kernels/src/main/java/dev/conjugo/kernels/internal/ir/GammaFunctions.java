@@ -1,7 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.nearestWhole;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
 import static dev.conjugo.kernels.internal.ir.Logarithms.log;
@@ -34,12 +33,12 @@ final class GammaFunctions {
    */
   private static Expr logGammaOfPositive(Expr t) {
     Expr s = t.minus(nearestWhole(t));
-    Expr product = constant(t, 1);
+    Expr product = t.constant(1);
     for (int j = 2; j < LARGE; j++) {
       product = below(t, j + 0.5).select(product, product.times(s.plus(j)));
     }
     Expr log = log(t);
-    Expr downward = Logarithms.log1p(s).plus(below(t, 0.5).select(log, constant(t, 0))).negate();
+    Expr downward = Logarithms.log1p(s).plus(below(t, 0.5).select(log, t.constant(0))).negate();
     Expr moderate =
         s.times(polynomial(s, Coefficients.LGAMMA))
             .plus(below(t, 1.5).select(downward, log(product)));
@@ -54,31 +53,31 @@ final class GammaFunctions {
   static Expr digamma(Expr a) {
     Expr t = reflectedIfNegative(a);
     Expr far = t.plus(LARGE);
-    Expr inverse = constant(a, 1).over(far);
+    Expr inverse = a.constant(1).over(far);
     Expr sum = series(far, k -> 1.0 / k).times(inverse).plus(0.5).times(inverse);
     for (int j = LARGE - 1; j >= 0; j--) {
-      sum = sum.plus(constant(a, 1).over(t.plus(j)));
+      sum = sum.plus(a.constant(1).over(t.plus(j)));
     }
     Expr positive = log(far).minus(sum);
-    return below(a, 0).select(positive.minus(constant(a, Math.PI).over(angle(a).tan())), positive);
+    return below(a, 0).select(positive.minus(a.constant(Math.PI).over(angle(a).tan())), positive);
   }
 
   static Expr trigamma(Expr a) {
     Expr t = reflectedIfNegative(a);
     Expr far = t.plus(LARGE);
-    Expr inverse = constant(a, 1).over(far);
+    Expr inverse = a.constant(1).over(far);
     Expr sum = series(far, k -> 1).times(inverse).plus(0.5).times(inverse).plus(1).times(inverse);
     for (int j = LARGE - 1; j >= 0; j--) {
-      sum = sum.plus(constant(a, 1).over(t.plus(j)).squared());
+      sum = sum.plus(a.constant(1).over(t.plus(j)).squared());
     }
-    return below(a, 0).select(constant(a, Math.PI).over(angle(a).sin()).squared().minus(sum), sum);
+    return below(a, 0).select(a.constant(Math.PI).over(angle(a).sin()).squared().minus(sum), sum);
   }
 
   /** The sum over k = 2, 4, ... of the weight times the Bernoulli number over t^(k - 2). */
   private static Expr series(Expr t, IntToDoubleFunction weight) {
     double[] coefficients = new double[BERNOULLI.length];
     Arrays.setAll(coefficients, j -> BERNOULLI[j] * weight.applyAsDouble(2 * j + 2));
-    return polynomial(constant(t, 1).over(t).squared(), coefficients);
+    return polynomial(t.constant(1).over(t).squared(), coefficients);
   }
 
   private static Expr reflectedIfNegative(Expr a) {

@@ -111,16 +111,10 @@ public final class Graph {
     if (node.graph().equals(this) && operands.equals(node.operands())) {
       return node;
     }
+    List<Expr> parts = List.copyOf(operands);
     return node.op().isArithmetic()
-        ? Simplifier.simplify(this, node.op(), List.copyOf(operands))
-        : node(
-            new Key(
-                node.op(),
-                List.copyOf(operands),
-                node.slot(),
-                node.value(),
-                node.address(),
-                node.table()));
+        ? Simplifier.simplify(this, node.op(), parts)
+        : node(new Key(node.op(), parts, node.slot(), node.value(), node.address(), node.table()));
   }
 
   Expr node(Op op, List<Expr> operands, int slot, double value) {

@@ -2,7 +2,6 @@ package dev.conjugo.kernels.internal.ir;
 
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.nearestWhole;
 import static dev.conjugo.kernels.internal.ir.Coefficients.TWO_OVER_PI;
@@ -26,7 +25,7 @@ public final class HugeAngles {
   private final Expr[] sums;
 
   private HugeAngles(Expr a) {
-    Expr zero = constant(a, 0);
+    Expr zero = a.constant(0);
     sums = new Expr[] {zero, zero, zero};
     Expr shifted = a.times(Math.scalb(1.0, -SHIFT));
     for (int place = 0; place < DIGITS; place++) {
@@ -50,11 +49,11 @@ public final class HugeAngles {
 
   /** The digit of 2/pi at this place after the last that gives only whole turns. */
   private static Expr digit(Expr a, int place) {
-    Expr digit = constant(a, Math.scalb(TWO_OVER_PI[place], SHIFT - BITS * (place + 1)));
+    Expr digit = a.constant(Math.scalb(TWO_OVER_PI[place], SHIFT - BITS * (place + 1)));
     for (int skipped = 1; BITS * (skipped + 1) + 1 <= Double.MAX_EXPONENT; skipped++) {
       double next = Math.scalb(TWO_OVER_PI[skipped + place], SHIFT - BITS * (skipped + place + 1));
       digit =
-          below(abs(a), Math.scalb(1.0, BITS * (skipped + 1) + 1)).select(digit, constant(a, next));
+          below(abs(a), Math.scalb(1.0, BITS * (skipped + 1) + 1)).select(digit, a.constant(next));
     }
     return digit;
   }

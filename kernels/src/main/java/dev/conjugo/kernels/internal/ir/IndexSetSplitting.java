@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntConsumer;
 
@@ -72,7 +71,7 @@ public final class IndexSetSplitting {
   /** The piece in its simplest form, in two parts if a test that is left has a border to cut at. */
   private List<Piece> cut(boolean allowed, IntConsumer work) {
     Piece simple = piece.with(new Rewriter(Expr::varies, this::decide).apply(piece.value()));
-    List<Expr> nodes = Expr.reachable(List.of(simple.value()), Expr::varies);
+    List<Expr> nodes = simple.value().nodes(Expr::varies);
     work.accept(nodes.size());
     for (Expr node : nodes) {
       Test test = allowed ? undecided.get(node) : null;
@@ -133,13 +132,10 @@ public final class IndexSetSplitting {
   /** What the node comes to, if comparing a with b gives one outcome throughout; else the node. */
   private Expr choose(Expr node, Op comparison, Expr a, Expr b, Expr ifTrue, Expr ifFalse) {
     Linear excess = Linear.ofDifference(a, b);
-    Optional<Address> moving =
-        isExact(a) && isExact(b) ? Address.of(new Linear(0, excess.atoms())) : Optional.empty();
-    return moving
-        .map(
-            address ->
-                choose(node, new Test(comparison, address, excess.constant()), ifTrue, ifFalse))
-        .orElse(node);
+    Address moving = Address.of(new Linear(0, excess.atoms())).orElse(null);
+    return moving != null && isExact(a) && isExact(b)
+        ? choose(node, new Test(comparison, moving, excess.constant()), ifTrue, ifFalse)
+        : node;
   }
 
   /** Whether a side is a number, or is worked out without rounding, as i - 50.5 is. */

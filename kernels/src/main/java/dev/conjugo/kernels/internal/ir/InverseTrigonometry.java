@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.ir;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.choose;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.withSignOf;
@@ -18,20 +17,20 @@ final class InverseTrigonometry {
 
   static Expr atan(Expr a) {
     Expr t = abs(a);
-    Expr one = constant(a, 1);
+    Expr one = a.constant(1);
     Expr isShallow = below(t, SHALLOW);
     Expr isSteep = below(t.negate(), -1 / SHALLOW);
     Expr u =
         isShallow
             .select(t, isSteep.select(one.negate(), t.plus(-1)))
             .over(isShallow.select(one, isSteep.select(t, t.plus(1))));
-    return withSignOf(a, arctangent(isShallow.select(constant(a, 0), choose(isSteep, 1, 0.5)), u));
+    return withSignOf(a, arctangent(isShallow.select(a.constant(0), choose(isSteep, 1, 0.5)), u));
   }
 
   static Expr atan2(Expr ordinate, Expr abscissa) {
     Expr y = abs(ordinate);
     Expr x = abs(abscissa);
-    Expr zero = constant(x, 0);
+    Expr zero = x.constant(0);
     Expr isShallow = y.apply(Op.LESS, x.times(SHALLOW)).apply(Op.OR, y.apply(Op.EQUAL, zero));
     Expr isSteep = x.apply(Op.LESS, y.times(SHALLOW));
     // Keeps x + y finite.
@@ -54,7 +53,7 @@ final class InverseTrigonometry {
 
   static Expr acos(Expr a) {
     Expr isSmall = below(abs(a), 0.5);
-    Expr quarters = isSmall.select(constant(a, 1), choose(below(a, 0), 2, 0));
+    Expr quarters = isSmall.select(a.constant(1), choose(below(a, 0), 2, 0));
     return arcsine(a, quarters, withSignOf(a, choose(isSmall, -1, 2)));
   }
 

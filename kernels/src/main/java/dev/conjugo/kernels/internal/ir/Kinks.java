@@ -48,7 +48,7 @@ public final class Kinks {
    * its sides. The others keep a side, which is cheaper and lets a minimum at the kink be seen.
    */
   public static Expr averaged(Expr f, Predicate<Expr> readsX) {
-    List<Expr> nodes = Expr.reachable(List.of(f), readsX);
+    List<Expr> nodes = f.nodes(readsX);
     // How f moves with each node, and the nodes whose slope at a tie can reach the gradient.
     var trends = new HashMap<>(Map.of(f, RISING));
     var exposed = new HashSet<>(Set.of(f));
@@ -106,9 +106,7 @@ public final class Kinks {
         });
   }
 
-  /**
-   * The same for a derivative, in which the tests that give each kink's slope take its side too.
-   */
+  /** The same for a derivative, in which the tests that give a kink's slope take its side too. */
   public static Expr oneSidedSlopes(Expr derivative, Predicate<Expr> isInput) {
     Set<Expr> sided = sided(derivative, isInput);
     if (sided.isEmpty()) {
@@ -126,7 +124,7 @@ public final class Kinks {
       }
       // The test of a mean. That of abs has none, so a test beside it guards something else.
       if (node.op() != Op.ABS) {
-        tests.put(kink.tie(), node.graph().constant(0));
+        tests.put(kink.tie(), node.constant(0));
       }
     }
     return rewrite(
@@ -145,14 +143,13 @@ public final class Kinks {
 
   /** The kinks that are to take a side, in their order. */
   private static Set<Expr> sided(Expr term, Predicate<Expr> isInput) {
-    List<Expr> nodes = Expr.reachable(List.of(term));
+    List<Expr> nodes = term.nodes();
     if (!occurIn(nodes)) {
       return Set.of();
     }
     // On the side where a hinge is not zero, its root has infinite curvature.
     List<Expr> bases = nodes.stream().filter(Kinks::isRoot).map(root -> root.operand(0)).toList();
-    var underRoots =
-        new HashSet<>(Expr.reachable(bases, node -> node.op() == Op.MUL || node.op() == Op.DIV));
+    var underRoots = new HashSet<>(Expr.reachable(bases, node -> node.is(Op.MUL, Op.DIV)));
     Set<Expr> changing = Expr.dependents(List.of(term), isInput);
     var sided = new LinkedHashSet<>(nodes);
     sided.removeIf(
@@ -165,10 +162,10 @@ public final class Kinks {
 
   private static Expr isBelow(Kink kink, Predicate<Expr> isInput, IntConsumer work) {
     Expr excess = kink.a.minus(kink.b);
-    work.accept(Expr.reachable(List.of(excess)).size());
+    work.accept(excess.nodes().size());
     var partials = new TreeMap<Expr, Expr>(LEADING.reversed());
     partials.putAll(Derivatives.of(excess, isInput));
-    Expr zero = excess.graph().constant(0);
+    Expr zero = excess.constant(0);
     Expr slope = zero;
     for (Expr partial : partials.values()) {
       slope = partial.apply(Op.EQUAL, zero).select(slope, partial);
@@ -198,8 +195,7 @@ public final class Kinks {
   private static @Nullable Kink kink(Expr node) {
     List<Expr> of = node.operands();
     return switch (node.op()) {
-      case ABS ->
-          new Kink(of.get(0), node.graph().constant(0), of.get(0).negate(), of.get(0), true);
+      case ABS -> new Kink(of.get(0), node.constant(0), of.get(0).negate(), of.get(0), true);
       case MIN -> new Kink(of.get(0), of.get(1), of.get(0), of.get(1), false);
       case MAX -> new Kink(of.get(0), of.get(1), of.get(1), of.get(0), true);
       case SELECT -> conditional(of.get(0), of.get(1), of.get(2));
@@ -212,7 +208,7 @@ public final class Kinks {
    * or guard a branch that has no derivative at the tie.
    */
   private static @Nullable Kink conditional(Expr test, Expr below, Expr above) {
-    if (test.op() != Op.LESS && test.op() != Op.LESS_EQUAL) {
+    if (!test.is(Op.LESS, Op.LESS_EQUAL)) {
       return null;
     }
     Linear excess = Linear.ofDifference(test.operand(0), test.operand(1));
@@ -220,7 +216,7 @@ public final class Kinks {
     if (gap.atoms().isEmpty() || !gap.atoms().keySet().equals(excess.atoms().keySet())) {
       return null;
     }
-    Expr first = gap.atoms().keySet().iterator().next();
+    Expr first = gap.firstAtom();
     double ratio = gap.coefficient(first) / excess.coefficient(first);
     boolean proportional =
         agree(gap.constant(), ratio * excess.constant())
@@ -262,8 +258,7 @@ public final class Kinks {
       return false;
     }
     return node.op() == Op.MUL
-        ? Expr.reachable(List.of(node.operand(1 - position)), factor -> factor.op() == Op.MUL)
-            .contains(hinge)
+        ? node.operand(1 - position).nodes(factor -> factor.op() == Op.MUL).contains(hinge)
         : isRoot(node) && position == 0;
   }
 
@@ -284,7 +279,7 @@ public final class Kinks {
   /** The rule meets each node as it was, and as it is with its operands rewritten. */
   private static Expr rewrite(Expr root, BinaryOperator<Expr> rule) {
     var results = new HashMap<Expr, Expr>();
-    for (Expr node : Expr.reachable(List.of(root))) {
+    for (Expr node : root.nodes()) {
       List<Expr> operands = node.operands().stream().map(results::get).toList();
       results.put(node, rule.apply(node, node.graph().rebuild(node, operands)));
     }

@@ -42,6 +42,10 @@ public record Linear(double constant, Map<Expr, Double> atoms) {
     return new Linear(constant, atoms);
   }
 
+  public Expr firstAtom() {
+    return atoms.keySet().iterator().next();
+  }
+
   public double coefficient(Expr atom) {
     return atoms.getOrDefault(atom, 0.0);
   }

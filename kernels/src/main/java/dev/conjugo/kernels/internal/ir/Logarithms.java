@@ -4,7 +4,6 @@ import static dev.conjugo.kernels.internal.ir.Arithmetic.ROUNDER;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.choose;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.exponent;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
@@ -29,12 +28,12 @@ final class Logarithms {
     Expr normal = a.times(choose(isTiny, 0x1p64, 0x1p-2));
     Expr own = exponent(normal.times(Math.sqrt(2)));
     k = own.plus(choose(isTiny, -64, 2));
-    f = fma(normal, constant(a, ROUNDER).minus(own).apply(Op.POWER_OF_TWO), -1);
+    f = fma(normal, a.constant(ROUNDER).minus(own).apply(Op.POWER_OF_TWO), -1);
     isFinite = below(abs(own), 1023);
   }
 
   static Expr log(Expr a) {
-    return new Logarithms(a).plus(constant(a, 0));
+    return new Logarithms(a).plus(a.constant(0));
   }
 
   /** What the rounding of 1 + a has lost comes back to first order. */
@@ -64,7 +63,7 @@ final class Logarithms {
 
   /** To 64 bits, as a power needs it. */
   Wide wide() {
-    Wide s = Wide.of(f).over(Wide.sum(constant(a, 2), f));
+    Wide s = Wide.of(f).over(Wide.sum(a.constant(2), f));
     Wide square = s.times(s);
     Expr z = square.rounded();
     Wide series =

@@ -40,16 +40,15 @@ public record Loop(
   /** The values that the loop stores, then those that it reduces, then those that it scatters. */
   public List<Expr> outputs() {
     var outputs = new ArrayList<Expr>();
-    for (Store store : stores) {
-      outputs.add(store.value());
-    }
-    for (Reduction reduction : reductions) {
-      outputs.add(reduction.value());
-    }
-    for (Scatter scatter : scatters) {
-      outputs.add(scatter.value());
-    }
+    stores.forEach(store -> outputs.add(store.value()));
+    reductions.forEach(reduction -> outputs.add(reduction.value()));
+    scatters.forEach(scatter -> outputs.add(scatter.value()));
     return outputs;
+  }
+
+  /** What its outputs need, but for the insides of what is the same at every point. */
+  public List<Expr> nodes() {
+    return Expr.reachable(outputs(), Expr::varies);
   }
 
   public Loop over(Box other) {
@@ -67,8 +66,8 @@ public record Loop(
 
   /** Its loads and stores, as the LOADs of the same entries. */
   public List<Expr> accesses() {
-    List<Expr> accesses = Expr.reachable(outputs(), Expr::varies);
-    accesses.removeIf(node -> node.op() != Op.LOAD && node.op() != Op.POSITION);
+    List<Expr> accesses = nodes();
+    accesses.removeIf(node -> !node.is(Op.LOAD, Op.POSITION));
     for (Store store : stores) {
       accesses.add(store.value().graph().load(store.array(), store.address()));
     }
@@ -99,9 +98,7 @@ public record Loop(
 
   /** The arithmetic at one point, in additions. */
   public long operationsAtPoint() {
-    return Expr.reachable(outputs(), Expr::varies).stream()
-        .mapToLong(node -> node.op().cost())
-        .sum();
+    return nodes().stream().mapToLong(node -> node.op().cost()).sum();
   }
 
   /** Each array counts once, since a cache serves the neighbours. */

@@ -3,15 +3,13 @@ package dev.conjugo.kernels.internal.ir;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A value at each point of a box. Pieces with one destination add up. */
 public record Piece(Box box, Expr value) {
   /** The same values, with the one at each point now at that point plus the shift. */
   public Piece moved(int... shift) {
-    int[] back = new int[shift.length];
-    for (int axis = 0; axis < shift.length; axis++) {
-      back[axis] = -shift[axis];
-    }
+    int[] back = Arrays.stream(shift).map(step -> -step).toArray();
     return Arrays.equals(shift, back)
         ? this
         : new Piece(box.moved(shift), Rewriter.shifting(back).apply(value));
@@ -19,11 +17,8 @@ public record Piece(Box box, Expr value) {
 
   /** The same values, with the box starting at this point. */
   public Piece movedTo(int... first) {
-    int[] shift = new int[box.rank()];
-    for (int axis = 0; axis < shift.length; axis++) {
-      shift[axis] = first[axis] - box.from(axis);
-    }
-    return moved(shift);
+    return moved(
+        IntStream.range(0, box.rank()).map(axis -> first[axis] - box.from(axis)).toArray());
   }
 
   /**

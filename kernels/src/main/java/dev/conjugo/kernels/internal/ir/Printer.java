@@ -3,33 +3,12 @@ package dev.conjugo.kernels.internal.ir;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** Writes programs for people. A part that is long or used twice gets a line of its own. */
 public final class Printer {
   private static final int LONGEST_PART = 60;
-  private static final Map<Op, String> INFIX =
-      Map.of(
-          Op.ADD,
-          " + ",
-          Op.SUB,
-          " - ",
-          Op.MUL,
-          "*",
-          Op.DIV,
-          "/",
-          Op.LESS,
-          " < ",
-          Op.LESS_EQUAL,
-          " <= ",
-          Op.EQUAL,
-          " == ",
-          Op.AND,
-          " and ",
-          Op.OR,
-          " or ");
 
   private final StringBuilder text = new StringBuilder();
   private IntFunction<String> arrays = slot -> "a" + slot;
@@ -49,7 +28,7 @@ public final class Printer {
     return entry(array, address).replaceFirst("^x", "g");
   }
 
-  public String entry(int array, Address address) {
+  private String entry(int array, Address address) {
     return array(array) + "[" + address + "]";
   }
 
@@ -77,22 +56,19 @@ public final class Printer {
 
   /** Adds each piece to a destination. */
   public void add(String destination, List<Piece> pieces) {
-    pieces.forEach(
-        piece ->
-            block(
-                "for " + piece.box(),
-                () -> statements(List.of(destination + " +="), List.of(piece.value()))));
+    for (Piece piece : pieces) {
+      List<String> head = List.of(destination + " +=");
+      block("for " + piece.box(), () -> statements(head, List.of(piece.value())));
+    }
   }
 
   public void loop(Loop loop, String store) {
     var heads = new ArrayList<String>();
     loop.stores().forEach(each -> heads.add(stored(each.array(), each.address()) + " " + store));
     loop.reductions().forEach(sum -> heads.add("r" + sum.register() + " +="));
-    loop.scatters()
-        .forEach(
-            each ->
-                heads.add(
-                    array(each.array()) + "[" + spelled(each.position(), List.of()) + "] +="));
+    for (Loop.Scatter each : loop.scatters()) {
+      heads.add(array(each.array()) + "[" + spelled(each.position(), List.of()) + "] +=");
+    }
     block("for " + loop.box(), () -> statements(heads, loop.outputs()));
   }
 
@@ -134,11 +110,20 @@ public final class Printer {
       case SUM, LARGEST ->
           "%s(v%s=%s..%s: %s)"
               .formatted(node.op().id(), node.slot(), bare.get(0), bare.get(1), bare.get(2));
-      default ->
-          INFIX.containsKey(node.op())
-              ? "(" + String.join(INFIX.get(node.op()), of) + ")"
-              : node.op().id() + "(" + list + ")";
+      case ADD -> infix(of, " + ");
+      case SUB -> infix(of, " - ");
+      case MUL -> infix(of, "*");
+      case DIV -> infix(of, "/");
+      case LESS -> infix(of, " < ");
+      case LESS_EQUAL -> infix(of, " <= ");
+      case EQUAL -> infix(of, " == ");
+      case AND, OR -> infix(of, " " + node.op().id() + " ");
+      default -> node.op().id() + "(" + list + ")";
     };
+  }
+
+  private static String infix(List<String> sides, String symbol) {
+    return "(" + String.join(symbol, sides) + ")";
   }
 
   private static String bare(String part) {

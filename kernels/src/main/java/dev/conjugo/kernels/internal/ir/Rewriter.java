@@ -2,24 +2,19 @@ package dev.conjugo.kernels.internal.ir;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Rebuilds expressions from the leaves up, visiting a shared node once however often it is asked.
- */
+/** Rebuilds expressions from the leaves up, and visits a shared node only once. */
 public final class Rewriter {
   private final @Nullable Graph destination;
   private final Predicate<Expr> enter;
   private final UnaryOperator<Expr> rule;
   private final Map<Expr, Expr> results = new HashMap<>();
 
-  /**
-   * The rule meets each node after its operands are rewritten, and returns it or its replacement.
-   */
+  /** The rule meets each node after its operands are rewritten, and gives its replacement. */
   public Rewriter(UnaryOperator<Expr> rule) {
     this(node -> true, rule);
   }
@@ -74,7 +69,7 @@ public final class Rewriter {
   }
 
   public Expr apply(Expr root) {
-    for (Expr node : Expr.reachable(List.of(root), n -> !results.containsKey(n) && enter.test(n))) {
+    for (Expr node : root.nodes(n -> !results.containsKey(n) && enter.test(n))) {
       if (!results.containsKey(node)) {
         Expr rebuilt = enter.test(node) ? withNewOperands(node) : node;
         // A node may simplify to one of its operands, which must not meet the rule twice.

@@ -100,7 +100,7 @@ public final class SharedTerms {
   }
 
   private static List<Expr> shifts(Loop loop) {
-    List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
+    List<Expr> nodes = loop.nodes();
     nodes.removeIf(node -> node.op() != Op.SHIFT);
     return nodes;
   }

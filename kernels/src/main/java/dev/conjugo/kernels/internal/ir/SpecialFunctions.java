@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.ir;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.below;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.choose;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.withSignOf;
@@ -25,16 +24,16 @@ final class SpecialFunctions {
     Expr size = abs(a).plus(abs(b));
     Expr scale =
         below(size, 0x1p-450)
-            .select(constant(a, 0x1p600), choose(below(size, 0x1p450), 1, 0x1p-600));
+            .select(a.constant(0x1p600), choose(below(size, 0x1p450), 1, 0x1p-600));
     return fma(a.times(scale), a.times(scale), b.times(scale).squared()).apply(Op.SQRT).over(scale);
   }
 
   static Expr softplus(Expr a) {
-    return below(a, 0).select(constant(a, 0), a).plus(log1p(decay(a)));
+    return below(a, 0).select(a.constant(0), a).plus(log1p(decay(a)));
   }
 
   static Expr sigmoid(Expr a) {
-    return below(a, 0).select(decay(a), constant(a, 1)).over(decay(a).plus(1));
+    return below(a, 0).select(decay(a), a.constant(1)).over(decay(a).plus(1));
   }
 
   static Expr erf(Expr a) {
@@ -57,7 +56,7 @@ final class SpecialFunctions {
 
   /** The normal density over the distribution function. */
   static Expr inverseMills(Expr z) {
-    Expr peak = constant(z, 1 / Math.sqrt(2 * Math.PI));
+    Expr peak = z.constant(1 / Math.sqrt(2 * Math.PI));
     Expr right = gaussian(abs(z), 0.5, peak).over(tail(z).negate().plus(1));
     return below(z, 0).select(peak.over(scaledTail(z)), right);
   }
@@ -81,7 +80,7 @@ final class SpecialFunctions {
 
   /** exp(t^2) erfc(t), for t from 0 up. */
   private static Expr scaledErfc(Expr t) {
-    Expr q = below(t, 1e100).select(t.plus(-4).over(t.plus(4)), constant(t, 1));
+    Expr q = below(t, 1e100).select(t.plus(-4).over(t.plus(4)), t.constant(1));
     return polynomial(q, Coefficients.SCALED_ERFC).plus(1).times(0.5).over(t.plus(0.5));
   }
 
@@ -90,7 +89,7 @@ final class SpecialFunctions {
    * to first order.
    */
   private static Expr gaussian(Expr t, double rate, Expr factor) {
-    Wide capped = Wide.of(t.apply(Op.CLAMP, constant(t, 40)));
+    Wide capped = Wide.of(t.apply(Op.CLAMP, t.constant(40)));
     Wide square = capped.times(capped);
     return exp(square.high().times(-rate)).times(fma(factor, square.low().times(-rate), factor));
   }

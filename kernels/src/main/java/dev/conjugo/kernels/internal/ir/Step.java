@@ -163,14 +163,9 @@ public sealed interface Step extends Program {
     @Override
     public void print(Printer out) {
       for (int k = 0; k < targets.size(); k++) {
-        out.line(
-            "%s = sparse(%s x %s)%s*%s"
-                .formatted(
-                    out.array(targets.get(k)),
-                    matrix.rows(),
-                    matrix.columns(),
-                    transposed ? "'" : "",
-                    out.array(sources.get(k))));
+        String factor =
+            "sparse(" + matrix.rows() + " x " + matrix.columns() + (transposed ? ")'" : ")");
+        out.line(out.array(targets.get(k)) + " = " + factor + "*" + out.array(sources.get(k)));
       }
     }
   }

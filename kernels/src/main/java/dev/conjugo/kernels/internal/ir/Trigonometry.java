@@ -1,7 +1,6 @@
 package dev.conjugo.kernels.internal.ir;
 
 import static dev.conjugo.kernels.internal.ir.Arithmetic.abs;
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.nearestWhole;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.polynomial;
@@ -38,8 +37,8 @@ final class Trigonometry {
 
   Expr tan() {
     Wide tangent = Wide.sum(r, cube().times(polynomial(r.squared(), Coefficients.TAN)));
-    Expr isOdd = abs(quadrant).apply(Op.EQUAL, constant(r, 1));
-    return isOdd.select(Wide.of(constant(r, -1)).over(tangent).rounded(), tangent.high());
+    Expr isOdd = abs(quadrant).apply(Op.EQUAL, r.constant(1));
+    return isOdd.select(Wide.of(r.constant(-1)).over(tangent).rounded(), tangent.high());
   }
 
   private Expr sinOfR() {
@@ -60,6 +59,6 @@ final class Trigonometry {
   }
 
   private Expr cosOfQuadrant() {
-    return constant(r, 1).minus(abs(quadrant));
+    return r.constant(1).minus(abs(quadrant));
   }
 }

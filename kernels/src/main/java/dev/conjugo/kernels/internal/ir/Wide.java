@@ -1,16 +1,15 @@
 package dev.conjugo.kernels.internal.ir;
 
-import static dev.conjugo.kernels.internal.ir.Arithmetic.constant;
 import static dev.conjugo.kernels.internal.ir.Arithmetic.fma;
 
 /** A number of about twice the precision, as a double and a far smaller one (Dekker 1971). */
 record Wide(Expr high, Expr low) {
   static Wide of(Expr like, double[] parts) {
-    return new Wide(constant(like, parts[0]), constant(like, parts[1]));
+    return new Wide(like.constant(parts[0]), like.constant(parts[1]));
   }
 
   static Wide of(Expr exact) {
-    return new Wide(exact, constant(exact, 0));
+    return new Wide(exact, exact.constant(0));
   }
 
   /** Exact, if the first is 0 or has no smaller exponent than the second. */
@@ -46,7 +45,7 @@ record Wide(Expr high, Expr low) {
   }
 
   Wide over(Wide divisor) {
-    Expr inverse = constant(high, 1).over(divisor.high);
+    Expr inverse = high.constant(1).over(divisor.high);
     Expr quotient = high.times(inverse);
     Expr remainder = fma(quotient.negate(), divisor.high, high).plus(low);
     return new Wide(quotient, addProduct(quotient.negate(), divisor.low, remainder).times(inverse));

@@ -26,14 +26,12 @@ final class SyntaxWalk {
   }
 
   static double value(String text, double[] x, Map<String, double[]> data) {
-    var parser = new Parser(text);
-    Syntax body = parser.body();
-    parser.unknowns();
-    var walk = new SyntaxWalk(x, data, parser.definitions());
+    Syntax.Source source = Parser.parse(text);
+    var walk = new SyntaxWalk(x, data, source.definitions());
     Formula.parse(text)
         .blocks(x.length, Map.of(), Data.of(data))
         .forEach(block -> walk.unknowns.put(block.name(), block));
-    return walk.value(body, Map.of());
+    return walk.value(source.body(), Map.of());
   }
 
   private double value(Syntax syntax, Map<String, Double> locals) {

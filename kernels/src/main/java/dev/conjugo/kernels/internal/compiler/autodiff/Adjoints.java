@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.ArrayList;
@@ -50,14 +51,11 @@ public final class Adjoints {
     this.squared = squared;
     graph = tape.graph();
     storage = tape.storage();
-    var values = new ArrayList<>(List.of(tape.value()));
-    tape.tasks().forEach(task -> values.addAll(task.operands(graph)));
+    List<Expr> values = Lists.concat(List.of(tape.value()), tape.operands(tape.tasks()));
     // An empty row of a sparse matrix is a branch too.
     branches =
         tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
-            || Expr.reachable(values).stream()
-                .anyMatch(
-                    node -> node.op() == Op.SELECT || node.op() == Op.MIN || node.op() == Op.MAX);
+            || Expr.reachable(values).stream().anyMatch(node -> node.is(Op.SELECT, Op.MIN, Op.MAX));
   }
 
   static Adjoints ofGradient(Tape tape) {
@@ -79,34 +77,28 @@ public final class Adjoints {
     for (Term term : terms) {
       var own = new LinkedHashMap<Expr, Expr>();
       term.seconds()
-          .forEach(
-              (input, row) -> own.put(input, row.getOrDefault(input, tape.graph().constant(0))));
+          .forEach((input, row) -> own.put(input, row.getOrDefault(input, input.constant(0))));
       adjoints.add(List.of(term), unused -> withoutSums(own));
     }
     return adjoints.sweep();
   }
 
   private static Map<Expr, Expr> withoutSums(Map<Expr, Expr> partials) {
-    partials
-        .entrySet()
-        .removeIf(entry -> entry.getKey().op() == Op.REGISTER || entry.getValue().is(0));
+    partials.keySet().removeIf(input -> input.op() == Op.REGISTER);
+    partials.values().removeIf(partial -> partial.is(0));
     return partials;
   }
 
   private Adjoints sweep() {
     for (int k = tape.tasks().size() - 1; k >= 0; k--) {
       Task task = tape.tasks().get(k);
-      boolean isSum = task.result(graph).op() == Op.REGISTER;
-      if (isSum
-          ? !squared
-          : loaded.containsKey(task.target()) || gathered.containsKey(task.target())) {
+      boolean isRead = loaded.containsKey(task.target()) || gathered.containsKey(task.target());
+      if (task.result(graph).op() == Op.REGISTER ? !squared : isRead) {
         task.transpose(this);
       }
     }
     for (int plane = 0; plane < tape.layout().period(); plane++) {
-      List<Piece> pieces = tape.zeros(plane);
-      pieces.addAll(loaded.getOrDefault(plane, List.of()));
-      gradient.add(new Task.Fill(plane, tape.grid().address(), pieces));
+      gradient.add(tape.fill(plane, 0, plane, loaded));
     }
     return this;
   }
@@ -123,14 +115,19 @@ public final class Adjoints {
             }
           });
       pieces.replaceAll(piece -> piece.with(change.apply(piece.value())));
-      fills.add(
-          new Task.Fill(array, plane.address().plus(tape.layout().base(plane.target())), pieces));
+      int base = tape.layout().base(plane.target());
+      fills.add(new Task.Fill(array, plane.address().plus(base), pieces));
     }
     return fills;
   }
 
+  /** The derivative with respect to a register, or to a read of x at a fixed index. */
+  public Expr of(Expr input) {
+    return uniform.getOrDefault(input, graph.constant(0));
+  }
+
   Expr ofRegister(int register) {
-    return uniform.getOrDefault(graph.register(register), graph.constant(0));
+    return of(graph.register(register));
   }
 
   /** A load of the derivative with respect to an array's entries. */
@@ -138,20 +135,19 @@ public final class Adjoints {
     List<Piece> pieces = covering(array);
     Piece last = pieces.get(pieces.size() - 1);
     int slot = last.value().slot();
-    boolean stored =
-        pieces.size() == 2
-            && last.equals(pieces.get(0).with(graph.load(slot, 0)))
-            && !Storage.isPlane(slot);
-    return graph.load(
-        stored ? slot : emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces)),
-        address);
+    if (pieces.size() != 2
+        || !last.equals(pieces.get(0).with(graph.load(slot, 0)))
+        || Storage.isPlane(slot)) {
+      slot = emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces));
+    }
+    return graph.load(slot, address);
   }
 
   /** Pieces that cover an array with those derivatives. The first is zeros. */
   List<Piece> covering(int array) {
     Box all = Box.of(0, storage.length(array));
-    var pieces = new ArrayList<>(List.of(new Piece(all, graph.constant(0))));
-    pieces.addAll(loaded.getOrDefault(array, List.of()));
+    List<Piece> pieces =
+        Lists.concat(List.of(new Piece(all, graph.constant(0))), Lists.at(loaded, array));
     Task.Scatter scatter = gathered.get(array);
     if (scatter != null) {
       tasks.add(scatter);
@@ -189,10 +185,9 @@ public final class Adjoints {
   /** Passes on the derivatives of a task's pieces, which have this weight in f. */
   void differentiate(Task task, Expr weight) {
     Expr used = branches || weight.is(0) ? weight.apply(Op.WEIGHS) : graph.constant(1);
+    Expr result = task.result(graph);
     List<Term> own =
-        task.pieces().stream()
-            .map(piece -> new Term(tape, piece, task.result(graph), weight, used))
-            .toList();
+        task.pieces().stream().map(piece -> new Term(tape, piece, result, weight, used)).toList();
     terms.addAll(own);
     add(own, squared ? this::squaredPartials : Term::partials);
   }
@@ -209,18 +204,16 @@ public final class Adjoints {
   private void add(List<Term> some, Function<Term, Map<Expr, Expr>> partials) {
     var sums = new LinkedHashMap<Expr, List<Piece>>();
     for (Term term : some) {
-      int size = Expr.reachable(List.of(term.piece.value())).size();
-      partials
-          .apply(term)
-          .forEach(
-              (input, partial) -> {
-                if (input.varies()) {
-                  tape.limits().work(size);
-                  add(input, term.piece.with(partial));
-                } else {
-                  listOf(sums, input).add(term.piece.with(partial));
-                }
-              });
+      int size = term.piece.value().nodes().size();
+      for (Map.Entry<Expr, Expr> partial : partials.apply(term).entrySet()) {
+        Piece piece = term.piece.with(partial.getValue());
+        if (partial.getKey().varies()) {
+          tape.limits().work(size);
+          add(partial.getKey(), piece);
+        } else {
+          Lists.at(sums, partial.getKey()).add(piece);
+        }
+      }
     }
     sums.forEach(
         (input, pieces) -> {
@@ -240,31 +233,23 @@ public final class Adjoints {
       int length = storage.length(array);
       Task.Scatter scatter =
           gathered.computeIfAbsent(
-              array,
-              unused ->
-                  new Task.Scatter(
-                      storage.scratch(length), length, new ArrayList<>(), new ArrayList<>()));
+              array, unused -> Task.Scatter.empty(storage.scratch(length), length));
       scatter.pieces().add(partials);
       scatter.positions().add(input.operand(0));
     } else if (Storage.isPlane(array)) {
-      listOf(loaded, array).addAll(tape.grid().moved(partials, input.offset()));
+      Lists.at(loaded, array).addAll(tape.grid().moved(partials, input.offset()));
     } else if (partials.box().rank() == 1) {
-      listOf(loaded, array).add(partials.moved(input.offset()));
+      Lists.at(loaded, array).add(partials.moved(input.offset()));
     } else {
       long first = input.address().least(partials.box());
-      addArray(
-          array, (int) first, AffineLoads.transpose(input.address().plus(-first), partials, this));
+      Address fromZero = input.address().plus(-first);
+      addArray(array, (int) first, AffineLoads.transpose(fromZero, partials, this));
     }
   }
 
   /** Adds a whole array of derivatives to those of another, from this entry on. */
   void addArray(int array, int first, int partials) {
-    add(
-        graph.load(array, first),
-        new Piece(Box.of(0, storage.length(partials)), graph.load(partials, 0)));
-  }
-
-  private static <K, V> List<V> listOf(Map<K, List<V>> lists, K key) {
-    return lists.computeIfAbsent(key, unused -> new ArrayList<>());
+    Box all = Box.of(0, storage.length(partials));
+    add(graph.load(array, first), new Piece(all, graph.load(partials, 0)));
   }
 }

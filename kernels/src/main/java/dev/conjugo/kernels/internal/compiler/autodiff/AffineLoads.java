@@ -23,12 +23,9 @@ final class AffineLoads {
     if (distinct != address.axes()) {
       return ofWindow(address, distinct, values, adjoints);
     }
-    return adjoints.emit(
-        length,
-        array ->
-            Integer.bitCount(distinct) == box.rank()
-                ? new Task.Fill(array, address, List.of(values))
-                : new Task.Contract(array, address, values));
+    return Integer.bitCount(distinct) == box.rank()
+        ? adjoints.emit(length, array -> new Task.Fill(array, address, List.of(values)))
+        : adjoints.emit(length, array -> new Task.Contract(array, address, values));
   }
 
   /**
@@ -46,9 +43,8 @@ final class AffineLoads {
     Address layer = Address.dense(box, others).times(length + margin);
     var stored = new Piece(box.along(places | others), factors.rest());
     int size = (int) Math.min(Integer.MAX_VALUE, box.size(others) * (length + margin));
-    int padded =
-        adjoints.emit(
-            size, array -> new Task.Fill(array, place.plus(layer).plus(margin), List.of(stored)));
+    Address inside = place.plus(layer).plus(margin);
+    int padded = adjoints.emit(size, array -> new Task.Fill(array, inside, List.of(stored)));
 
     int axis = Integer.numberOfTrailingZeros(places);
     Address entry = Address.along(axis, 1, 0);
@@ -75,11 +71,8 @@ final class AffineLoads {
   /** The longest axes along which no two points have one address. */
   private static int distinctAxes(Address address, Box box) {
     int axes = 0;
-    for (int axis :
-        Arrays.stream(address.axesByStride())
-            .boxed()
-            .sorted(Comparator.comparingInt(each -> -box.count(each)))
-            .toList()) {
+    Comparator<Integer> longestFirst = Comparator.comparingInt(axis -> -box.count(axis));
+    for (int axis : Arrays.stream(address.axesByStride()).boxed().sorted(longestFirst).toList()) {
       axes |= isDistinct(address.along(axes | 1 << axis), box) ? 1 << axis : 0;
     }
     return axes;

@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.compiler.autodiff;
 
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
@@ -26,48 +27,29 @@ public record Differentiated(
     List<Task> affine = LineProducts.affine(tape);
     Optional<LineProducts> line =
         affine.isEmpty() ? Optional.empty() : Optional.of(LineProducts.of(tape, affine, forward));
-    if (line.isEmpty()
-        && !tape.tasks().stream().allMatch(task -> task.result(tape.graph()).op() == Op.REGISTER)) {
+    boolean onlySums = tape.tasks().stream().allMatch(task -> task instanceof Task.Reduce);
+    if (line.isEmpty() && !onlySums) {
       return new Differentiated(tape, adjoints, Optional.empty(), line);
     }
     Expr slope = forward.of(tape.value());
-    var tasks = new ArrayList<>(line.map(LineProducts::tasks).orElse(tape.tasks()));
-    tasks.addAll(
-        forward.tangents(
-            tape.tasks().stream()
-                .filter(task -> !(task.isProduct() && affine.contains(task)))
-                .toList()));
-    return new Differentiated(
-        tape,
-        adjoints,
-        Optional.of(
-            new Slope(tape.leadingTo(List.of(tape.value(), tape.sides(), slope), tasks), slope)),
-        line);
+    var rest = new ArrayList<>(tape.tasks());
+    rest.removeIf(task -> task.isProduct() && affine.contains(task));
+    List<Task> values = line.map(LineProducts::tasks).orElse(tape.tasks());
+    List<Task> all = Lists.concat(values, forward.tangents(rest));
+    List<Task> tasks = tape.leadingTo(List.of(tape.value(), tape.sides(), slope), all);
+    return new Differentiated(tape, adjoints, Optional.of(new Slope(tasks, slope)), line);
   }
 
   @Override
   public void print(Printer out) {
     tape.print(out);
     out.section("adjoints", adjoints.tasks);
-    out.block(
-        "gradient",
-        () ->
-            adjoints.gradient.forEach(
-                plane -> out.add(out.stored(plane.target(), plane.address()), plane.pieces())));
-    adjoints.uniform.forEach(
-        (input, value) -> {
-          if (input.op() == Op.PICK) {
-            out.assign("further " + out.stored(input.slot(), input.address()), value);
-          }
-        });
+    out.section("gradient", adjoints.gradient);
+    for (Expr pick : adjoints.uniform.keySet().stream().filter(u -> u.op() == Op.PICK).toList()) {
+      out.assign("further " + out.stored(pick.slot(), pick.address()), adjoints.of(pick));
+    }
     line.ifPresent(products -> out.section("images", products.images()));
-    slope.ifPresent(
-        along ->
-            out.block(
-                "slope",
-                () -> {
-                  along.tasks().forEach(task -> task.print(out));
-                  out.assign("slope", along.value());
-                }));
+    slope.ifPresent(along -> out.section("slope", along.tasks()));
+    slope.ifPresent(along -> out.assign("slope", along.value()));
   }
 }

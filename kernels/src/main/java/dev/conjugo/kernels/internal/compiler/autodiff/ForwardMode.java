@@ -41,9 +41,7 @@ public final class ForwardMode {
 
   /** For the tasks of a gradient, in which all kinks must take the same side. */
   public static ForwardMode ofSlopes(Tape tape, List<Task> tasks) {
-    List<Expr> values =
-        tasks.stream().flatMap(task -> task.operands(tape.graph()).stream()).toList();
-    return new ForwardMode(tape, true, Kinks.occurIn(Expr.reachable(values)));
+    return new ForwardMode(tape, true, Kinks.occurIn(Expr.reachable(tape.operands(tasks))));
   }
 
   public Expr of(Expr value) {

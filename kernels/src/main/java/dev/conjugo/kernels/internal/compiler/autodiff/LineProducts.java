@@ -4,12 +4,15 @@ import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * The products with a matrix that are affine in x, such as A x. Along a line they need not be
@@ -29,9 +32,8 @@ public record LineProducts(List<Task> images, List<Task> tasks, int step) {
         results.add(task.result(tape.graph()));
       }
     }
-    return tape.leadingTo(
-        affine.stream().filter(Task::isProduct).map(task -> task.result(tape.graph())).toList(),
-        affine);
+    Stream<Task> products = affine.stream().filter(Task::isProduct);
+    return tape.leadingTo(products.map(task -> task.result(tape.graph())).toList(), affine);
   }
 
   /** Takes the tasks that {@link #affine} finds. */
@@ -55,18 +57,13 @@ public record LineProducts(List<Task> images, List<Task> tasks, int step) {
 
   private static boolean isAffine(List<Expr> values, Set<Expr> affine, Storage storage) {
     Set<Expr> changing = Expr.dependents(values, storage::changes);
+    Predicate<Expr> isSource =
+        load -> Storage.isPlane(load.slot()) || affine.contains(load.graph().load(load.slot(), 0));
     return changing.stream()
         .allMatch(
             node ->
-                switch (node.op()) {
-                  case LOAD, GATHER ->
-                      Storage.isPlane(node.slot())
-                          || affine.contains(node.graph().load(node.slot(), 0));
-                  case ADD, SUB, NEG -> true;
-                  case MUL -> !changing.containsAll(node.operands());
-                  case DIV -> !changing.contains(node.operand(1));
-                  case SELECT -> !changing.contains(node.operand(0));
-                  default -> false;
-                });
+                node.is(Op.LOAD, Op.GATHER)
+                    ? isSource.test(node)
+                    : node.isLinearIn(changing::contains));
   }
 }

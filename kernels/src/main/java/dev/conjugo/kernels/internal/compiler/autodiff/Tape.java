@@ -8,13 +8,14 @@ import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
 import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -22,8 +23,7 @@ import java.util.Set;
  *
  * @param constants the tasks that do not depend on x
  * @param sides see {@link BoundFormula#sidesOfPoles}
- * @param copies the arrays that hold the point: first as a vector does, then perhaps in the user's
- *     order
+ * @param copies the arrays that hold the point: as a vector does, then perhaps in the user's order
  */
 public record Tape(
     BoundFormula formula,
@@ -53,7 +53,17 @@ public record Tape(
 
   /** Pieces that cover a plane with zeros. */
   public List<Piece> zeros(int plane) {
-    return new ArrayList<>(grid.cover(0, layout.rows(plane), graph().constant(0)));
+    return grid.cover(0, layout.rows(plane), value.constant(0));
+  }
+
+  /** Fills an array from an entry on with the pieces of one plane, or else zeros. */
+  public Task.Fill fill(int array, int first, int plane, Map<Integer, List<Piece>> planes) {
+    List<Piece> pieces = Lists.concat(zeros(plane), planes.getOrDefault(plane, List.of()));
+    return new Task.Fill(array, grid.address().plus(first), pieces);
+  }
+
+  public List<Expr> operands(List<Task> some) {
+    return Lists.flatMap(some, task -> task.operands(graph()));
   }
 
   /** The registers, picks and arrays that values read; an array stands as its load at offset 0. */

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.compiler.autodiff;
 
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
@@ -9,6 +10,7 @@ import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
 import dev.conjugo.kernels.internal.ir.Step;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -75,7 +77,7 @@ public sealed interface Task extends Program {
 
     @Override
     default void print(Printer out) {
-      out.add(out.entry(target(), address()), pieces());
+      out.add(out.stored(target(), address()), pieces());
     }
   }
 
@@ -109,6 +111,11 @@ public sealed interface Task extends Program {
 
   /** The pieces at each point add up into an entry of its own. Other entries are 0. */
   record Fill(int target, Address address, List<Piece> pieces) implements Swept, Addressed {
+    /** Of an array with an entry for each point, in order. */
+    public static Fill dense(int array, Piece values) {
+      return new Fill(array, Address.dense(values.box(), Box.ALL_AXES), List.of(values));
+    }
+
     public static Fill flat(int array, List<Piece> pieces) {
       return new Fill(array, Address.flat(0), pieces);
     }
@@ -134,6 +141,10 @@ public sealed interface Task extends Program {
   /** Each piece adds to the entries that its POSITION names. */
   record Scatter(int target, int length, List<Piece> pieces, List<Expr> positions)
       implements Swept {
+    static Scatter empty(int target, int length) {
+      return new Scatter(target, length, new ArrayList<>(), new ArrayList<>());
+    }
+
     @Override
     public Task tangent(ForwardMode forward) {
       return new Scatter(forward.array(target), length, forward.of(pieces), positions);
@@ -232,10 +243,9 @@ public sealed interface Task extends Program {
       int weights = adjoints.ofArray(target, Address.flat(0)).slot();
       SparseMatrix factor = adjoints.factor(matrix);
       int length = transposed ? matrix.rows() : matrix.columns();
-      adjoints.addArray(
-          source,
-          0,
-          adjoints.emit(length, array -> new Multiply(array, factor, !transposed, weights)));
+      int product =
+          adjoints.emit(length, array -> new Multiply(array, factor, !transposed, weights));
+      adjoints.addArray(source, 0, product);
     }
 
     @Override

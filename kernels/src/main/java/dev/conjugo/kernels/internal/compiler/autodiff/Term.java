@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Kinks;
 import dev.conjugo.kernels.internal.ir.Piece;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,19 +17,18 @@ import org.jspecify.annotations.Nullable;
  * is made from these.
  */
 public final class Term {
+  /** A weighted second derivative, with respect to two inputs. */
+  public record Second(Expr a, Expr b, Expr value) {}
+
   public final Piece piece;
 
   /** The derivative of f with respect to the value at each point. */
   public final Expr weight;
 
-  /**
-   * What the values are added to: a register, an array's first load, or a constant for f itself.
-   */
+  /** What the values are added to: a register, an array's first load, or for f a constant. */
   public final Expr result;
 
-  /**
-   * Where the weight counts. A sum in a branch not taken has weight zero, and its terms may be NaN.
-   */
+  /** Where the weight counts. A sum in a branch not taken has none, and its terms may be NaN. */
   private final Expr used;
 
   private final Tape tape;
@@ -44,9 +44,8 @@ public final class Term {
   }
 
   public Term with(Expr value) {
-    return value.equals(piece.value())
-        ? this
-        : new Term(tape, piece.with(value), result, weight, used);
+    Piece other = piece.with(value);
+    return other.equals(piece) ? this : new Term(tape, other, result, weight, used);
   }
 
   /** Its share of the gradient, by input. */
@@ -69,16 +68,21 @@ public final class Term {
   public Map<Expr, Map<Expr, Expr>> seconds() {
     if (seconds == null) {
       var rows = new LinkedHashMap<Expr, Map<Expr, Expr>>();
-      slopes()
-          .forEach(
-              (input, slope) -> {
-                tape.limits().work(Expr.reachable(List.of(slope)).size());
-                rows.put(input, weighted(slope));
-              });
+      for (Map.Entry<Expr, Expr> slope : slopes().entrySet()) {
+        tape.limits().work(slope.getValue().nodes().size());
+        rows.put(slope.getKey(), weighted(slope.getValue()));
+      }
       rows.values().removeIf(Map::isEmpty);
       seconds = rows;
     }
     return seconds;
+  }
+
+  /** The same, one by one. */
+  public List<Second> eachSecond() {
+    var all = new ArrayList<Second>();
+    seconds().forEach((a, row) -> row.forEach((b, value) -> all.add(new Second(a, b, value))));
+    return all;
   }
 
   public boolean isQuadratic() {

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.compiler.bind;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -18,10 +19,10 @@ public record Block(String name, int offset, List<Integer> shape) {
 
   /** Whether it is one or more fields of this length, each with some of its last indices. */
   public boolean consistsOf(int field) {
+    IntPredicate fits = axis -> length(shape.subList(axis, shape.size())) == field;
     return shape.size() == 1
         ? size() % field == 0
-        : IntStream.range(0, shape.size())
-            .anyMatch(axis -> length(shape.subList(axis, shape.size())) == field);
+        : IntStream.range(0, shape.size()).anyMatch(fits);
   }
 
   static long length(List<Integer> shape) {

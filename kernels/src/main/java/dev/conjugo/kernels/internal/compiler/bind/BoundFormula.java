@@ -8,6 +8,7 @@ import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * A formula as an expression of numbers, loop variables, reads and sums. Every read that can affect
@@ -40,29 +41,22 @@ public record BoundFormula(
 
   /** False if in doubt. */
   public boolean isConvex() {
-    return Convexity.isProven(value, context);
+    return new Convexity(value, context).isProven(value);
   }
 
   /** Whether it has neither a kink nor a jump. False if in doubt. */
   public boolean isSmooth() {
     var intervals = new Intervals(context, value);
-    return Expr.reachable(
-            List.of(value), node -> context.readsX(node) && node.op() != Op.FROZEN_MAX)
-        .stream()
-        .filter(context::readsX)
-        .noneMatch(
-            node ->
-                switch (node.op()) {
-                  case ABS, MIN, MAX, FLOOR, HYPOT, ATAN2, LESS, LESS_EQUAL -> true;
-                  case SQRT, POW -> intervals.of(node.operand(0)).least() <= 0;
-                  default -> false;
-                });
+    Predicate<Expr> breaks =
+        node ->
+            node.is(Op.ABS, Op.MIN, Op.MAX, Op.FLOOR, Op.HYPOT, Op.ATAN2, Op.LESS, Op.LESS_EQUAL)
+                || (node.is(Op.SQRT, Op.POW) && intervals.of(node.operand(0)).least() <= 0);
+    List<Expr> nodes = value.nodes(node -> context.readsX(node) && node.op() != Op.FROZEN_MAX);
+    return nodes.stream().filter(context::readsX).noneMatch(breaks);
   }
 
-  /**
-   * A number that changes when x crosses a pole, and only then; the constant 0 if there is none.
-   */
+  /** A number that changes just when x crosses a pole; the constant 0 if there is none. */
   public Expr sidesOfPoles() {
-    return Poles.sides(value, context);
+    return new Poles(value, context).count(value);
   }
 }

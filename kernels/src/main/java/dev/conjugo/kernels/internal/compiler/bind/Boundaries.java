@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.compiler.bind;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
-import java.util.List;
 
 /** Spells tests of loop variables alike: as comparisons of affine sides, joined by and and or. */
 final class Boundaries {
@@ -15,8 +14,8 @@ final class Boundaries {
   /** Whether it compares nothing but loop variables and numbers. */
   static boolean isOne(Expr test) {
     int[] budget = {LONGEST};
-    return (test.op() == Op.LESS || test.op() == Op.LESS_EQUAL || test.op() == Op.EQUAL)
-        && Expr.reachable(List.of(test), node -> --budget[0] >= 0).stream()
+    return test.is(Op.LESS, Op.LESS_EQUAL, Op.EQUAL)
+        && test.nodes(node -> --budget[0] >= 0).stream()
             .noneMatch(node -> node.op() == Op.READ || node.op().isOverRange())
         && budget[0] >= 0;
   }
@@ -44,12 +43,12 @@ final class Boundaries {
   }
 
   private static boolean hasWholeFactors(Expr product) {
-    return Expr.reachable(List.of(product), node -> node.op() == Op.MUL).stream()
+    return product.nodes(node -> node.op() == Op.MUL).stream()
         .allMatch(node -> node.op() == Op.MUL || Linear.of(node).isWholeAffine());
   }
 
   private static boolean isExtreme(Expr node) {
-    return node.op() == Op.MIN || node.op() == Op.MAX || node.op() == Op.ABS;
+    return node.is(Op.MIN, Op.MAX, Op.ABS);
   }
 
   private static Expr other(Expr extreme) {

@@ -27,13 +27,8 @@ public final class Context {
   /** The array that READ names for the unknowns. Data arrays are numbered from 0. */
   public static final int X = -1;
 
-  /**
-   * The loop variables that an expression leaves free, the data that it reads, and whether it reads
-   * x.
-   */
+  /** The free loop variables of an expression, the data that it reads, and whether it reads x. */
   private record Needs(Set<Expr> variables, Set<Integer> arrays, boolean x) {}
-
-  private static final Needs NOTHING = new Needs(Set.of(), Set.of(), false);
 
   public final Limits limits = new Limits();
   final InputArrays inputs;
@@ -43,24 +38,26 @@ public final class Context {
   private final Map<List<Object>, Integer> compressed = new HashMap<>();
   private final Map<Integer, Table> wholeArrays = new HashMap<>();
   private final Map<Integer, Intervals.Summary> entries = new HashMap<>();
-  private final Set<String> notes = new LinkedHashSet<>();
 
-  /**
-   * For each INPUT, what it stands for and its present value; and what each expression was folded
-   * to.
-   */
+  /** What binding has found that {@code explain} should show. */
+  public final Set<String> notes = new LinkedHashSet<>();
+
+  /** For each INPUT, what it stands for and its present value. */
   private final List<Expr> definitions = new ArrayList<>();
 
   private final List<Double> numbers = new ArrayList<>();
+
   private final Map<Expr, Expr> folded = new HashMap<>();
+
+  public static boolean isX(Expr node) {
+    return node.op() == Op.READ && node.slot() == X;
+  }
 
   Context(boolean inputsVary) {
     inputs = new InputArrays(inputsVary);
   }
 
-  /**
-   * The first of three arrays that hold a matrix by rows or columns: starts, indices and values.
-   */
+  /** The first of the starts, indices and values that hold a matrix by rows or columns. */
   int compressed(int array, boolean transposed) {
     return compressed.computeIfAbsent(
         List.of(array, transposed),
@@ -74,15 +71,6 @@ public final class Context {
           inputs.derive(array, () -> Data.of(requireNonNull(lines.get().values())));
           return starts;
         });
-  }
-
-  void note(String finding) {
-    notes.add(finding);
-  }
-
-  /** What binding has found that {@code explain} should show. */
-  public List<String> notes() {
-    return List.copyOf(notes);
   }
 
   /** Its form lasts as long as the plan, but its numbers may not. */
@@ -122,13 +110,10 @@ public final class Context {
    * change. A 0 removes terms and a condition removes branches, so those are structure.
    */
   public Expr fold(Expr expression) {
-    if (expression.isConstant()
-        || expression.op() == Op.INPUT
-        || readsX(expression)
-        || !freeVariables(expression).isEmpty()) {
-      return expression;
-    }
-    return folded.computeIfAbsent(expression, this::evaluate);
+    boolean open = readsX(expression) || !freeVariables(expression).isEmpty();
+    return open || expression.is(Op.CONSTANT, Op.INPUT)
+        ? expression
+        : folded.computeIfAbsent(expression, this::evaluate);
   }
 
   private Expr evaluate(Expr expression) {
@@ -137,18 +122,18 @@ public final class Context {
     double value = evaluator.getAsDouble();
     if (!mayChange(expression) || !isOrdinary(value) || expression.op().isCondition()) {
       assume(expression, () -> Double.compare(evaluator.getAsDouble(), value) == 0);
-      return expression.graph().constant(value);
+      return expression.constant(value);
     }
     int input = numbers.size();
     definitions.add(expression);
     numbers.add(value);
-    assume(
-        expression,
-        () -> {
-          numbers.set(input, evaluator.getAsDouble());
-          return isOrdinary(numbers.get(input));
-        });
+    assume(expression, () -> renew(input, evaluator.getAsDouble()));
     return expression.graph().input(input);
+  }
+
+  private boolean renew(int input, double value) {
+    numbers.set(input, value);
+    return isOrdinary(value);
   }
 
   private static boolean isOrdinary(double value) {
@@ -171,13 +156,10 @@ public final class Context {
     }
     double value = number(node);
     assume(node, () -> number(node) == value);
-    return node.graph().constant(value);
+    return node.constant(value);
   }
 
-  /**
-   * Has the formula planned again if this fails when something that the expression reads has
-   * changed.
-   */
+  /** Has the formula planned again if this fails after a change to what the expression reads. */
   public void assume(Expr reads, BooleanSupplier fact) {
     inputs.repeat(needs(reads).arrays, fact);
   }
@@ -185,45 +167,32 @@ public final class Context {
   /** A table that is made again when something that the expression reads has changed. */
   public Table table(Expr reads, Supplier<double[]> recipe) {
     var table = new Table(inputs.repeatably(recipe));
-    assume(
-        reads,
-        () -> {
-          table.replace(recipe.get());
-          return true;
-        });
+    assume(reads, () -> table.replace(recipe.get()));
     return table;
   }
 
   /** The whole of the array that a READ names, which is not sparse. */
   public Table table(Expr read) {
     int array = read.slot();
-    return wholeArrays.computeIfAbsent(
-        array,
-        unused ->
-            table(
-                read.graph().read(array),
-                () ->
-                    data(array) instanceof IndexData indices
-                        ? Arrays.stream(indices.values()).asDoubleStream().toArray()
-                        : ((DenseData) data(array)).values()));
+    Expr any = read.graph().read(array);
+    return wholeArrays.computeIfAbsent(array, unused -> table(any, () -> values(data(array))));
+  }
+
+  private static double[] values(Data data) {
+    return data instanceof IndexData indices
+        ? Arrays.stream(indices.values()).asDoubleStream().toArray()
+        : ((DenseData) data).values();
   }
 
   /** A matrix of this pattern, whose values follow those of a table. */
   public SparseMatrix matrix(SparseMatrix pattern, Expr reads, Table values) {
-    var matrix =
-        new SparseMatrix(
-            pattern.columns(),
-            pattern.starts(),
-            pattern.indices(),
-            mayChange(reads) ? values.values().clone() : values.values());
+    double[] own = mayChange(reads) ? values.values().clone() : values.values();
+    var matrix = new SparseMatrix(pattern.columns(), pattern.starts(), pattern.indices(), own);
     assume(reads, () -> inputs.rewrite(matrix, values.values()));
     return matrix;
   }
 
-  /**
-   * Takes new values by name. Gives the matrices that it overwrote, or nothing if the plan no
-   * longer holds.
-   */
+  /** Takes new values by name. Gives the matrices that it overwrote, if the plan still holds. */
   public Optional<Set<SparseMatrix>> refill(Map<String, Data> values) {
     limits.reset();
     entries.keySet().removeIf(array -> inputs.mayChange(Set.of(array)));
@@ -232,30 +201,28 @@ public final class Context {
 
   private Needs needs(Expr expression) {
     if (!needs.containsKey(expression)) {
-      for (Expr node : Expr.reachable(List.of(expression), n -> !needs.containsKey(n))) {
-        if (!needs.containsKey(node)) {
-          needs.put(
-              node, node.op() == Op.INPUT ? needs(definitions.get(node.slot())) : combine(node));
-        }
-      }
+      expression
+          .nodes(node -> !needs.containsKey(node))
+          .forEach(node -> needs.computeIfAbsent(node, this::combine));
     }
-    return needs.getOrDefault(expression, NOTHING);
+    return requireNonNull(needs.get(expression));
   }
 
   private Needs combine(Expr node) {
     Set<Expr> variables = node.op() == Op.VARIABLE ? Set.of(node) : Set.of();
-    boolean x = node.op() == Op.READ && node.slot() == X;
+    boolean x = isX(node);
     Set<Integer> arrays =
         node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
-    for (Expr operand : node.operands()) {
-      Needs inner = needs.getOrDefault(operand, NOTHING);
+    for (Expr operand :
+        node.op() == Op.INPUT ? List.of(definitions.get(node.slot())) : node.operands()) {
+      Needs inner = needs(operand);
       x |= inner.x;
       variables = union(variables, inner.variables);
       arrays = union(arrays, inner.arrays);
     }
     if (node.op().isOverRange()) {
       variables = new HashSet<>(variables);
-      variables.remove(node.graph().variable(node.slot()));
+      variables.remove(node.variable());
     }
     return new Needs(variables, arrays, x);
   }

@@ -7,9 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/**
- * Proves a formula convex by the rules of composition (Grant, Boyd and Ye 2006), where they can.
- */
+/** Proves a formula convex by the rules of composition (Grant, Boyd and Ye 2006). */
 final class Convexity {
   private static final int UNKNOWN = 0;
   private static final int CONVEX = 1;
@@ -23,24 +21,19 @@ final class Convexity {
   private final Intervals intervals;
   private final Map<Expr, Integer> shapes = new HashMap<>();
 
-  private Convexity(Context context, Intervals intervals) {
+  Convexity(Expr f, Context context) {
     this.context = context;
-    this.intervals = intervals;
+    intervals = new Intervals(context, f);
+    f.nodes(context::readsX).stream().filter(context::readsX).forEach(e -> shapes.put(e, find(e)));
   }
 
-  static boolean isProven(Expr f, Context context) {
-    var proof = new Convexity(context, new Intervals(context, f));
-    for (Expr node : Expr.reachable(List.of(f), context::readsX)) {
-      if (context.readsX(node)) {
-        proof.shapes.put(node, proof.find(node));
-      }
-    }
-    return proof.is(f, CONVEX);
+  boolean isProven(Expr node) {
+    return is(node, CONVEX);
   }
 
   private int find(Expr node) {
     Expr a = node.operand(0);
-    Expr b = node.operand(node.operands().size() - 1);
+    Expr b = node.lastOperand();
     return switch (node.op()) {
       case READ -> AFFINE;
       case SUM -> shape(b);
@@ -71,19 +64,13 @@ final class Convexity {
     return square ? other : shape(a) & shape(b);
   }
 
-  /**
-   * Only {@link Reductions} adds to a frozen value: it is the shift that each term is taken from.
-   */
+  /** Only {@link Reductions} adds to a frozen value: the shift that each term is taken from. */
   private int logSumExp(Expr shift, Expr rest) {
     Predicate<Expr> isTerm = node -> node.op() == Op.SUB && node.operand(1).equals(shift);
-    List<Expr> terms =
-        Expr.reachable(List.of(rest), node -> !isTerm.test(node) && !node.op().isCondition())
-            .stream()
-            .filter(isTerm)
-            .toList();
-    return !terms.isEmpty() && terms.stream().allMatch(term -> is(term.operand(0), CONVEX))
-        ? CONVEX
-        : UNKNOWN;
+    List<Expr> terms = rest.nodes(node -> !isTerm.test(node) && !node.op().isCondition());
+    terms.removeIf(isTerm.negate());
+    boolean convex = terms.stream().allMatch(term -> is(term.operand(0), CONVEX));
+    return convex && !terms.isEmpty() ? CONVEX : UNKNOWN;
   }
 
   private int square(Expr base) {
@@ -97,11 +84,8 @@ final class Convexity {
   }
 
   private int power(Expr base, double exponent) {
-    boolean convex =
-        is(base, SQUARES)
-            ? exponent >= 0.5
-            : exponent >= 1 && is(base, CONVEX) && intervals.of(base).least() >= 0;
-    return convex ? CONVEX : UNKNOWN;
+    boolean convex = exponent >= 1 && is(base, CONVEX) && intervals.of(base).least() >= 0;
+    return (is(base, SQUARES) ? exponent >= 0.5 : convex) ? CONVEX : UNKNOWN;
   }
 
   private int scaled(Expr value, Expr factor) {

@@ -22,6 +22,21 @@ public final class Evaluator implements DoubleSupplier {
     void accept(double[] values, int count);
   }
 
+  /** Takes a variable's cell, and the values that it is to run through. */
+  public interface Run {
+    void over(double[] cell, double first, int count);
+
+    static Run each(Runnable action) {
+      return (cell, first, count) -> {
+        for (int k = 0; k < count; k++) {
+          StopCheck.inRound(k);
+          cell[0] = first + k;
+          action.run();
+        }
+      };
+    }
+  }
+
   /** It works out this many terms at a time, in all its nodes together at most the second. */
   private static final int LANES = 256;
 
@@ -37,8 +52,7 @@ public final class Evaluator implements DoubleSupplier {
 
   public Evaluator(Expr expression, Context context) {
     this.context = context;
-    nodes =
-        Expr.reachable(List.of(expression), node -> !node.op().isOverRange()).toArray(new Expr[0]);
+    nodes = expression.nodes(node -> !node.op().isOverRange()).toArray(new Expr[0]);
     operands = new int[nodes.length][3];
     cells = new double[nodes.length][];
     sums = new Evaluator[nodes.length][];
@@ -50,12 +64,10 @@ public final class Evaluator implements DoubleSupplier {
         context.fix(node);
       }
       if (node.op().isOverRange()) {
-        cells[k] = context.cell(node.graph().variable(node.slot()));
-        sums[k] =
-            node.operands().stream()
-                .map(part -> new Evaluator(part, context))
-                .toArray(Evaluator[]::new);
-      } else if (node.op() == Op.VARIABLE || node.op() == Op.INDEX) {
+        cells[k] = context.cell(node.variable());
+        sums[k] = new Evaluator[3];
+        Arrays.setAll(sums[k], part -> new Evaluator(node.operand(part), context));
+      } else if (node.is(Op.VARIABLE, Op.INDEX)) {
         cells[k] = context.cell(node);
       }
       for (int j = 0; !node.op().isOverRange() && j < node.operands().size(); j++) {
@@ -168,21 +180,17 @@ public final class Evaluator implements DoubleSupplier {
     double count = count(start, parts[1].getAsDouble());
     context.limits.spend(count, parts[2].size());
     double[] result = {op == Op.SUM ? 0 : Double.NEGATIVE_INFINITY};
-    parts[2].run(
-        variable,
-        start,
-        count,
+    Sink sink =
         (terms, length) -> {
           for (int j = 0; j < length; j++) {
             result[0] = op == Op.SUM ? result[0] + terms[j] : Math.max(result[0], terms[j]);
           }
-        });
+        };
+    parts[2].run(variable, start, count, sink);
     return result[0];
   }
 
-  /**
-   * Its values at the points of a box, whose coordinates are these variables, the first fastest.
-   */
+  /** Its values throughout a box whose coordinates are these variables, the first fastest. */
   public double[] over(Box box, List<Expr> variables) {
     var table = DoubleBuffer.allocate((int) box.size());
     int[] point = box.first();
@@ -190,11 +198,8 @@ public final class Evaluator implements DoubleSupplier {
       for (int axis = 1; axis < variables.size(); axis++) {
         context.cell(variables.get(axis))[0] = point[axis];
       }
-      run(
-          variables.isEmpty() ? noCell : context.cell(variables.get(0)),
-          point[0],
-          box.count(0),
-          (part, count) -> table.put(part, 0, count));
+      double[] cell = context.cell(variables.get(0));
+      run(cell, point[0], box.count(0), (part, count) -> table.put(part, 0, count));
       box.next(point, Box.ALL_AXES - 1);
     }
     return table.array();

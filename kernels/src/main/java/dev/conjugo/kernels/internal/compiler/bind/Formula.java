@@ -1,12 +1,10 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.compiler.syntax.Declarations;
-import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.compiler.syntax.Parser;
 import dev.conjugo.kernels.internal.compiler.syntax.Resolver;
-import dev.conjugo.kernels.internal.compiler.syntax.Span;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Declaration;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Definition;
 import dev.conjugo.kernels.internal.data.Data;
 import java.util.Collection;
@@ -16,46 +14,23 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A parsed formula, not yet tied to a size, parameters or data. Immutable. */
 public final class Formula {
-  /** A parameter of this name is infinite, unless it is given another value. */
-  public static final String INFINITY = "inf";
+  final Syntax.Source source;
+  final Resolver names;
 
-  private final String text;
-  private final Syntax body;
-  private final Map<String, Definition> definitions;
-  private final Map<String, Syntax.Declaration> declarations;
-  private final @Nullable Span overClause;
-  private final Resolver names;
-
-  private Formula(String text) {
-    var parser = new Parser(text);
-    this.text = text;
-    body = parser.body();
-    List<Declarations.Entry> over = parser.unknowns();
-    definitions = parser.definitions();
-    declarations = Declarations.of(over, definitions.keySet(), parser.usedNames());
-    overClause = parser.overClause();
-    names = new Resolver(body, definitions, declarations);
+  private Formula(Syntax.Source source) {
+    this.source = source;
+    names = new Resolver(source);
   }
 
   public static Formula parse(String text) {
-    if (text.length() > Limits.CHARACTERS) {
-      throw new FormulaException(
-          "The formula has "
-              + text.length()
-              + " characters; the limit is "
-              + Limits.CHARACTERS
-              + ". Use sums and data arrays in place of written-out terms.");
-    }
-    return new Formula(text);
+    return new Formula(Parser.parse(text));
   }
 
   public String text() {
-    return text;
+    return source.text();
   }
 
   /** The names that it uses as numbers without defining them, in order of appearance. */
@@ -73,12 +48,9 @@ public final class Formula {
     return Collections.unmodifiableSet(names.parametersOrArrays);
   }
 
-  /**
-   * Whether a number may be given for this name: it may also replace a definition without
-   * arguments.
-   */
+  /** Whether a number may be given for this name, if only in place of a definition. */
   public boolean takesNumber(String name) {
-    Definition definition = definitions.get(name);
+    Definition definition = source.definitions().get(name);
     return names.parameters.contains(name)
         || names.parametersOrArrays.contains(name)
         || (definition != null && definition.parameters().isEmpty());
@@ -88,25 +60,22 @@ public final class Formula {
   public boolean takesArray(String name) {
     return names.arrays.contains(name)
         || names.parametersOrArrays.contains(name)
-        || (name.equals("x") && names.usesX && !declarations.isEmpty());
+        || (name.equals("x") && names.usesX && !unknowns().isEmpty());
   }
 
   /** Whether only its bounds read this array, which may then hold infinities. */
   public boolean isOnlyInBounds(String array) {
-    return takesArray(array) && !names.reachedFrom(body, false).contains(array);
+    return takesArray(array) && !names.reachedFrom(source.body(), false).contains(array);
   }
 
-  /**
-   * Whether it needs all the axes of this array. To other formulas, a file's tensor is a plain
-   * array.
-   */
+  /** Whether it needs all the axes of this array. If not, a file's tensor is a plain array. */
   public boolean isTensor(String array) {
     return names.tensors.contains(array);
   }
 
   /** The names after {@code over}, in their order. */
   public Set<String> unknowns() {
-    return Collections.unmodifiableSet(declarations.keySet());
+    return Collections.unmodifiableSet(source.unknowns().keySet());
   }
 
   /** Whether it mentions n. */
@@ -114,14 +83,12 @@ public final class Formula {
     return names.usesSize;
   }
 
-  /**
-   * The entries of its named unknowns in all; empty if it has none, or their shapes depend on n.
-   */
+  /** The entries of all its named unknowns; empty if it has none, or their shapes need n. */
   public OptionalInt declaredSize(Map<String, Double> parameters, Map<String, Data> data) {
     try {
-      return new Binder(this, 0, parameters, data, false)
-          .blocks().stream().mapToInt(Block::size).reduce(Integer::sum);
-    } catch (Binder.SizeNeeded needed) {
+      var binder = new Binder(source, new Given(0, parameters, data), false);
+      return binder.blocks().stream().mapToInt(Block::size).reduce(Integer::sum);
+    } catch (Given.SizeNeeded needed) {
       return OptionalInt.empty();
     }
   }
@@ -134,9 +101,10 @@ public final class Formula {
   /** The bounds after {@code over}; empty without that clause. */
   public Optional<DeclaredBounds> bounds(
       int n, Map<String, Double> parameters, Map<String, Data> data) {
-    return declarations.isEmpty()
+    Collection<Declaration> declared = source.unknowns().values();
+    return declared.isEmpty()
         ? Optional.empty()
-        : Optional.of(DeclaredBounds.of(binder(n, parameters, data, false), n));
+        : Optional.of(DeclaredBounds.of(declared, binder(n, parameters, data, false)));
   }
 
   /**
@@ -152,9 +120,7 @@ public final class Formula {
 
   /** A name like the stem that occurs in neither formula, and is not one of those taken. */
   public String unusedName(String stem, Formula other, Collection<String> taken) {
-    Set<String> names = Addend.names(this, other);
-    names.addAll(taken);
-    return Addend.unused(stem, names);
+    return Addend.unused(stem, Addend.names(this, other, taken));
   }
 
   /** Puts in the size, parameters and data, and checks every index and bound. */
@@ -165,14 +131,13 @@ public final class Formula {
   /** If the inputs vary, their numbers are left open for {@link Context#refill}. */
   public BoundFormula bind(
       int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
-    return binder(n, parameters, data, inputsVary).objective(body);
+    return binder(n, parameters, data, inputsVary).objective();
   }
 
   /** Whether a bound after {@code over} depends on this name. */
   public boolean isInBounds(String name) {
-    return declarations.values().stream()
-        .flatMap(
-            declared -> Stream.of(declared.lower(), declared.upper()).flatMap(Stream::ofNullable))
+    return source.unknowns().values().stream()
+        .flatMap(Declaration::bounds)
         .anyMatch(bound -> names.reachedFrom(bound, true).contains(name));
   }
 
@@ -181,26 +146,6 @@ public final class Formula {
     if (n < 1) {
       throw new FormulaException("A formula needs at least 1 variable, but n is " + n + ".");
     }
-    return new Binder(this, n, parameters, data, inputsVary);
-  }
-
-  Map<String, Syntax.Declaration> declarations() {
-    return declarations;
-  }
-
-  @Nullable Span overClause() {
-    return overClause;
-  }
-
-  Resolver names() {
-    return names;
-  }
-
-  Syntax body() {
-    return body;
-  }
-
-  Map<String, Definition> definitions() {
-    return definitions;
+    return new Binder(source, new Given(n, parameters, data), inputsVary);
   }
 }

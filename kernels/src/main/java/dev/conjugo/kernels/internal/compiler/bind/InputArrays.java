@@ -113,20 +113,15 @@ public final class InputArrays {
   Optional<Set<SparseMatrix>> refill(Map<String, Data> values) {
     changed.clear();
     rewritten.clear();
-    boolean holds =
-        vary
-            && values.keySet().stream()
-                .filter(named::containsKey)
-                .allMatch(
-                    name ->
-                        replace(requireNonNull(named.get(name)), requireNonNull(values.get(name))))
-            && repeatably(
-                () ->
-                    List.copyOf(uses).stream()
-                        .allMatch(
-                            use ->
-                                Collections.disjoint(use.arrays, changed)
-                                    || use.action.getAsBoolean()));
+    boolean holds = vary;
+    for (Map.Entry<String, Integer> input : named.entrySet()) {
+      Data next = values.get(input.getKey());
+      holds = holds && (next == null || replace(input.getValue(), next));
+    }
+    for (Use use : List.copyOf(uses)) {
+      boolean stale = !Collections.disjoint(use.arrays, changed);
+      holds = holds && (!stale || repeatably(use.action::getAsBoolean));
+    }
     return holds ? Optional.of(Set.copyOf(rewritten)) : Optional.empty();
   }
 

@@ -14,10 +14,6 @@ record Interval(double least, double most) {
     return new Interval(value, value);
   }
 
-  boolean hasBothSigns() {
-    return least < 0 && most > 0;
-  }
-
   Interval or(Interval other) {
     return new Interval(Math.min(least, other.least), Math.max(most, other.most));
   }

@@ -3,34 +3,31 @@ package dev.conjugo.kernels.internal.compiler.bind;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Memo;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/**
- * Finds limits on expressions that hold for any x. Data is read only as far as a question needs.
- */
+/** Finds limits on expressions that hold for any x. It reads only the data that it needs. */
 final class Intervals {
   /** Nothing is known of what lies deeper. */
   private static final int DEEPEST = 100;
 
   private final Context context;
   private final Map<Expr, List<Expr>> ends = new HashMap<>();
-  private final Map<Expr, Interval> known = new HashMap<>();
+  private Memo<Expr, Interval> known = new Memo<>();
 
   private int depth;
 
   /** For the parts of an expression. */
   Intervals(Context context, Expr whole) {
     this.context = context;
-    for (Expr node : Expr.reachable(List.of(whole))) {
+    for (Expr node : whole.nodes()) {
       if (node.op().isOverRange()) {
         // A variable that runs over several ranges is not followed.
-        ends.merge(
-            node.graph().variable(node.slot()),
-            node.operands().subList(0, 2),
-            (a, b) -> a.equals(b) ? a : List.of());
+        List<Expr> range = List.of(node.first(), node.last());
+        ends.merge(node.variable(), range, (a, b) -> a.equals(b) ? a : List.of());
       }
     }
   }
@@ -38,22 +35,21 @@ final class Intervals {
   /** For expressions within a scope. */
   Intervals(Context context, Scope scope) {
     this.context = context;
-    scope.ranges.forEach(range -> ends.put(range.variable(), List.of(range.first(), range.last())));
+    scope
+        .ranges()
+        .forEach(range -> ends.put(range.variable(), List.of(range.first(), range.last())));
   }
 
   /** After the inputs have changed. */
   Intervals anew() {
-    known.clear();
+    known = new Memo<>();
     return this;
   }
 
   Interval of(Expr node) {
-    Interval interval = known.get(node);
-    if (interval == null) {
-      interval = ++depth > DEEPEST ? Interval.ALL : find(node);
-      depth--;
-      known.put(node, interval);
-    }
+    depth++;
+    Interval interval = known.get(node, () -> depth > DEEPEST ? Interval.ALL : find(node));
+    depth--;
     return interval;
   }
 

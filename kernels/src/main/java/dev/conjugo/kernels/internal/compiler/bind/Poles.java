@@ -3,10 +3,7 @@ package dev.conjugo.kernels.internal.compiler.bind;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -20,36 +17,23 @@ final class Poles {
   private final Map<Expr, Expr> counts = new HashMap<>();
   private final Map<Expr, Integer> weights = new HashMap<>();
 
-  private Poles(Expr f, Context context) {
+  Poles(Expr f, Context context) {
     this.context = context;
     intervals = new Intervals(context, f);
-    zero = f.graph().constant(0);
-  }
-
-  /** A count of the negative denominators, weighted so that two crossings do not cancel. */
-  static Expr sides(Expr f, Context context) {
-    var poles = new Poles(f, context);
-    for (Expr node : Expr.reachable(List.of(f), context::readsX)) {
-      if (context.readsX(node)) {
-        poles.counts.put(node, poles.find(node));
-      }
-    }
-    return poles.count(f);
+    zero = f.constant(0);
+    f.nodes(context::readsX).stream().filter(context::readsX).forEach(e -> counts.put(e, find(e)));
   }
 
   /** Only the poles that make this node infinite. The user's own tests of x guard theirs. */
   private Expr find(Expr node) {
     Expr a = node.operand(0);
-    Expr b = node.operand(node.operands().size() - 1);
+    Expr b = node.lastOperand();
     return switch (node.op()) {
       case NEG, ABS, SQRT, LOG1P, SOFTPLUS, COSH -> count(a);
       case ADD, SUB, MUL, MAX, HYPOT -> both(count(a), count(b));
-      case DIV -> both(count(a), negatives(factors(b)));
-      case POW -> b.isConstant() && b.value() < 0 ? negatives(factors(a)) : count(a);
-      case LOG ->
-          holds(a, limits -> limits.least() >= 0)
-              ? both(count(a), negatives(factors(a)))
-              : count(a);
+      case DIV -> both(count(a), negatives(b));
+      case POW -> b.isConstant() && b.value() < 0 ? negatives(a) : count(a);
+      case LOG -> holds(a, of -> of.least() >= 0) ? both(count(a), negatives(a)) : count(a);
       case SELECT -> context.readsX(a) ? zero : a.select(count(node.operand(1)), count(b));
       case SUM -> total(node, count(b));
       default -> zero;
@@ -57,21 +41,8 @@ final class Poles {
   }
 
   private Expr total(Expr sum, Expr each) {
-    Expr weight = sum.graph().variable(sum.slot()).plus(sum.slot() + 0.5);
-    return each.is(0)
-        ? zero
-        : sum.graph().sum(sum.slot(), sum.operand(0), sum.operand(1), each.times(weight));
-  }
-
-  /** Those factors that can change their sign. */
-  private Set<Expr> factors(Expr product) {
-    var factors = new LinkedHashSet<>(Expr.reachable(List.of(product), this::vanishesWithOperands));
-    factors.removeIf(
-        node ->
-            !context.readsX(node)
-                || vanishesWithOperands(node)
-                || !holds(node, Interval::hasBothSigns));
-    return factors;
+    Expr weight = sum.variable().plus(sum.slot() + 0.5);
+    return each.is(0) ? zero : sum.withTerm(each.times(weight));
   }
 
   private boolean holds(Expr node, Predicate<Interval> test) {
@@ -81,19 +52,20 @@ final class Poles {
   }
 
   private boolean vanishesWithOperands(Expr node) {
-    Op op = node.op();
-    return op == Op.MUL
-        || op == Op.NEG
-        || op == Op.ABS
-        || op == Op.SQRT
-        || ((op == Op.POW || op == Op.DIV) && !context.readsX(node.operand(1)));
+    return node.is(Op.MUL, Op.NEG, Op.ABS, Op.SQRT)
+        || (node.is(Op.POW, Op.DIV) && !context.readsX(node.operand(1)));
   }
 
-  private Expr negatives(Set<Expr> factors) {
+  /** Counts those of its factors that can change their sign. */
+  private Expr negatives(Expr product) {
     Expr count = zero;
-    for (Expr factor : factors) {
-      int weight = weights.computeIfAbsent(factor, unused -> weights.size() + 1);
-      count = count.plus(factor.apply(Op.LESS, zero).select(zero.plus(weight), zero));
+    for (Expr factor : product.nodes(this::vanishesWithOperands)) {
+      if (context.readsX(factor)
+          && !vanishesWithOperands(factor)
+          && holds(factor, of -> of.least() < 0 && of.most() > 0)) {
+        int weight = weights.computeIfAbsent(factor, unused -> weights.size() + 1);
+        count = count.plus(zero.plus(weight).where(factor.apply(Op.LESS, zero)));
+      }
     }
     return count;
   }
@@ -102,7 +74,8 @@ final class Poles {
     return a.equals(b) ? a : a.plus(b);
   }
 
-  private Expr count(Expr node) {
+  /** A count of the negative denominators, weighted so that two crossings do not cancel. */
+  Expr count(Expr node) {
     return counts.getOrDefault(node, zero);
   }
 }

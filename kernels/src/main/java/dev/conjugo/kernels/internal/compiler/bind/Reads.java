@@ -1,147 +1,147 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
 import dev.conjugo.kernels.FormulaException;
-import dev.conjugo.kernels.internal.compiler.bind.RangeCheck.Violation;
-import dev.conjugo.kernels.internal.compiler.bind.Scope.Range;
+import dev.conjugo.kernels.internal.compiler.syntax.Functions;
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
-import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Definition;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Use;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.ToDoubleFunction;
 
-/** Binds the uses of unknowns and of data, and checks their indices. */
+/** Binds the uses of unknowns, parameters and data, and checks their indices. */
 final class Reads {
   private final Graph graph;
   private final Context context;
-  private final Map<String, Definition> definitions;
-  private final Map<String, Syntax.Declaration> unknowns;
-  private final Map<String, Double> parameters;
-  private final Map<String, Data> data;
-
-  /** 0 while it is not known. */
-  private final int n;
-
-  final Blocks blocks = new Blocks();
+  private final Syntax.Source source;
+  private final Given given;
+  final Map<String, Block> blocks = new LinkedHashMap<>();
+  int entries;
   boolean xAllowed;
 
-  Reads(
-      Graph graph,
-      Context context,
-      Formula formula,
-      int n,
-      Map<String, Double> parameters,
-      Map<String, Data> data) {
+  Reads(Graph graph, Context context, Syntax.Source source, Given given) {
     this.graph = graph;
     this.context = context;
-    this.n = n;
-    this.parameters = parameters;
-    this.data = data;
-    definitions = formula.definitions();
-    unknowns = formula.declarations();
+    this.source = source;
+    this.given = given;
   }
 
-  int size() {
-    if (n == 0) {
-      throw new Binder.SizeNeeded();
+  /** Lays an unknown out in x after the others, given the value of each part of its shape. */
+  void declare(Use unknown, ToDoubleFunction<Syntax> value) {
+    var shape = new ArrayList<Integer>();
+    double size = 1;
+    for (Syntax argument : unknown.arguments()) {
+      double extent = value.applyAsDouble(argument);
+      if (!(extent >= 1 && extent == Math.rint(extent))) {
+        String text = argument.span().quote();
+        throw argument.error("The size %s is %s, not a whole number from 1 up.", text, extent);
+      }
+      size *= extent;
+      shape.add((int) extent);
     }
-    return n;
+    if (entries + size > Limits.UNKNOWNS) {
+      throw unknown.error("The unknowns have more entries than the limit of %s.", Limits.UNKNOWNS);
+    }
+    blocks.put(unknown.name(), new Block(unknown.name(), entries, List.copyOf(shape)));
+    entries += (int) size;
   }
 
-  Expr readEntry(Use use, Use bounded, List<Expr> entry, Map<String, Expr> locals, Scope scope) {
-    Block block = blocks.of(bounded);
-    Data values = context.data(array(use, locals, scope));
-    boolean misshapen =
-        block.shape().size() == 2
-            && values.columns() > 1
-            && values.columns() != block.shape().get(1);
-    if (values.length() != block.size() || misshapen) {
-      throw use.span()
-          .error(
-              "%s is %s x %s, but the unknown that it bounds has the shape %s."
-                  .formatted(use.name(), values.rows(), values.columns(), block.shape()));
+  Block block(Use use) {
+    Block block = blocks.get(use.name());
+    if (block == null) {
+      throw use.error("The size of '%s' is not known yet; declare it earlier.", use.name());
     }
-    return read(use, List.of(Block.position(graph, block.shape(), entry)), locals, scope);
+    return block;
+  }
+
+  Expr number(Use use, Scope scope) {
+    String name = use.name();
+    Double value = given.parameters().get(name);
+    if (name.equals("n") || name.equals("pi")) {
+      return graph.constant(name.equals("n") ? given.size() : Math.PI);
+    } else if (value != null) {
+      return graph.read(context.inputs.add(name, Data.of(value)), graph.constant(1));
+    } else if (name.equals(Functions.INFINITY)) {
+      return graph.constant(Double.POSITIVE_INFINITY);
+    }
+    throw unknown(use, false, scope);
+  }
+
+  Expr readEntry(Use use, Use bounded, List<Expr> entry, Scope scope) {
+    List<Integer> shape = block(bounded).shape();
+    Data values = context.data(array(use, scope));
+    if (values.length() != Block.length(shape)
+        || (shape.size() == 2 && values.columns() > 1 && values.columns() != shape.get(1))) {
+      String cause = "%s is %s x %s, but the unknown that it bounds has the shape %s.";
+      throw use.error(cause, use.name(), values.rows(), values.columns(), shape);
+    }
+    return read(use, List.of(Block.position(graph, shape, entry)), scope);
   }
 
   Expr readUnknown(Use use, List<Expr> indices, Scope scope) {
     if (!xAllowed) {
-      throw use.span().error("An unknown cannot be used here.");
+      throw use.error("An unknown cannot be used here.");
     }
-    Block block = blocks.of(use);
-    return graph.read(
-        Context.X,
-        Block.position(graph, block.shape(), checked(use, indices, block.shape(), scope))
-            .plus(block.offset()));
+    Block block = block(use);
+    List<Expr> at = checked(use, indices, block.shape(), scope);
+    return graph.read(Context.X, Block.position(graph, block.shape(), at).plus(block.offset()));
   }
 
-  Expr measure(Use use, List<Expr> axis, Map<String, Expr> locals, Scope scope) {
-    Use array = (Use) use.arguments().get(0);
-    List<Integer> shape =
-        unknowns.containsKey(array.name())
-            ? blocks.of(array).shape()
-            : isPacked(array.name())
-                ? List.of(size())
-                : context
-                    .data(
-                        array(
-                            new Use(array.span(), array.name(), Syntax.Form.INDEXED, List.of()),
-                            locals,
-                            scope))
-                    .shape();
+  Expr measure(Use use, List<Expr> axis, Scope scope) {
+    List<Integer> shape = shape((Use) use.arguments().get(0), scope);
     if (axis.isEmpty()) {
-      int axes = Math.min(1, shape.size());
-      List<Integer> counted =
-          switch (use.name()) {
-            case "rows" -> shape.subList(0, axes);
-            case "cols" -> shape.subList(axes, shape.size());
-            default -> shape;
-          };
-      return graph.constant((double) Block.length(counted));
+      int first = Math.min(1, shape.size());
+      int from = use.name().equals("cols") ? first : 0;
+      int to = use.name().equals("rows") ? first : shape.size();
+      return graph.constant((double) Block.length(shape.subList(from, to)));
     }
     double number = context.fixed(axis.get(0)).value();
     if (!(number >= 1 && number <= shape.size() && number == Math.rint(number))) {
-      throw use.span()
-          .error(
-              "The second argument of size must be a whole number from 1 to "
-                  + shape.size()
-                  + " here.");
+      String cause = "The second argument of size must be a whole number from 1 to %s here.";
+      throw use.error(cause, shape.size());
     }
     return graph.constant(shape.get((int) number - 1));
   }
 
-  /**
-   * Whether this is x as the vector of all unknowns. Beside named ones, data may take that name.
-   */
-  private boolean isPacked(String name) {
-    return name.equals("x") && !data.containsKey(name);
+  private List<Integer> shape(Use array, Scope scope) {
+    return source.unknowns().containsKey(array.name())
+        ? block(array).shape()
+        : isPacked(array) ? List.of(given.size()) : context.data(array(array, scope)).shape();
   }
 
-  Expr read(Use use, List<Expr> indices, Map<String, Expr> locals, Scope scope) {
-    if (isPacked(use.name()) && indices.size() == 1) {
+  /** Whether this is x as the vector of all unknowns. Beside named ones, x may be data. */
+  private boolean isPacked(Use use) {
+    return use.name().equals("x") && !given.data().containsKey("x");
+  }
+
+  Expr read(Use use, List<Expr> indices, Scope scope) {
+    if (isPacked(use) && indices.size() == 1) {
       if (!xAllowed) {
-        throw use.span().error("x cannot be used here.");
+        throw use.error("x cannot be used here.");
       }
-      return graph.read(Context.X, checked(use, indices, List.of(n), scope).get(0));
+      return graph.read(Context.X, checked(use, indices, List.of(given.n()), scope).get(0));
     }
-    int array = array(use, locals, scope);
+    int array = array(use, scope);
     List<Integer> shape = context.data(array).shape();
     List<Expr> at = checked(use, indices, shape, scope);
-    if (context.data(array) instanceof SparseMatrix) {
-      return at.size() == 1
-          ? sparseEntry(array, at.get(0), scope)
-          : graph.read(array, at.get(0), at.get(1));
+    if (!(context.data(array) instanceof SparseMatrix)) {
+      return graph.read(array, Block.position(graph, shape, at));
     }
-    return graph.read(array, Block.position(graph, shape, at));
+    return at.size() == 1
+        ? sparseEntry(array, at.get(0), scope)
+        : graph.read(array, at.get(0), at.get(1));
   }
 
   /** The entry at an index that counts row by row, such as j + (r - 1)*n, by its row and column. */
@@ -166,10 +166,10 @@ final class Reads {
     return graph.read(array, rows.plus(1), index.minus(rows.times(columns)));
   }
 
-  private int array(Use use, Map<String, Expr> locals, Scope scope) {
-    Data values = data.get(use.name());
+  private int array(Use use, Scope scope) {
+    Data values = given.data().get(use.name());
     if (values == null) {
-      throw unknown(use, locals, scope);
+      throw unknown(use, true, scope);
     }
     return context.inputs.add(use.name(), values);
   }
@@ -178,98 +178,44 @@ final class Reads {
   private List<Expr> checked(Use use, List<Expr> indices, List<Integer> shape, Scope scope) {
     int rank = indices.size();
     if (rank != 1 && rank != shape.size()) {
-      throw use.span()
-          .error(
-              "'%s' has the shape %s, so it takes 1 or %s indices."
-                  .formatted(use.name(), shape, shape.size()));
+      String cause = "'%s' has the shape %s, so it takes 1 or %s indices.";
+      throw use.error(cause, use.name(), shape, shape.size());
     }
-    var checked = new ArrayList<Expr>();
+    List<Expr> fixed = indices.stream().map(context::fixed).toList();
     for (int axis = 0; axis < rank; axis++) {
-      String role = rank == 1 ? "index" : rank > 2 ? "subscript" : axis == 0 ? "row" : "column";
-      checked.add(context.fixed(indices.get(axis)));
-      check(use, role, checked.get(axis), rank == 1 ? Block.length(shape) : shape.get(axis), scope);
-    }
-    return checked;
-  }
-
-  /** Requires an index, a row or a column to be whole and from 1 to the count. */
-  private void check(Use use, String role, Expr index, long count, Scope scope) {
-    if (context.readsX(index)) {
-      throw use.span().error("An index cannot depend on x.");
-    }
-    Violation violation = RangeCheck.find(context, scope, index, 1, (double) count).orElse(null);
-    if (violation != null) {
-      String range =
-          role.equals("index")
-              ? use.name() + " runs"
-              : "the " + role + "s of " + use.name() + " run";
-      throw use.span()
-          .error(
-              "The %s of %s is %s%s"
-                  .formatted(
-                      role,
-                      use.span().quote(),
-                      describe(violation),
-                      isWhole(violation)
-                          ? "out of range: " + range + " from 1 to " + count + "."
-                          : "not a whole number."));
-    }
-  }
-
-  String describe(Violation violation) {
-    double value = violation.value();
-    String loops = violation.loopValues().isEmpty() ? "" : violation.loopValues() + ", ";
-    return (value == (long) value ? Long.toString((long) value) : Double.toString(value))
-        + " at "
-        + loops
-        + "n = "
-        + n
-        + ", which is ";
-  }
-
-  static boolean isWhole(Violation violation) {
-    return violation.value() == Math.rint(violation.value());
-  }
-
-  FormulaException unknown(Use use, Map<String, Expr> locals, Scope scope) {
-    String name = use.nameSpan().quote();
-    boolean array = use.form() == Syntax.Form.INDEXED;
-    if (array ? parameters.containsKey(name) : data.containsKey(name)) {
-      return use.span()
-          .error(
-              array
-                  ? "'" + name + "' was given as a number, but is used as an array."
-                  : "'"
-                      + name
-                      + "' was given as an array, so it needs an index, as in "
-                      + name
-                      + "[i].");
-    }
-    for (Range range : scope.ranges) {
-      if (range.name().equals(name)) {
-        return use.span()
-            .error(
-                "A definition cannot see the loop variable '"
-                    + name
-                    + "'; pass it as an argument, as in r["
-                    + name
-                    + "] = ...");
+      if (context.readsX(fixed.get(axis))) {
+        throw use.error("An index cannot depend on x.");
+      }
+      long count = rank == 1 ? Block.length(shape) : shape.get(axis);
+      var wrong = RangeCheck.find(context, scope, fixed.get(axis), 1, (double) count).orElse(null);
+      if (wrong != null) {
+        String role = rank == 1 ? "index" : rank > 2 ? "subscript" : axis == 0 ? "row" : "column";
+        String runs =
+            rank == 1 ? use.name() + " runs" : "the " + role + "s of " + use.name() + " run";
+        String outside = "out of range: " + runs + " from 1 to " + count;
+        String cause = wrong.describe(given.n(), outside, "not a whole number");
+        throw use.error("The %s of %s is %s.", role, use.span().quote(), cause);
       }
     }
-    var known = new TreeSet<>(array ? data.keySet() : parameters.keySet());
-    known.addAll(definitions.keySet());
-    known.addAll(array ? Set.of() : locals.keySet());
-    var candidates = new ArrayList<>(known);
-    candidates.addAll(array ? List.of("x") : List.of("n", "pi"));
-    return use.nameSpan()
-        .error(
-            "Unknown name '"
-                + name
-                + "': no "
-                + (array ? "data array" : "parameter")
-                + " of that name was given."
-                + Names.nearest(name, candidates)
-                    .map(near -> " Did you mean '" + near + "'?")
-                    .orElse(""));
+    return fixed;
+  }
+
+  private FormulaException unknown(Use use, boolean array, Scope scope) {
+    String name = use.nameSpan().quote();
+    if (array && given.parameters().containsKey(name)) {
+      return use.error("'%s' was given as a number, but is used as an array.", name);
+    } else if (!array && given.data().containsKey(name)) {
+      return use.error("'%s' was given as an array, so it needs an index, as in %1$s[i].", name);
+    } else if (scope.ranges().stream().anyMatch(range -> range.name().equals(name))) {
+      String cause = "A definition cannot see the loop variable '%s'; pass it as an argument";
+      return use.error(cause + ", as in r[%1$s] = ...", name);
+    }
+    var known = new TreeSet<>(array ? given.data().keySet() : given.parameters().keySet());
+    known.addAll(source.definitions().keySet());
+    known.addAll(array ? Set.of() : scope.locals().keySet());
+    String hint =
+        Names.didYouMean(name, Lists.concat(known, array ? List.of("x") : List.of("n", "pi")));
+    String cause = "Unknown name '%s': no %s of that name was given.%s";
+    return use.nameSpan().error(cause, name, array ? "data array" : "parameter", hint);
   }
 }

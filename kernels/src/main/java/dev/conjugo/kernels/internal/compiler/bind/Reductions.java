@@ -1,10 +1,8 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
-import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -55,22 +53,19 @@ public final class Reductions {
     if (terms.size() == 1) {
       return terms.get(0);
     }
-    return fromLargest(
-        terms.stream().reduce((a, b) -> a.apply(Op.FROZEN_MAX, b)).orElseThrow(),
-        function -> terms.stream().map(function).reduce(Expr::plus).orElseThrow());
+    Expr largest = terms.stream().reduce((a, b) -> a.apply(Op.FROZEN_MAX, b)).orElseThrow();
+    return fromLargest(largest, each -> terms.stream().map(each).reduce(Expr::plus).orElseThrow());
   }
 
   private Expr longLogSumExp(Expr sum) {
-    Expr first = sum.operand(0);
-    Expr last = sum.operand(1);
     if (isPrefix(sum)) {
-      Expr lowest = least(first);
-      Expr highest = greatest(last);
+      Expr lowest = greatest(sum.first().negate()).negate();
+      Expr highest = greatest(sum.last());
       if (highest.value() - lowest.value() >= SHORTEST_SCAN) {
         return withOneShift(sum, largest(sum, lowest, highest));
       }
     }
-    return fromLargest(largest(sum, first, last), function -> over(sum, function));
+    return fromLargest(largest(sum, sum.first(), sum.last()), function -> over(sum, function));
   }
 
   /** Prefix sums stay a scan only if all have one shift. */
@@ -81,10 +76,9 @@ public final class Reductions {
 
   /** Whether one end of the range moves, while the terms stay the same. */
   private boolean isPrefix(Expr sum) {
-    Expr variable = sum.graph().variable(sum.slot());
-    return sum.operand(0).isConstant() != sum.operand(1).isConstant()
+    return sum.first().isConstant() != sum.last().isConstant()
         && context.readsX(sum)
-        && Set.of(variable).containsAll(context.freeVariables(sum.operand(2)));
+        && Set.of(sum.variable()).containsAll(context.freeVariables(sum.term()));
   }
 
   /**
@@ -93,20 +87,15 @@ public final class Reductions {
    */
   private static Expr fromLargest(Expr largest, Function<UnaryOperator<Expr>, Expr> sumOf) {
     Expr shift = finite(largest);
-    Expr zero = shift.graph().constant(0);
-    UnaryOperator<Expr> tie = e -> e.apply(Op.EQUAL, shift).select(zero.plus(1), zero);
+    UnaryOperator<Expr> tie = e -> e.constant(1).where(e.apply(Op.EQUAL, shift));
     Expr others = sumOf.apply(e -> e.minus(shift).apply(Op.EXP).minus(tie.apply(e)));
     return shift.plus(others.plus(sumOf.apply(tie).plus(-1)).apply(Op.LOG1P));
   }
 
   private Expr largest(Expr sum, Expr first, Expr last) {
     Expr variable = newVariable.get();
-    return frozen(
-        context.fold(sum.graph().largest(variable.slot(), first, last, termAt(sum, variable))));
-  }
-
-  private Expr least(Expr bound) {
-    return greatest(bound.negate()).negate();
+    Expr largest = sum.graph().largest(variable.slot(), first, last, sum.termAt(variable));
+    return frozen(context.fold(largest));
   }
 
   /** The greatest value that a bound takes in the loops around it. */
@@ -126,12 +115,8 @@ public final class Reductions {
 
   /** Frozen too. */
   private static Expr clamp(Expr value, double least, double most) {
-    Graph graph = value.graph();
-    return value
-        .negate()
-        .apply(Op.FROZEN_MAX, graph.constant(-most))
-        .negate()
-        .apply(Op.FROZEN_MAX, graph.constant(least));
+    Expr capped = value.negate().apply(Op.FROZEN_MAX, value.constant(-most)).negate();
+    return capped.apply(Op.FROZEN_MAX, value.constant(least));
   }
 
   public static Expr frozen(Expr value) {
@@ -139,16 +124,14 @@ public final class Reductions {
   }
 
   Expr product(Expr sum) {
-    return context.fold(
-        terms(sum)
-            .map(factors -> factors.stream().reduce(Expr::times).orElseThrow())
-            .orElseGet(() -> longProduct(sum)));
+    Optional<Expr> written = terms(sum).flatMap(factors -> factors.stream().reduce(Expr::times));
+    return context.fold(written.orElseGet(() -> longProduct(sum)));
   }
 
   /** By logarithms. Up to two factors that are 0 stay outside those, for the derivatives' sake. */
   private Expr longProduct(Expr sum) {
-    Expr zero = sum.graph().constant(0);
-    Expr one = sum.graph().constant(1);
+    Expr zero = sum.constant(0);
+    Expr one = sum.constant(1);
     Expr coarse = over(sum, e -> ifZero(e, zero, coarseLog(e)));
     Expr fine = over(sum, e -> ifZero(e, zero, e.apply(Op.ABS).apply(Op.LOG_EXCESS, coarseLog(e))));
     Expr size = coarse.apply(Op.EXP).times(fine.apply(Op.EXP));
@@ -167,36 +150,25 @@ public final class Reductions {
   }
 
   private static Expr ifZero(Expr e, Expr then, Expr otherwise) {
-    return e.apply(Op.EQUAL, e.graph().constant(0)).select(then, otherwise);
+    return e.apply(Op.EQUAL, e.constant(0)).select(then, otherwise);
   }
 
-  /**
-   * The sum of a function of each term. It has a variable of its own, since one may lie inside
-   * another.
-   */
+  /** The sum of a function of each term, with a variable of its own, since such sums may nest. */
   private Expr over(Expr sum, UnaryOperator<Expr> function) {
     Expr variable = newVariable.get();
-    declare(variable, sum.operand(0), sum.operand(1));
-    Expr term = function.apply(termAt(sum, variable));
-    return context.fold(sum.graph().sum(variable.slot(), sum.operand(0), sum.operand(1), term));
-  }
-
-  private static Expr termAt(Expr sum, Expr index) {
-    return Rewriter.replacing(sum.graph().variable(sum.slot()), index).apply(sum.operand(2));
+    declare(variable, sum.first(), sum.last());
+    Expr term = function.apply(sum.termAt(variable));
+    return context.fold(sum.graph().sum(variable.slot(), sum.first(), sum.last(), term));
   }
 
   /** Its terms, if they are few and there is one. */
   private static Optional<List<Expr>> terms(Expr sum) {
-    Expr first = sum.operand(0);
-    Linear width = Linear.of(sum.operand(1).minus(first));
-    double count = width.constant() + 1;
-    if (!width.atoms().isEmpty()
-        || count < 1
-        || count > MOST_TERMS
-        || count * Expr.reachable(List.of(sum)).size() > MOST_OPERATIONS) {
+    Linear width = Linear.of(sum.last().minus(sum.first()));
+    double count = width.atoms().isEmpty() ? width.constant() + 1 : 0;
+    if (count < 1 || count > MOST_TERMS || count * sum.nodes().size() > MOST_OPERATIONS) {
       return Optional.empty();
     }
     return Optional.of(
-        IntStream.range(0, (int) count).mapToObj(k -> termAt(sum, first.plus(k))).toList());
+        IntStream.range(0, (int) count).mapToObj(sum.first()::plus).map(sum::termAt).toList());
   }
 }

@@ -1,39 +1,30 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
 import dev.conjugo.kernels.internal.ir.Expr;
-import java.util.ArrayList;
+import dev.conjugo.kernels.internal.ir.Lists;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * When a part of a formula is evaluated: for each value of the enclosing loop variables at which
  * the enclosing conditions hold. Conditions that depend on x are left out, since they might hold.
+ *
+ * @param ranges outermost first
+ * @param locals the loop variables and arguments that it can name
  */
-final class Scope {
+record Scope(List<Range> ranges, List<Expr> conditions, Map<String, Expr> locals) {
   record Range(String name, Expr variable, Expr first, Expr last) {}
 
-  static final Scope TOP = new Scope(List.of(), List.of());
-
-  /** Outermost first. */
-  final List<Range> ranges;
-
-  final List<Expr> conditions;
-
-  private Scope(List<Range> ranges, List<Expr> conditions) {
-    this.ranges = ranges;
-    this.conditions = conditions;
-  }
+  static final Scope TOP = new Scope(List.of(), List.of(), Map.of());
 
   Scope within(Range range) {
-    return new Scope(plus(ranges, range), conditions);
+    var named = new HashMap<>(locals);
+    named.put(range.name, range.variable);
+    return new Scope(Lists.concat(ranges, List.of(range)), conditions, named);
   }
 
   Scope provided(Expr condition) {
-    return new Scope(ranges, plus(conditions, condition));
-  }
-
-  private static <T> List<T> plus(List<T> list, T last) {
-    var longer = new ArrayList<>(list);
-    longer.add(last);
-    return longer;
+    return new Scope(ranges, Lists.concat(conditions, List.of(condition)), locals);
   }
 }

@@ -4,7 +4,6 @@ import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,16 +14,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Finds the number of variables that a formula's data settles. */
-public final class SizeFromData {
-  private final Formula formula;
-  private final Map<String, Double> parameters;
-  private final Map<String, Data> data;
-
-  private SizeFromData(Formula formula, Map<String, Double> parameters, Map<String, Data> data) {
-    this.formula = formula;
-    this.parameters = parameters;
-    this.data = data;
-  }
+public record SizeFromData(
+    Formula formula, Map<String, Double> parameters, Map<String, Data> data) {
 
   /**
    * The most variables that the data allows. Where it allows any number, as a matrix does whose
@@ -47,11 +38,9 @@ public final class SizeFromData {
       }
     }
     lengths.addAll(sides);
-    return Stream.concat(
-            lengths.descendingSet().stream().filter(sizes::isMost),
-            sides.stream().filter(sizes::isFewest))
-        .mapToInt(Long::intValue)
-        .findFirst();
+    Stream<Long> most = lengths.descendingSet().stream().filter(sizes::isMost);
+    Stream<Long> fewest = sides.stream().filter(sizes::isFewest);
+    return Stream.concat(most, fewest).mapToInt(Long::intValue).findFirst();
   }
 
   private boolean isMost(long n) {
@@ -69,8 +58,8 @@ public final class SizeFromData {
 
   private Set<Double> fixedReads(long n) {
     return bind(n).stream()
-        .flatMap(bound -> Expr.reachable(List.of(bound.value())).stream())
-        .filter(node -> node.op() == Op.READ && node.slot() == Context.X)
+        .flatMap(bound -> bound.value().nodes().stream())
+        .filter(Context::isX)
         .map(read -> read.operand(0))
         .filter(Expr::isConstant)
         .map(Expr::value)

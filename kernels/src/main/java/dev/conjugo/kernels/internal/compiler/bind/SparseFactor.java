@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -21,15 +22,15 @@ import java.util.Optional;
  */
 public record SparseFactor(Expr read, boolean transposed, Expr line, int offset) {
   public static Optional<SparseFactor> of(Expr sum, Context context) {
-    Expr variable = sum.graph().variable(sum.slot());
-    var waiting = new ArrayDeque<>(List.of(sum.operand(2)));
+    Expr variable = sum.variable();
+    var waiting = new ArrayDeque<>(List.of(sum.term()));
     var seen = new HashSet<Expr>();
     while (!waiting.isEmpty()) {
       Expr factor = waiting.pop();
       if (!seen.add(factor)) {
         continue;
       }
-      if (factor.op() == Op.MUL || factor.op() == Op.NEG) {
+      if (factor.is(Op.MUL, Op.NEG)) {
         waiting.addAll(factor.operands());
       } else if (factor.op() == Op.DIV) {
         waiting.add(factor.operand(0));
@@ -37,9 +38,8 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
       for (int moving = 0; moving < 2 && isSparseRead(factor); moving++) {
         Expr line = factor.operand(1 - moving);
         Linear offset = Linear.of(factor.operand(moving).minus(variable));
-        if (offset.isWholeAffine()
-            && offset.atoms().isEmpty()
-            && !context.freeVariables(line).contains(variable)) {
+        boolean moves = offset.isWholeAffine() && offset.atoms().isEmpty();
+        if (moves && !context.freeVariables(line).contains(variable)) {
           return Optional.of(new SparseFactor(factor, moving == 0, line, (int) offset.constant()));
         }
       }
@@ -49,7 +49,7 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
 
   /** Whether an expression reads a sparse matrix at all. */
   public static boolean occursIn(Expr expression) {
-    return Expr.reachable(List.of(expression)).stream().anyMatch(SparseFactor::isSparseRead);
+    return expression.contains(SparseFactor::isSparseRead);
   }
 
   private static boolean isSparseRead(Expr node) {
@@ -69,30 +69,20 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
   public Expr overStoredEntries(Expr sum, Context context) {
     Graph graph = sum.graph();
     int starts = context.compressed(read.slot(), transposed);
-    Expr entry = graph.variable(sum.slot());
+    Expr entry = sum.variable();
     Expr index = graph.read(starts + 1, entry).plus(1.0 - offset);
-    Expr value = graph.read(starts + 2, entry);
+
     Expr term =
-        new Rewriter(
-                node -> !node.equals(read),
-                node -> node.equals(read) ? value : node.equals(entry) ? index : node)
-            .apply(sum.operand(2));
-    Expr first = sum.operand(0);
-    Expr last = sum.operand(1);
-    Expr always = graph.constant(1);
-    Expr inRange =
-        (first.isConstant() && first.value() + offset <= 1
-                ? always
-                : first.apply(Op.LESS_EQUAL, index))
-            .apply(
-                Op.AND,
-                last.isConstant() && last.value() + offset >= length(context)
-                    ? always
-                    : index.apply(Op.LESS_EQUAL, last));
-    return graph.sum(
-        sum.slot(),
-        graph.read(starts, line).plus(1),
-        graph.read(starts, line.plus(1)),
-        inRange.select(term, graph.constant(0)));
+        Rewriter.replacing(Map.of(read, graph.read(starts + 2, entry), entry, index))
+            .apply(sum.term());
+    Expr inRange = graph.constant(1);
+    if (!sum.first().isConstant() || sum.first().value() + offset > 1) {
+      inRange = sum.first().apply(Op.LESS_EQUAL, index);
+    }
+    if (!sum.last().isConstant() || sum.last().value() + offset < length(context)) {
+      inRange = inRange.apply(Op.AND, index.apply(Op.LESS_EQUAL, sum.last()));
+    }
+    Expr first = graph.read(starts, line).plus(1);
+    return graph.sum(sum.slot(), first, graph.read(starts, line.plus(1)), term.where(inRange));
   }
 }

@@ -18,8 +18,10 @@ public final class Table {
     return revision;
   }
 
-  void replace(double[] others) {
+  /** Any numbers will do for a table, so the plan still holds. */
+  boolean replace(double[] others) {
     revision++;
     values = others;
+    return true;
   }
 }

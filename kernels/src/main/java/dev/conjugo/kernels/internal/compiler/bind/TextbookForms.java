@@ -6,12 +6,13 @@ import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Rewrites the forms in which books give likelihoods, such as log(1 + exp(z)), so that they cannot
@@ -40,31 +41,20 @@ final class TextbookForms {
     found.clear();
     Optional<Expr> stable = rewritten(node);
     // A form is known by its weights, which must then stay as they are.
-    if (stable.isEmpty()
-        && EnumSet.of(Op.LOG, Op.LOG1P, Op.DIV).contains(node.op())
-        && context.mayChange(node)) {
-      Expr weighted =
-          new Rewriter(
-                  TextbookForms::isBetween,
-                  part ->
-                      part.op() == Op.INPUT ? node.graph().constant(context.number(part)) : part)
-              .apply(node);
-      stable = rewritten(weighted);
-      if (stable.isPresent()) {
-        Expr.reachable(List.of(node), TextbookForms::isBetween).stream()
-            .filter(part -> part.op() == Op.INPUT)
-            .forEach(context::fix);
-      }
+    if (stable.isEmpty() && node.is(Op.LOG, Op.LOG1P, Op.DIV) && context.mayChange(node)) {
+      Predicate<Expr> outside = part -> !part.is(Op.EXP, Op.READ);
+      List<Expr> weights = node.nodes(outside);
+      weights.removeIf(part -> part.op() != Op.INPUT);
+      UnaryOperator<Expr> present =
+          part -> part.op() == Op.INPUT ? part.constant(context.number(part)) : part;
+      stable = rewritten(new Rewriter(outside, present).apply(node));
+      stable.ifPresent(unused -> weights.forEach(context::fix));
     }
     if (stable.isPresent() && context.readsX(node)) {
-      found.forEach(form -> context.note("a textbook " + form + ": evaluated without overflow"));
+      found.forEach(
+          form -> context.notes.add("a textbook " + form + ": evaluated without overflow"));
     }
     return stable.orElse(node);
-  }
-
-  /** Whether a node may lie between a form and its exponentials. */
-  private static boolean isBetween(Expr node) {
-    return node.op() != Op.EXP && node.op() != Op.READ;
   }
 
   private Optional<Expr> rewritten(Expr node) {
@@ -79,26 +69,26 @@ final class TextbookForms {
 
   /** c - c p, where 1 - p is a function that keeps its digits. */
   private Optional<Expr> complement(Expr sum) {
-    Linear form = sum.operand(0).isConstant() ? addends(sum, 1).orElse(null) : null;
+    Linear form = sum.first().isConstant() ? addends(sum, 1).orElse(null) : null;
     if (form == null || form.atoms().isEmpty()) {
       return Optional.empty();
     }
-    Expr p = form.atoms().keySet().iterator().next();
+    Expr p = form.firstAtom();
     double ratio = form.coefficient(p) / form.constant();
-    if (ratio == -1 && (p.op() == Op.SIGMOID || p.op() == Op.NORMCDF)) {
+    if (ratio == -1 && p.is(Op.SIGMOID, Op.NORMCDF)) {
       return Optional.of(p.operand(0).negate().apply(p.op()).times(form.constant()));
     }
     // The normal distribution function, as (1 + erf(z/sqrt(2)))/2.
-    return Math.abs(ratio) == 1 && p.op() == Op.ERF
-        ? Optional.of(
-            p.operand(0).times(ratio * Math.sqrt(2)).apply(Op.NORMCDF).times(2 * form.constant()))
-        : Optional.empty();
+    return Optional.of(p)
+        .filter(erf -> Math.abs(ratio) == 1 && erf.op() == Op.ERF)
+        .map(erf -> erf.operand(0).times(ratio * Math.sqrt(2)).apply(Op.NORMCDF))
+        .map(cdf -> cdf.times(2 * form.constant()));
   }
 
   private Optional<Expr> quotient(Expr top, Expr bottom) {
     Linear form = addends(bottom, 1).orElse(null);
     if (form != null && form.constant() > 0 && form.atoms().size() == 1) {
-      Expr growth = form.atoms().keySet().iterator().next();
+      Expr growth = form.firstAtom();
       double weight = form.coefficient(growth);
       if (growth.op() == Op.EXP && weight > 0) {
         found.add("sigmoid");
@@ -111,7 +101,7 @@ final class TextbookForms {
       }
     }
     // A softmax.
-    return top.op() == Op.EXP && (bottom.op() == Op.SUM || bottom.op() == Op.ADD)
+    return top.op() == Op.EXP && bottom.is(Op.SUM, Op.ADD)
         ? log(bottom, DEEPEST).map(total -> top.operand(0).minus(total).apply(Op.EXP))
         : Optional.empty();
   }
@@ -132,24 +122,17 @@ final class TextbookForms {
       case MUL, DIV -> logOfFactors(u, depth - 1);
       case ADD -> addends(u, MOST_ADDENDS).flatMap(form -> logOfAddends(form, depth - 1));
       case SUM ->
-          log(u.operand(2), depth - 1)
-              .flatMap(
-                  e ->
-                      noting(
-                          "log-sum-exp",
-                          reductions.logSumExp(u.graph().sum(u.slot(), a, u.operand(1), e))));
+          log(u.term(), depth - 1)
+              .flatMap(e -> noting("log-sum-exp", reductions.logSumExp(u.withTerm(e))));
       default -> Optional.empty();
     };
   }
 
   /** Both factors must be positive: the logarithm of a zero weight would spoil a sum's gradient. */
   private Optional<Expr> logOfFactors(Expr product, int depth) {
-    Expr a = product.operand(0);
-    Expr b = product.operand(1);
-
     Op joint = product.op() == Op.MUL ? Op.ADD : Op.SUB;
-    return logOrConstant(a, depth)
-        .flatMap(left -> logOrConstant(b, depth).map(right -> left.apply(joint, right)));
+    return logOrConstant(product.operand(0), depth)
+        .flatMap(a -> logOrConstant(product.operand(1), depth).map(b -> a.apply(joint, b)));
   }
 
   private Optional<Expr> logOrConstant(Expr u, int depth) {
@@ -178,17 +161,12 @@ final class TextbookForms {
         : noting("softplus", total.plus(-floor).apply(Op.SOFTPLUS).plus(floor));
   }
 
-  /**
-   * Its addends, if there are no more than this many besides a constant. It gives up early on a
-   * long sum.
-   */
+  /** Its addends, if there are at most this many besides a constant. A long sum costs little. */
   private static Optional<Linear> addends(Expr sum, int most) {
     int[] budget = {4 * most};
-    Expr.reachable(List.of(sum), node -> Linear.isLinear(node) && --budget[0] >= 0);
-    return Optional.of(sum)
-        .filter(unused -> budget[0] >= 0)
-        .map(Linear::of)
-        .filter(form -> form.atoms().size() <= most);
+    sum.nodes(node -> Linear.isLinear(node) && --budget[0] >= 0);
+    Linear form = budget[0] >= 0 ? Linear.of(sum) : null;
+    return Optional.ofNullable(form).filter(whole -> whole.atoms().size() <= most);
   }
 
   private Optional<Expr> noting(String form, Expr stable) {

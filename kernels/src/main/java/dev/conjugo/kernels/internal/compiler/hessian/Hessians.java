@@ -11,14 +11,15 @@ import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.compiler.schedule.Lazy;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * The forms that a formula's Hessian can take, all made from its {@link Term}s. Each is worked out
@@ -72,39 +73,28 @@ public final class Hessians {
   private Optional<Computed> findProduct() {
     Tape fork = tape.fork();
     int array = fork.storage().scratch(0);
-    var first = new ArrayList<>(tape.tasks());
-    first.addAll(adjoints.tasks);
-    var all = new ArrayList<>(first);
-    all.addAll(adjoints.into(array, value -> value));
-    var forward = ForwardMode.ofSlopes(fork, all);
+    List<Task> first = Lists.concat(tape.tasks(), adjoints.tasks);
+    var forward = ForwardMode.ofSlopes(fork, Lists.concat(first, adjoints.into(array, g -> g)));
     List<Task> last = adjoints.into(array, forward::of);
-    return Optional.of(
-        new Computed(
-            DerivedSteps.of(
-                fork, Stream.concat(forward.tangents(first).stream(), last.stream()).toList()),
-            array));
+    List<Task> tasks = Lists.concat(forward.tangents(first), last);
+    return Optional.of(new Computed(DerivedSteps.of(fork, tasks), array));
   }
 
   private Optional<BandPlusLowRank> findCurvature() {
-    return adjoints.uniform.size() > SecondDerivatives.MOST_UNIFORM_INPUTS
-        ? Optional.empty()
-        : split
-            .get()
-            .flatMap(
-                terms ->
-                    SecondDerivatives.of(
-                        tape,
-                        terms,
-                        terms.others.isEmpty()
-                            ? Optional.empty()
-                            : Optional.of(diagonalOf(terms.others))));
+    boolean few = adjoints.uniform.size() <= SecondDerivatives.MOST_UNIFORM_INPUTS;
+    Split terms = few ? split.get().orElse(null) : null;
+    if (terms == null) {
+      return Optional.empty();
+    }
+    var others = Optional.of(terms.others).filter(some -> !some.isEmpty()).map(this::diagonalOf);
+    return new SecondDerivatives(tape, terms).find(others);
   }
 
   private Optional<HessianEntries> findEntries() {
     Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
     return onGrid
-        .flatMap(terms -> StencilFinder.find(tape.fork(), terms))
-        .or(() -> SparseFinder.find(tape.fork(), adjoints.terms));
+        .flatMap(terms -> new StencilFinder(tape.fork()).find(terms))
+        .or(() -> new SparseFinder(tape.fork()).find(adjoints.terms));
   }
 
   private Optional<Computed> findDiagonal() {
@@ -117,22 +107,16 @@ public final class Hessians {
     Tape fork = tape.fork();
     Adjoints squared = Adjoints.ofDiagonal(fork, terms);
     int array = fork.storage().scratch(fork.layout().n());
-    return new Computed(
-        DerivedSteps.of(
-            fork,
-            Stream.concat(squared.tasks.stream(), squared.into(array, value -> value).stream())
-                .toList()),
-        array);
+    List<Task> tasks = Lists.concat(squared.tasks, squared.into(array, value -> value));
+    return new Computed(DerivedSteps.of(fork, tasks), array);
   }
 
   /** The diagonal of x'A x comes wholly from the two ways in which x reaches each term. */
   private boolean isBilinearInProduct(Term term) {
-    return term.seconds().entrySet().stream()
-        .anyMatch(
-            row ->
-                isProduct(row.getKey())
-                    && !row.getValue().containsKey(row.getKey())
-                    && row.getValue().keySet().stream().anyMatch(Expr::varies));
+    var rows = new HashMap<>(term.seconds());
+    rows.entrySet()
+        .removeIf(row -> !isProduct(row.getKey()) || row.getValue().containsKey(row.getKey()));
+    return rows.values().stream().anyMatch(row -> row.keySet().stream().anyMatch(Expr::varies));
   }
 
   private boolean isProduct(Expr input) {

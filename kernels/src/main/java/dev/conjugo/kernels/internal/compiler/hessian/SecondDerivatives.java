@@ -1,5 +1,7 @@
 package dev.conjugo.kernels.internal.compiler.hessian;
 
+import static dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank.blockEntry;
+
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.autodiff.Term;
@@ -11,6 +13,7 @@ import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -20,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * Finds a formula's {@link BandPlusLowRank}. Call u its global sums and its reads at fixed indices,
@@ -44,6 +48,7 @@ final class SecondDerivatives {
   private final Graph graph;
   private final Layout layout;
   private final Grid grid;
+  private final List<Term> others;
 
   private final List<Entry> entries = new ArrayList<>();
   private final Map<Expr, Map<Integer, List<Piece>>> gradients = new LinkedHashMap<>();
@@ -55,7 +60,8 @@ final class SecondDerivatives {
   private final List<Coupling> couplings = new ArrayList<>();
   private boolean exact;
 
-  private SecondDerivatives(Tape tape, Hessians.Split terms) {
+  SecondDerivatives(Tape tape, Hessians.Split terms) {
+    others = terms.others();
     this.tape = tape;
     graph = tape.graph();
     layout = tape.layout();
@@ -65,25 +71,19 @@ final class SecondDerivatives {
   }
 
   /** Takes the steps for the diagonal of the terms that are not in step, if there are any. */
-  static Optional<BandPlusLowRank> of(
-      Tape tape, Hessians.Split terms, Optional<Hessians.Computed> others) {
-    return new SecondDerivatives(tape, terms).find(terms.others(), others);
-  }
-
-  private Optional<BandPlusLowRank> find(List<Term> others, Optional<Hessians.Computed> diagonal) {
+  Optional<BandPlusLowRank> find(Optional<Hessians.Computed> diagonal) {
     if (uniform.size() + mixed.size() > BandPlusLowRank.REGISTERS) {
       return Optional.empty();
     }
-    boolean constant = isConstant(others);
+    boolean constant = isConstant();
     uniform.forEach(this::placeUniform);
     for (Expr u : mixed.keySet()) {
       int one = register(List.of(new Piece(Box.of(0, 1), graph.constant(1))));
       couplings.add(new Coupling(column(u, false), column(u, true), one));
     }
     // The gradient of a sum with other terms is not known here.
-    if (columns.size() > MOST_COLUMNS
-        || (!others.isEmpty()
-            && columns.stream().anyMatch(column -> column.u.op() == Op.REGISTER))) {
+    boolean ofSums = columns.stream().anyMatch(column -> column.u.op() == Op.REGISTER);
+    if (columns.size() > MOST_COLUMNS || (ofSums && !others.isEmpty())) {
       columns.clear();
       couplings.clear();
       exact = false;
@@ -97,47 +97,37 @@ final class SecondDerivatives {
 
   /** Adds one term's share of J, L_xx, L_xu and L_uu. */
   private void add(Term term) {
-    term.slopes()
-        .forEach(
-            (input, slope) -> {
-              if (input.varies()) {
-                add(
-                    gradients.computeIfAbsent(term.result, unused -> new TreeMap<>()),
-                    input,
-                    term.piece.with(slope));
-              } else {
-                // J leaves out how one global sum depends on another; a plain addend of f needs no
-                // J.
-                exact &= !changes(List.of(term.weight));
-              }
-            });
-    term.seconds()
-        .forEach(
-            (u, row) ->
-                row.forEach(
-                    (v, second) -> {
-                      Piece piece = term.piece.with(second);
-                      if (u.varies() && v.varies()) {
-                        grid.moved(piece, u.offset())
-                            .forEach(
-                                part ->
-                                    entries.add(
-                                        new Entry(
-                                            u.slot(), v.slot(), v.offset() - u.offset(), part)));
-                      } else if (v.varies()) {
-                        add(mixed.computeIfAbsent(u, unused -> new TreeMap<>()), v, piece);
-                      } else if (!u.varies() && v.id() <= u.id()) {
-                        uniform
-                            .computeIfAbsent(List.of(u, v), unused -> new ArrayList<>())
-                            .add(piece);
-                      }
-                    }));
+    for (Map.Entry<Expr, Expr> slope : term.slopes().entrySet()) {
+      if (slope.getKey().varies()) {
+        add(gradients, term.result, slope.getKey(), term.piece.with(slope.getValue()));
+      } else {
+        // J leaves out how one global sum depends on another; a plain addend of f needs no J.
+        exact &= !tape.storage().changes(List.of(term.weight));
+      }
+    }
+    for (Term.Second second : term.eachSecond()) {
+      Expr u = second.a();
+      Expr v = second.b();
+      Piece piece = term.piece.with(second.value());
+      if (u.varies() && v.varies()) {
+        addEntries(u, v, piece);
+      } else if (v.varies()) {
+        add(mixed, u, v, piece);
+      } else if (!u.varies() && v.id() <= u.id()) {
+        Lists.at(uniform, List.of(u, v)).add(piece);
+      }
+    }
   }
 
-  private void add(Map<Integer, List<Piece>> column, Expr load, Piece partial) {
-    column
-        .computeIfAbsent(load.slot(), unused -> new ArrayList<>())
-        .addAll(grid.moved(partial, load.offset()));
+  private void addEntries(Expr u, Expr v, Piece values) {
+    for (Piece part : grid.atRowsOf(u, values)) {
+      entries.add(new Entry(u.slot(), v.slot(), v.offset() - u.offset(), part));
+    }
+  }
+
+  private void add(Map<Expr, Map<Integer, List<Piece>>> all, Expr u, Expr load, Piece partial) {
+    Map<Integer, List<Piece>> column = all.computeIfAbsent(u, unused -> new TreeMap<>());
+    Lists.at(column, load.slot()).addAll(grid.atRowsOf(load, partial));
   }
 
   /** An entry of L_uu goes into B if it couples two fixed entries of x that are close. */
@@ -147,11 +137,10 @@ final class SecondDerivatives {
     Expr v = pair.get(1);
     int reach = layout.period() == 1 ? BandMatrix.MAX_WIDTH : 0;
     if (u.op() == Op.PICK && v.op() == Op.PICK && Math.abs(u.offset() - v.offset()) <= reach) {
-      for (List<Expr> side : u.equals(v) ? List.of(pair) : List.of(pair, List.of(v, u))) {
-        int row = side.get(0).offset();
-        Piece entry = grid.cover(row, row + 1, graph.register(register)).get(0);
-        entries.add(
-            new Entry(side.get(0).slot(), side.get(1).slot(), side.get(1).offset() - row, entry));
+      var entry = new Piece(Box.of(0, 1), graph.register(register));
+      addEntries(u, v, entry);
+      if (!u.equals(v)) {
+        addEntries(v, u, entry);
       }
     } else {
       couplings.add(new Coupling(column(u, false), column(v, false), register));
@@ -187,20 +176,15 @@ final class SecondDerivatives {
     var pieces = new TreeMap<Integer, List<Piece>>();
     for (int distance = 0; distance <= width; distance++) {
       for (int plane = 0; plane < layout.period(); plane++) {
-        pieces.put(BandPlusLowRank.blockEntry(plane, plane) + distance, tape.zeros(plane));
+        Lists.at(pieces, blockEntry(plane, plane) + distance).addAll(tape.zeros(plane));
       }
     }
     for (Entry entry : entries) {
-      int other = entry.other;
-      int distance = entry.distance;
-      if (Math.abs(distance) > width || (layout.period() > LARGEST_BLOCK && other != entry.plane)) {
+      boolean apart = layout.period() > LARGEST_BLOCK && entry.other != entry.plane;
+      if (Math.abs(entry.distance) > width || apart) {
         exact = false;
-      } else if (other <= entry.plane) {
-        pieces
-            .computeIfAbsent(
-                BandPlusLowRank.blockEntry(entry.plane, other) + distance,
-                unused -> new ArrayList<>())
-            .add(entry.piece);
+      } else if (entry.other <= entry.plane) {
+        Lists.at(pieces, blockEntry(entry.plane, entry.other) + entry.distance).add(entry.piece);
       }
     }
     return pieces.entrySet().stream()
@@ -211,31 +195,22 @@ final class SecondDerivatives {
   private List<Loop> covering(Column column) {
     Map<Integer, List<Piece>> byPlane =
         column.mixed ? mixed.getOrDefault(column.u, Map.of()) : gradientOf(column.u);
-    var planes = new ArrayList<Task.Swept>();
-    for (int plane = 0; plane < layout.period(); plane++) {
-      var pieces = new ArrayList<>(byPlane.getOrDefault(plane, List.of()));
-      pieces.addAll(tape.zeros(plane));
-      planes.add(new Task.Fill(plane, grid.address(), pieces));
-    }
-    return fuse(planes);
+    return fuse(
+        IntStream.range(0, layout.period()).mapToObj(k -> tape.fill(k, 0, k, byPlane)).toList());
   }
 
-  private List<Loop> fuse(List<Task.Swept> tasks) {
+  private List<Loop> fuse(List<? extends Task.Swept> tasks) {
     return LoopFusion.fuse(tape, tasks, List.of());
   }
 
-  private boolean isConstant(List<Term> others) {
+  private boolean isConstant() {
     var pieces = new ArrayList<>(entries.stream().map(Entry::piece).toList());
     uniform.values().forEach(pieces::addAll);
     mixed.values().forEach(column -> column.values().forEach(pieces::addAll));
     var inputs = new ArrayList<>(mixed.keySet());
     uniform.keySet().forEach(inputs::addAll);
     inputs.forEach(u -> gradientOf(u).values().forEach(pieces::addAll));
-    return !changes(pieces.stream().map(Piece::value).toList())
+    return !tape.storage().changes(pieces.stream().map(Piece::value).toList())
         && others.stream().allMatch(Term::isQuadratic);
-  }
-
-  private boolean changes(List<Expr> values) {
-    return tape.storage().changes(values);
   }
 }

@@ -14,6 +14,7 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Memo;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.ArrayList;
@@ -49,7 +50,7 @@ final class SparseFinder {
   private final Tape tape;
   private final Expr share;
   private final Map<Expr, Task> producers = new HashMap<>();
-  private final Map<Integer, Rows> rows = new HashMap<>();
+  private final Memo<Integer, Rows> rows = new Memo<>();
   private final List<HessianEntries.Jacobian> jacobians = new ArrayList<>();
   private final List<HessianEntries.SecondPartial> partials = new ArrayList<>();
   private final Map<Piece, Integer> arrays = new LinkedHashMap<>();
@@ -58,27 +59,19 @@ final class SparseFinder {
   private double count;
   private boolean suitable = true;
 
-  private SparseFinder(Tape tape) {
+  SparseFinder(Tape tape) {
     this.tape = tape;
     share = tape.graph().register(tape.storage().register());
+    tape.tasks().forEach(task -> producers.put(task.result(tape.graph()), task));
   }
 
-  static Optional<HessianEntries> find(Tape fork, List<Term> terms) {
-    var finder = new SparseFinder(fork);
-    fork.tasks().forEach(task -> finder.producers.put(task.result(fork.graph()), task));
-    terms.forEach(finder::add);
-    return finder.entries();
-  }
-
-  private Optional<HessianEntries> entries() {
+  Optional<HessianEntries> find(List<Term> terms) {
+    terms.stream().filter(term -> !term.piece.box().isEmpty()).forEach(this::add);
     if (!suitable || count == 0 || count > Math.min(MOST_FILL * reads, Integer.MAX_VALUE / 4.0)) {
       return Optional.empty();
     }
     var tasks = new ArrayList<Task>();
-    arrays.forEach(
-        (piece, array) ->
-            tasks.add(
-                new Task.Fill(array, Address.dense(piece.box(), Box.ALL_AXES), List.of(piece))));
+    arrays.forEach((piece, array) -> tasks.add(Task.Fill.dense(array, piece)));
     boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
     DerivedSteps steps = DerivedSteps.of(tape, tasks);
     return Optional.of(
@@ -87,20 +80,13 @@ final class SparseFinder {
 
   private void add(Term term) {
     Box box = term.piece.box();
-    if (box.isEmpty()) {
-      return;
+    List<Term.Second> seconds = new TemperedTerm(term, share, tape.storage()).seconds();
+    reads += (double) box.size() * seconds.stream().map(Term.Second::a).distinct().count();
+    for (Term.Second second : seconds) {
+      if (second.a().id() <= second.b().id()) {
+        add(box, second.a(), second.b(), second.value());
+      }
     }
-    Map<Expr, Map<Expr, Expr>> seconds =
-        new TemperedTerm(term, share, tape.storage()).secondPartials();
-    reads += (double) box.size() * seconds.size();
-    seconds.forEach(
-        (a, row) ->
-            row.forEach(
-                (b, value) -> {
-                  if (a.id() <= b.id()) {
-                    add(box, a, b, value);
-                  }
-                }));
   }
 
   private void add(Box box, Expr a, Expr b, Expr value) {
@@ -114,17 +100,16 @@ final class SparseFinder {
 
   /** Adds the array's Jacobian, when first asked. */
   private Rows rows(int array) {
-    Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array);
-    if (known == null) {
-      Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
-      known =
-          task instanceof Task.Multiply product
-              ? multiply(product)
-              : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
-      suitable &= !known.equals(Rows.DENSE);
-      rows.put(array, known);
-    }
+    Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array, () -> jacobian(array));
+    suitable &= !known.equals(Rows.DENSE);
     return known;
+  }
+
+  private Rows jacobian(int array) {
+    Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
+    return task instanceof Task.Multiply product
+        ? multiply(product)
+        : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
   }
 
   private Rows chain(Task.Addressed task) {
@@ -137,14 +122,10 @@ final class SparseFinder {
         Expr input = slope.getKey();
         if (input.op() != Op.REGISTER && share > 0) {
           Rows one = rows(input.slot());
-          all =
-              new Rows(
-                  all.mean + share * one.mean,
-                  all.rms + share * one.rms,
-                  all.mixes || one.mixes || task.isProduct());
-          chain.add(
-              new HessianEntries.Partial(
-                  piece.box(), task.address(), read(input), values(piece.box(), slope.getValue())));
+          boolean mixes = all.mixes || one.mixes || task.isProduct();
+          all = new Rows(all.mean + share * one.mean, all.rms + share * one.rms, mixes);
+          Values values = values(piece.box(), slope.getValue());
+          chain.add(new HessianEntries.Partial(piece.box(), task.address(), read(input), values));
         }
       }
     }
@@ -202,14 +183,12 @@ final class SparseFinder {
       return new Values(value.value(), OptionalInt.empty());
     }
     Linear form = Linear.of(value);
-    Map.Entry<Expr, Double> multiple =
-        form.constant() == 0 && form.atoms().size() == 1
-            ? form.atoms().entrySet().iterator().next()
-            : Map.entry(value, 1.0);
+    boolean multiple = form.constant() == 0 && form.atoms().size() == 1;
+    Expr stored = multiple ? form.firstAtom() : value;
     suitable &= box.size() < Integer.MAX_VALUE / 2;
     int array =
         arrays.computeIfAbsent(
-            new Piece(box, multiple.getKey()), unused -> tape.storage().scratch((int) box.size()));
-    return new Values(multiple.getValue(), OptionalInt.of(array));
+            new Piece(box, stored), unused -> tape.storage().scratch((int) box.size()));
+    return new Values(multiple ? form.coefficient(stored) : 1, OptionalInt.of(array));
   }
 }

@@ -1,7 +1,5 @@
 package dev.conjugo.kernels.internal.compiler.hessian;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.conjugo.kernels.internal.compiler.autodiff.Adjoints;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
@@ -12,7 +10,7 @@ import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -32,7 +30,7 @@ final class StencilFinder {
   private static final int MOST_SHIFTS = 16;
 
   private final Tape tape;
-  private final Graph graph;
+
   private final Grid grid;
   private final Layout layout;
   private final Box nodes;
@@ -43,26 +41,18 @@ final class StencilFinder {
 
   private final Map<List<Integer>, Map<Integer, List<Piece>>> entries = new LinkedHashMap<>();
 
-  private StencilFinder(Tape tape) {
+  StencilFinder(Tape tape) {
     this.tape = tape;
-    graph = tape.graph();
+
     grid = tape.grid();
     layout = tape.layout();
-    share = graph.register(tape.storage().register());
-    int last = grid.rank() - 1;
-    Box box = Box.origin(grid.rank() + (layout.period() > 1 ? 1 : 0));
-    for (int axis = 0; axis < last; axis++) {
-      box = box.with(axis, 0, grid.side(axis));
-    }
-    box = box.with(last, 0, layout.rows(0) / grid.address().stride(last));
-    nodes = layout.period() > 1 ? box.with(last + 1, 0, layout.period()) : box;
+    share = tape.graph().register(tape.storage().register());
+    Box plane = grid.nodes(layout.rows(0));
+    int rank = plane.rank() + (layout.period() > 1 ? 1 : 0);
+    nodes = Box.of(rank, k -> 0, k -> k < plane.rank() ? plane.count(k) : layout.period());
   }
 
-  static Optional<HessianEntries> find(Tape fork, Hessians.Split terms) {
-    return new StencilFinder(fork).find(terms);
-  }
-
-  private Optional<HessianEntries> find(Hessians.Split terms) {
+  Optional<HessianEntries> find(Hessians.Split terms) {
     if (nodes.size() != layout.n() || !terms.inStep().stream().allMatch(this::add)) {
       return Optional.empty();
     }
@@ -78,16 +68,13 @@ final class StencilFinder {
     var tasks = new ArrayList<>(others.tasks);
     List<Task> diagonal = others.into(0, value -> value);
     for (int plane = 0; plane < layout.period(); plane++) {
-      rowSums
-          .computeIfAbsent(plane, unused -> new ArrayList<>())
-          .addAll(diagonal.get(plane).pieces());
+      Lists.at(rowSums, plane).addAll(diagonal.get(plane).pieces());
     }
     int sums = fill(rowSums, tasks);
     List<Integer> weights = entries.values().stream().map(planes -> fill(planes, tasks)).toList();
     DerivedSteps steps = DerivedSteps.of(tape, tasks).map(loop -> withWeights(loop, weights));
-    return Optional.of(
-        new HessianEntries.OnStencil(
-            steps, constant, new Stencil(nodes, List.copyOf(entries.keySet())), sums, weights));
+    var stencil = new Stencil(nodes, List.copyOf(entries.keySet()));
+    return Optional.of(new HessianEntries.OnStencil(steps, constant, stencil, sums, weights));
   }
 
   /** False if the term couples a fixed entry of x with many others. */
@@ -95,28 +82,30 @@ final class StencilFinder {
     Box box = term.piece.box();
     var tempered = new TemperedTerm(term, share, tape.storage());
     Map<Expr, Expr> sums = tempered.rowSums(StencilFinder::readsX);
-    for (Map.Entry<Expr, Map<Expr, Expr>> row : tempered.secondPartials().entrySet()) {
-      Expr a = row.getKey();
-      for (Map.Entry<Expr, Expr> second : row.getValue().entrySet()) {
-        Expr b = second.getKey();
-        if (a.varies() ? !b.varies() : b.varies() || box.size() > 1 || second.getValue().varies()) {
-          return false;
-        }
-        addEntry(a, b, box, second.getValue());
+
+    for (Term.Second second : tempered.seconds()) {
+      Expr a = second.a();
+      Expr b = second.b();
+      if (a.varies() ? !b.varies() : b.varies() || box.size() > 1 || second.value().varies()) {
+        return false;
       }
-      pieces(rowSums, a).addAll(atNodes(a, box, requireNonNull(sums.get(a))));
+      addEntry(a, b, term.piece.with(second.value()));
+      Expr sum = sums.remove(a);
+      if (sum != null) {
+        Lists.at(rowSums, a.slot()).addAll(grid.atRowsOf(a, term.piece.with(sum)));
+      }
     }
     return true;
   }
 
-  private void addEntry(Expr a, Expr b, Box box, Expr value) {
+  private void addEntry(Expr a, Expr b, Piece values) {
     if (b.slot() > a.slot()) {
       int[] shift = new int[nodes.rank()];
       shift[grid.rank()] = b.slot() - a.slot();
-      pieces(shift, a).addAll(atNodes(a, box, value));
+      pieces(shift, a).addAll(grid.atRowsOf(a, values));
     } else if (b.slot() == a.slot() && b.offset() > a.offset()) {
       int[] shift = Arrays.copyOf(grid.point(b.offset() - a.offset()), nodes.rank());
-      atNodes(a, box, value).forEach(piece -> addCarrying(a, piece, shift, 0));
+      grid.atRowsOf(a, values).forEach(piece -> addCarrying(a, piece, shift, 0));
     }
   }
 
@@ -130,54 +119,37 @@ final class StencilFinder {
       pieces(shift, a).add(piece);
       return;
     }
-    int edge = grid.side(axis) - shift[axis];
+
     int[] carried = shift.clone();
     carried[axis] -= grid.side(axis);
     carried[axis + 1]++;
-    addCarrying(
-        a, piece.between(axis, box.from(axis), Math.min(edge, box.to(axis))), shift, axis + 1);
-    addCarrying(
-        a, piece.between(axis, Math.max(edge, box.from(axis)), box.to(axis)), carried, axis + 1);
-  }
-
-  /** A value of each term, moved to the node that the term reads. */
-  private List<Piece> atNodes(Expr read, Box box, Expr value) {
-    return read.varies()
-        ? grid.moved(new Piece(box, value), read.offset())
-        : grid.cover(read.offset(), read.offset() + 1, value);
+    int cut = Math.max(box.from(axis), Math.min(grid.side(axis) - shift[axis], box.to(axis)));
+    addCarrying(a, piece.between(axis, box.from(axis), cut), shift, axis + 1);
+    addCarrying(a, piece.between(axis, cut, box.to(axis)), carried, axis + 1);
   }
 
   private int fill(Map<Integer, List<Piece>> planes, List<Task> tasks) {
     int array = tape.storage().scratch(layout.n());
     for (int plane = 0; plane < layout.period(); plane++) {
-      var pieces = tape.zeros(plane);
-      pieces.addAll(planes.getOrDefault(plane, List.of()));
-      tasks.add(new Task.Fill(array, grid.address().plus(layout.base(plane)), pieces));
+      tasks.add(tape.fill(array, layout.base(plane), plane, planes));
     }
     return array;
   }
 
   /** An entry that is not finite makes no link either. */
   private static Loop withWeights(Loop loop, List<Integer> weights) {
-    List<Loop.Store> stores =
-        loop.stores().stream()
-            .map(
-                store ->
-                    weights.contains(store.array())
-                        ? new Loop.Store(
-                            store.array(), store.address(), store.value().negate().ifPositive())
-                        : store)
-            .toList();
+    var stores = new ArrayList<Loop.Store>();
+    for (Loop.Store store : loop.stores()) {
+      Expr value = store.value();
+      value = weights.contains(store.array()) ? value.negate().ifPositive() : value;
+      stores.add(new Loop.Store(store.array(), store.address(), value));
+    }
     return new Loop(loop.box(), stores, loop.reductions(), loop.scatters());
   }
 
   private List<Piece> pieces(int[] shift, Expr read) {
     List<Integer> key = Arrays.stream(shift).boxed().toList();
-    return pieces(entries.computeIfAbsent(key, unused -> new TreeMap<>()), read);
-  }
-
-  private static List<Piece> pieces(Map<Integer, List<Piece>> planes, Expr read) {
-    return planes.computeIfAbsent(read.slot(), unused -> new ArrayList<>());
+    return Lists.at(entries.computeIfAbsent(key, unused -> new TreeMap<>()), read.slot());
   }
 
   private static Stream<Expr> values(Map<Integer, List<Piece>> planes) {
@@ -189,6 +161,6 @@ final class StencilFinder {
   }
 
   private static boolean readsX(Expr leaf) {
-    return (leaf.op() == Op.LOAD || leaf.op() == Op.PICK) && Storage.isPlane(leaf.slot());
+    return leaf.is(Op.LOAD, Op.PICK) && Storage.isPlane(leaf.slot());
   }
 }

@@ -36,31 +36,25 @@ final class TemperedTerm {
     Expr zero = graph.constant(0);
     Set<Expr> changing = Expr.dependents(List.of(value), storage::changes);
     var blends = new HashMap<Expr, Expr>();
-    for (Expr node : Expr.reachable(List.of(value))) {
+    for (Expr node : value.nodes()) {
       if (changing.contains(node) && isRoot(node)) {
         Expr concave = zero.apply(Op.LESS, derivative(value, node).times(original.weight));
-        blends.put(node, blend(node, concave.select(share, zero), Rewriter.replacing(blends)));
+        blends.put(node, blend(node, share.where(concave), Rewriter.replacing(blends)));
       }
     }
     term = original.with(Rewriter.replacing(blends).apply(value));
   }
 
-  /** As {@link Term#seconds}, but for global sums. */
-  Map<Expr, Map<Expr, Expr>> secondPartials() {
-    Map<Expr, Map<Expr, Expr>> seconds = new LinkedHashMap<>(term.seconds());
-    seconds.keySet().removeIf(input -> input.op() == Op.REGISTER);
-    seconds.replaceAll((input, row) -> new LinkedHashMap<>(row));
+  /** As {@link Term#eachSecond}, but for global sums. */
+  List<Term.Second> seconds() {
     Rewriter release = Rewriter.replacing(held);
-    for (Map<Expr, Expr> row : seconds.values()) {
-      row.keySet().removeIf(input -> input.op() == Op.REGISTER);
-      row.replaceAll((input, second) -> release.apply(second));
-    }
-    return seconds;
+    return term.eachSecond().stream()
+        .filter(second -> second.a().op() != Op.REGISTER && second.b().op() != Op.REGISTER)
+        .map(second -> new Term.Second(second.a(), second.b(), release.apply(second.value())))
+        .toList();
   }
 
-  /**
-   * The sum of each row of those, in which differences cancel in the formula and not in rounding.
-   */
+  /** The sum of each row of those, in which differences cancel exactly. */
   Map<Expr, Expr> rowSums(Predicate<Expr> isInput) {
     Map<Expr, Expr> sums = new LinkedHashMap<>(term.slopes());
     Rewriter release = Rewriter.replacing(held);
@@ -93,8 +87,7 @@ final class TemperedTerm {
   }
 
   private static boolean isRoot(Expr node) {
-    Expr last = node.operands().isEmpty() ? node : node.operand(node.operands().size() - 1);
-    return node.op() == Op.SQRT
-        || (node.op() == Op.POW && last.isConstant() && last.value() > 0 && last.value() < 1);
+    double power = node.op() == Op.POW ? node.operand(1).value() : 0;
+    return node.op() == Op.SQRT || (power > 0 && power < 1);
   }
 }

@@ -3,12 +3,13 @@ package dev.conjugo.kernels.internal.compiler.layout;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /**
  * The coordinates in which lattices and gradients run over the rows of a plane. With strides 1 and
@@ -23,18 +24,10 @@ public record Grid(Address address) {
     return Integer.bitCount(address.axes());
   }
 
-  /**
-   * This grid with an axis for each of these strides, if they divide and are divided by its own.
-   */
+  /** This grid with an axis for each of these strides, if all of them still divide in turn. */
   public Optional<Grid> with(int... strides) {
-    var all = new TreeSet<Integer>();
-    for (int axis = 0; axis < rank(); axis++) {
-      all.add(address.stride(axis));
-    }
-    for (int stride : strides) {
-      all.add(stride);
-    }
-    int[] chain = all.stream().mapToInt(Integer::intValue).toArray();
+    IntStream own = IntStream.range(0, rank()).map(address::stride);
+    int[] chain = IntStream.concat(own, Arrays.stream(strides)).distinct().sorted().toArray();
     boolean nested = chain.length <= MOST_AXES;
     for (int axis = 1; axis < chain.length; axis++) {
       nested &= chain[axis] % chain[axis - 1] == 0;
@@ -44,16 +37,17 @@ public record Grid(Address address) {
 
   /** The axis with this stride, or -1. */
   public int axisOf(int stride) {
-    int axis = rank() - 1;
-    while (axis >= 0 && address.stride(axis) != stride) {
-      axis--;
-    }
-    return axis;
+    return IntStream.range(0, rank()).filter(k -> address.stride(k) == stride).max().orElse(-1);
   }
 
   /** The coordinates on each axis but the last. */
   public int side(int axis) {
     return address.stride(axis + 1) / address.stride(axis);
+  }
+
+  /** The least box that holds this many rows. */
+  public Box nodes(int rows) {
+    return Box.of(rank(), k -> 0, k -> k + 1 < rank() ? side(k) : point(rows - 1L)[k] + 1);
   }
 
   /** The point of a row. */
@@ -81,6 +75,12 @@ public record Grid(Address address) {
     return moved(new Piece(Box.of(from, to), value), 0);
   }
 
+  /** Values of a term, moved to the rows that one of its loads or picks reads. */
+  public List<Piece> atRowsOf(Expr read, Piece values) {
+    int row = read.offset();
+    return read.varies() ? moved(values, row) : cover(row, row + 1, values.value());
+  }
+
   /**
    * Pieces within the grid that have the values of this one, each this many rows further on. A
    * piece of one axis is taken to run along the rows.
@@ -96,11 +96,8 @@ public record Grid(Address address) {
     }
     List<Piece> parts = List.of(piece.movedTo(point(address.at(box.first()) + rows)));
     for (int axis = 0; axis + 1 < rank(); axis++) {
-      var wrapped = new ArrayList<Piece>();
-      for (Piece part : parts) {
-        wrapped.addAll(part.wrapped(axis, side(axis), axis + 1));
-      }
-      parts = wrapped;
+      int along = axis;
+      parts = Lists.flatMap(parts, part -> part.wrapped(along, side(along), along + 1));
     }
     return parts;
   }

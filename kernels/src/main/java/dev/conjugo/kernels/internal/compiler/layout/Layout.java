@@ -41,26 +41,23 @@ public record Layout(int n, int period, boolean interleaved) {
 
   /** Arranges values from the user's order into planes. */
   public void scatter(double[] values, double[] planes) {
-    if (!interleaved) {
-      System.arraycopy(values, 0, planes, 0, n);
-      return;
-    }
-    for (int plane = 0; plane < period; plane++) {
-      for (int row = 0, base = base(plane), rows = rows(plane); row < rows; row++) {
-        planes[base + row] = values[row * period + plane];
-      }
-    }
+    copy(values, planes, true);
   }
 
   /** Arranges planes into the user's order. */
   public void gather(double[] planes, double[] values) {
+    copy(planes, values, false);
+  }
+
+  private void copy(double[] from, double[] to, boolean intoPlanes) {
     if (!interleaved) {
-      System.arraycopy(planes, 0, values, 0, n);
-      return;
+      System.arraycopy(from, 0, to, 0, n);
     }
-    for (int plane = 0; plane < period; plane++) {
-      for (int row = 0, base = base(plane), rows = rows(plane); row < rows; row++) {
-        values[row * period + plane] = planes[base + row];
+    for (int plane = 0; interleaved && plane < period; plane++) {
+      for (int own = base(plane), users = plane, end = own + rows(plane);
+          own < end;
+          own++, users += period) {
+        to[intoPlanes ? own : users] = from[intoPlanes ? users : own];
       }
     }
   }

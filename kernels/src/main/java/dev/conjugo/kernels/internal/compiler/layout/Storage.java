@@ -63,9 +63,7 @@ public final class Storage {
   }
 
   public static boolean readsDirection(Expr node) {
-    return (node.op() == Op.LOAD || node.op() == Op.PICK)
-        && node.slot() >= DIRECTION
-        && node.slot() < FIRST;
+    return node.is(Op.LOAD, Op.PICK) && !isPlane(node.slot()) && node.slot() < FIRST;
   }
 
   /** One more than the last slot. */

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.bind.Context;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.layout.Structure.Path;
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
@@ -11,16 +12,15 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Memo;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /**
- * Lowers any term to its value at each point of a {@link IterationDomain}. What changes along only
+ * Lowers any term to its value at each point of an {@link IterationDomain}. What changes along only
  * some of the axes goes into an array of that size, so a sum over all pairs needs no table of
  * pairs.
  */
@@ -32,7 +32,7 @@ final class DomainLowering {
   private final Storage storage;
   private final Graph graph;
   private final Rewriter rewriter = new Rewriter(this::isArithmeticHere, this::lowerLeaf);
-  private final Map<Expr, Integer> arrays = new HashMap<>();
+  private final Memo<Expr, Integer> arrays = new Memo<>();
 
   DomainLowering(Lowering lowering, IterationDomain domain) {
     this.lowering = lowering;
@@ -40,17 +40,11 @@ final class DomainLowering {
     context = lowering.context;
     storage = lowering.storage;
     graph = lowering.graph;
-    lowering.checkEvaluated(domain.box());
+    Limits.checkEvaluated(domain.size());
   }
 
   Piece piece(Expr term) {
     return new Piece(domain.box(), domain.size() == 0 ? graph.constant(0) : rewriter.apply(term));
-  }
-
-  /** A new array with an entry for each point, to hold the values of this expression. */
-  int newArray(Expr expression) {
-    context.limits.foresee((double) domain.size());
-    return storage.array((int) domain.size(), !context.readsX(expression));
   }
 
   /** The entries of an array at an index that counts from 1. */
@@ -69,7 +63,7 @@ final class DomainLowering {
     }
     storage.count(positions);
     int source = Storage.isPlane(array) ? lowering.copyOfX() : array;
-    if (lowering.isCopy(source)) {
+    if (lowering.copies.contains(source)) {
       source = lowering.inVectorOrder(positions);
       lowering.report.add(
           Path.GENERAL,
@@ -81,8 +75,7 @@ final class DomainLowering {
     }
     // Only a loop of one axis can scatter the gradient back.
     int listed = storage.array(positions.length, storage.isConstant(source));
-    lowering.emit(
-        Task.Fill.flat(listed, List.of(new Piece(Box.of(0, positions.length), gathered))));
+    lowering.emit(Task.Fill.dense(listed, new Piece(Box.of(0, positions.length), gathered)));
     return graph.load(listed, domain.address());
   }
 
@@ -128,12 +121,7 @@ final class DomainLowering {
 
   /** An array that holds the value of an expression at each point. */
   private int array(Expr expression) {
-    Integer array = arrays.get(expression);
-    if (array == null) {
-      array = arrayOf(piece(expression), expression);
-      arrays.put(expression, array);
-    }
-    return array;
+    return arrays.get(expression, () -> arrayOf(piece(expression), expression));
   }
 
   private int arrayOf(Piece values, Expr expression) {
@@ -144,7 +132,7 @@ final class DomainLowering {
         && storage.length(value.slot()) == domain.size()) {
       return value.slot();
     }
-    int array = newArray(expression);
+    int array = lowering.newArray(domain.size(), expression);
     lowering.emit(new Task.Fill(array, domain.address(), List.of(values)));
     return array;
   }
@@ -165,9 +153,8 @@ final class DomainLowering {
       Optional<Address> address = address(index, dense.length());
       if (address.isEmpty() && home.axes().size() == 1) {
         int[] positions = lowering.tables.positions(index, dense.values().length, home);
-        address =
-            Optional.of(domain.addressOf(home).plus(positions[0]))
-                .filter(unused -> Tabulator.countUp(positions));
+        Address first = domain.addressOf(home).plus(positions[0]);
+        address = Tabulator.countUp(positions) ? Optional.of(first) : address;
       }
       if (address.isPresent() && dense.length() > 0) {
         return graph.load(storage.table(context.table(read)), address.get());
@@ -177,11 +164,9 @@ final class DomainLowering {
       return table(read);
     }
     Expr position = rewriter.apply(index).plus(-1);
-    Expr zero = graph.constant(0);
-    Expr inside =
-        zero.apply(Op.LESS_EQUAL, position)
-            .apply(Op.AND, position.apply(Op.LESS, graph.constant((double) data.length())));
-    return graph.gather(storage.table(context.table(read)), inside.select(position, zero));
+    Expr below = position.apply(Op.LESS, graph.constant((double) data.length()));
+    Expr inside = graph.constant(0).apply(Op.LESS_EQUAL, position).apply(Op.AND, below);
+    return graph.gather(storage.table(context.table(read)), position.where(inside));
   }
 
   private Expr table(Expr expression) {

@@ -9,6 +9,7 @@ import dev.conjugo.kernels.internal.compiler.rewrite.SumArranger;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -36,12 +37,10 @@ record Geometry(Layout layout, Grid grid) {
       }
     }
     var plain = new Geometry(Layout.plain(n), grid(lattices, 1));
-    return lead >= 0
-            && (plain.grid.rank() > 1 || interiors.stream().anyMatch(Cell::joinsFields))
-            && lattices.stream().allMatch(plain::takes)
-        ? new Geometry(
-            new Layout(n, fields(interiors, plain.grid, arranged.formula()), false), plain.grid)
-        : plain;
+    boolean inFields = plain.grid.rank() > 1 || interiors.stream().anyMatch(Cell::joinsFields);
+    inFields &= lead >= 0 && lattices.stream().allMatch(plain::takes);
+    int fields = inFields ? fields(interiors, plain.grid, arranged.formula()) : 1;
+    return new Geometry(new Layout(n, fields, false), plain.grid);
   }
 
   boolean takes(Lattice lattice) {
@@ -80,8 +79,7 @@ record Geometry(Layout layout, Grid grid) {
 
   /** The largest cells have their way. A short step along one axis alone makes no row. */
   private static Grid grid(List<Lattice> lattices, int period) {
-    var cells = new ArrayList<Cell>();
-    lattices.forEach(lattice -> cells.addAll(lattice.cells()));
+    var cells = new ArrayList<>(Lists.flatMap(lattices, Lattice::cells));
     cells.sort(Comparator.comparingLong(cell -> -cell.box().size()));
     Grid grid = Grid.FLAT;
     for (Cell cell : cells) {

@@ -23,6 +23,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +44,7 @@ final class InnerSum {
   private final Context context;
   private final Graph graph;
   private final Expr sum;
-  private final Expr variable;
+
   private final Expr term;
 
   InnerSum(DomainLowering outer, Expr sum) {
@@ -51,8 +53,8 @@ final class InnerSum {
     lowering = outer.lowering;
     context = lowering.context;
     graph = sum.graph();
-    variable = SumNodes.variable(sum);
-    term = SumNodes.term(sum);
+
+    term = sum.term();
   }
 
   /** The value at each point of the outer domain. */
@@ -67,21 +69,20 @@ final class InnerSum {
       return sparse(sparse.get());
     }
     if (SumNodes.hasFixedBounds(sum)) {
-      return contraction(SumNodes.first(sum).value(), SumNodes.count(sum), term);
+      return contraction(sum.first().value(), SumNodes.count(sum), term);
     }
     Tabulator.Extent extent = lowering.tables.extent(sum, outer.domain);
     if (extent.terms() == 0) {
       return graph.constant(0);
     }
-    if ((SumNodes.first(sum).isConstant() || SumNodes.last(sum).isConstant())
-        && dependsOnVariableAlone(term)) {
+    if ((sum.first().isConstant() || sum.last().isConstant()) && dependsOnVariableAlone(term)) {
       return running(extent);
     }
     double runs = (double) outer.domain.size();
     if (extent.terms() >= runs * Math.max(SHORTEST_UNLISTED, extent.width() / MOST_SKIPPED)) {
       Expr inRange =
-          atMost(SumNodes.first(sum), variable).apply(Op.AND, atMost(variable, SumNodes.last(sum)));
-      return contraction(extent.least(), extent.width(), inRange.select(term, graph.constant(0)));
+          atMost(sum.first(), sum.variable()).apply(Op.AND, atMost(sum.variable(), sum.last()));
+      return contraction(extent.least(), extent.width(), term.where(inRange));
     }
     return listed(lowering.tables.runs(sum, outer.domain));
   }
@@ -93,9 +94,9 @@ final class InnerSum {
       return sum;
     }
     Expr constant = graph.constant(addends.constant());
-    Expr total = constant.is(0) ? graph.constant(0) : SumNodes.withTerm(sum, constant);
+    Expr total = constant.is(0) ? constant : sum.withTerm(constant);
     for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
-      total = total.plus(SumNodes.withTerm(sum, addend.getKey()).times(addend.getValue()));
+      total = total.plus(sum.withTerm(addend.getKey()).times(addend.getValue()));
     }
     return total;
   }
@@ -105,10 +106,8 @@ final class InnerSum {
     if (factors.chosen().is(1)) {
       return sum;
     }
-    Expr product = SumNodes.withTerm(sum, factors.rest()).times(factors.chosen());
-    return SumNodes.first(sum)
-        .apply(Op.LESS_EQUAL, SumNodes.last(sum))
-        .select(product, graph.constant(0));
+    Expr product = sum.withTerm(factors.rest()).times(factors.chosen());
+    return product.where(sum.first().apply(Op.LESS_EQUAL, sum.last()));
   }
 
   private Expr sparse(SparseFactor factor) {
@@ -120,15 +119,14 @@ final class InnerSum {
     }
     lowering.report.add(Path.GENERAL, SPARSE);
     int length = factor.length(context);
-    int first = (int) Math.max(1, SumNodes.first(sum).value() + factor.offset());
-    int last = (int) Math.min(length, SumNodes.last(sum).value() + factor.offset());
+    int first = (int) Math.max(1, sum.first().value() + factor.offset());
+    int last = (int) Math.min(length, sum.last().value() + factor.offset());
     Piece entries = terms(first - factor.offset(), Evaluator.count(first, last), factors.rest());
     int source = array(length, entries.moved(first - 1));
     SparseMatrix matrix = factor.matrix(context);
     int product = product(matrix, factor.transposed(), source);
-    return lowering.storage.length(product) == 0
-        ? graph.constant(0)
-        : outer.entries(product, factor.line());
+    boolean empty = lowering.storage.length(product) == 0;
+    return empty ? graph.constant(0) : outer.entries(product, factor.line());
   }
 
   private Expr contraction(double first, double count, Expr value) {
@@ -138,24 +136,16 @@ final class InnerSum {
     lowering.report.add(
         Path.GENERAL, "dense: an inner sum runs over all pairs, as a product with a matrix does");
     IterationDomain pairs = outer.domain.within(range(first, count));
-    for (; isWholeTerm(value, pairs); value = SumNodes.term(value)) {
-      pairs =
-          pairs.within(
-              new IterationDomain.Range(
-                  SumNodes.variable(value),
-                  SumNodes.first(value).value(),
-                  (int) SumNodes.count(value)));
+    for (; isWholeTerm(value, pairs); value = value.term()) {
+      pairs = pairs.within(IterationDomain.Range.of(value));
     }
     Piece terms = lowering.over(pairs).piece(value);
-    int array = outer.newArray(sum);
+    int array = lowering.newArray(outer.domain.size(), sum);
     lowering.emit(new Task.Contract(array, pairs.addressOf(outer.domain), terms));
     return graph.load(array, outer.domain.address());
   }
 
-  /**
-   * Whether it is a further sum that has nothing to take out, and so is another axis of the same
-   * contraction.
-   */
+  /** Whether it is a further sum with nothing to take out: another axis of one contraction. */
   private boolean isWholeTerm(Expr inner, IterationDomain around) {
     return inner.op() == Op.SUM
         && SumNodes.hasFixedBounds(inner)
@@ -167,33 +157,28 @@ final class InnerSum {
 
   /** The factors of its term that a sum's variable does not change. */
   private Factors fixedFactors(Expr over) {
-    return Factors.of(
-        SumNodes.term(over),
-        factor ->
-            !context.freeVariables(factor).isEmpty()
-                && !context.freeVariables(factor).contains(SumNodes.variable(over)));
+    Predicate<Set<Expr>> outside = free -> !free.isEmpty() && !free.contains(over.variable());
+    return Factors.of(over.term(), factor -> outside.test(context.freeVariables(factor)));
   }
 
   /** The array holds the empty sum at the end where the terms start. */
   private Expr running(Tabulator.Extent extent) {
     lowering.report.add(
         Path.SCAN, "prefix sums: one scan forward for their values and one back for the gradient");
-    boolean backward = SumNodes.last(sum).isConstant();
+    boolean backward = sum.last().isConstant();
     Piece terms = terms(extent.least(), extent.width(), term).moved(backward ? 0 : 1);
     int length = terms.box().count(0) + 1;
-    int array = lowering.storage.array(length, !context.readsX(sum));
+    int array = lowering.newArray(length, sum);
     lowering.emit(new Task.Scan(array, length, List.of(zeros(length), terms), backward));
-    Expr end = backward ? SumNodes.first(sum) : SumNodes.last(sum).plus(1);
+    Expr end = backward ? sum.first() : sum.last().plus(1);
     return outer.entries(array, end.plus(1 - extent.least()));
   }
 
   /** Runs of multiples of entries of x are the rows of a matrix; other terms are summed by ones. */
   private Expr listed(IterationDomain.Runs runs) {
     Factors factors = Factors.of(term, factor -> !context.readsX(factor));
-    int sums =
-        factors.rest().op() == Op.READ
-            ? rows(runs, factors.chosen(), factors.rest().operand(0))
-            : byOnes(runs);
+    Expr rest = factors.rest();
+    int sums = rest.op() == Op.READ ? rows(runs, factors.chosen(), rest.operand(0)) : byOnes(runs);
     return graph.load(sums, outer.domain.address());
   }
 
@@ -230,12 +215,10 @@ final class InnerSum {
 
   /** The data that an expression reads, if the terms take its entries one by one from the first. */
   private @Nullable Data inOrder(Expr read, IterationDomain domain) {
-    if (read.op() != Op.READ
-        || read.operands().size() > 1
-        || context.data(read.slot()).length() < domain.size()) {
+    Data data = read.op() == Op.READ ? context.data(read.slot()) : null;
+    if (data == null || read.operands().size() > 1 || data.length() < domain.size()) {
       return null;
     }
-    Data data = context.data(read.slot());
     int[] positions = lowering.tables.positions(read.operand(0), (int) data.length(), domain);
     return positions[0] == 0 && Tabulator.countUp(positions) ? data : null;
   }
@@ -251,9 +234,7 @@ final class InnerSum {
 
   /** An array with these values, and zeros elsewhere. */
   private int array(int length, Piece values) {
-    int array = lowering.storage.array(length, !context.readsX(sum));
-    lowering.emit(Task.Fill.flat(array, List.of(zeros(length), values)));
-    return array;
+    return lowering.fill(length, sum, zeros(length), values);
   }
 
   private Piece terms(double first, double count, Expr value) {
@@ -261,7 +242,7 @@ final class InnerSum {
   }
 
   private IterationDomain.Range range(double first, double count) {
-    return new IterationDomain.Range(variable, first, (int) count);
+    return new IterationDomain.Range(sum.variable(), first, (int) count);
   }
 
   private Piece zeros(int length) {
@@ -269,7 +250,7 @@ final class InnerSum {
   }
 
   private boolean dependsOnVariableAlone(Expr expression) {
-    return context.freeVariables(expression).stream().allMatch(variable::equals);
+    return context.freeVariables(expression).stream().allMatch(sum.variable()::equals);
   }
 
   /** Whether a is at most b, where a constant bound is taken to hold. */

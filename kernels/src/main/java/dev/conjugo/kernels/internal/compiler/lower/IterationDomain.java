@@ -1,11 +1,12 @@
 package dev.conjugo.kernels.internal.compiler.lower;
 
 import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.bind.Evaluator.Run;
+import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.threads.StopCheck;
-import java.util.ArrayList;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -17,21 +18,6 @@ import java.util.Set;
  * @param axes the innermost first
  */
 record IterationDomain(List<Axis> axes) {
-  /** Takes a variable's cell, and the values that it is to run through. */
-  interface Run {
-    void over(double[] cell, double first, int count);
-
-    static Run each(Runnable action) {
-      return (cell, first, count) -> {
-        for (int k = 0; k < count; k++) {
-          StopCheck.inRound(k);
-          cell[0] = first + k;
-          action.run();
-        }
-      };
-    }
-  }
-
   /** The values of one or more loop variables, numbered from 0. */
   sealed interface Axis {
     int size();
@@ -44,6 +30,10 @@ record IterationDomain(List<Axis> axes) {
 
   /** The values of a variable with fixed bounds. */
   record Range(Expr variable, double first, int size) implements Axis {
+    static Range of(Expr sum) {
+      return new Range(sum.variable(), sum.first().value(), (int) SumNodes.count(sum));
+    }
+
     @Override
     public boolean binds(Expr other) {
       return variable.equals(other);
@@ -77,10 +67,9 @@ record IterationDomain(List<Axis> axes) {
     public void visit(Context context, Run action) {
       double[] cell = context.cell(variable);
       int[] next = {0};
-      parent.visit(
-          context,
-          Run.each(
-              () -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++])));
+      Runnable run =
+          () -> action.over(cell, firsts[next[0]], starts[next[0] + 1] - starts[next[0]++]);
+      parent.visit(context, Run.each(run));
     }
 
     /** For each coordinate, the term of the parent that it belongs to. */
@@ -98,11 +87,7 @@ record IterationDomain(List<Axis> axes) {
   }
 
   Box box() {
-    Box box = Box.origin(axes.size());
-    for (int axis = 0; axis < axes.size(); axis++) {
-      box = box.with(axis, 0, axes.get(axis).size());
-    }
-    return box;
+    return Box.of(axes.size(), axis -> 0, axis -> axes.get(axis).size());
   }
 
   long size() {
@@ -116,11 +101,7 @@ record IterationDomain(List<Axis> axes) {
 
   /** Where an array with an entry for each term of a domain on some of these axes keeps them. */
   Address addressOf(IterationDomain part) {
-    int shared = 0;
-    for (int axis = 0; axis < axes.size(); axis++) {
-      shared |= part.axes.contains(axes.get(axis)) ? 1 << axis : 0;
-    }
-    return Address.dense(box(), shared);
+    return Address.dense(box(), box().axes(axis -> part.axes.contains(axes.get(axis))));
   }
 
   boolean binds(Expr variable) {
@@ -129,9 +110,7 @@ record IterationDomain(List<Axis> axes) {
 
   /** This domain with a new innermost axis. */
   IterationDomain within(Axis inner) {
-    var all = new ArrayList<>(axes);
-    all.add(0, inner);
-    return new IterationDomain(all);
+    return new IterationDomain(Lists.concat(List.of(inner), axes));
   }
 
   /** The domain on just those axes that these variables change along. */
@@ -140,9 +119,7 @@ record IterationDomain(List<Axis> axes) {
         axes.stream().filter(axis -> variables.stream().anyMatch(axis::binds)).toList());
   }
 
-  /**
-   * A variable that has an axis to itself, in terms of the coordinates; any other node as it is.
-   */
+  /** A variable with an axis to itself, in terms of the coordinates; any other node as it is. */
   Expr inCoordinates(Expr node) {
     for (int axis = 0; axis < axes.size(); axis++) {
       if (axes.get(axis) instanceof Range range && range.binds(node)) {

@@ -9,11 +9,13 @@ import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.rewrite.Cell;
 import dev.conjugo.kernels.internal.compiler.rewrite.Lattice;
 import dev.conjugo.kernels.internal.compiler.schedule.LikeTerms;
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -73,12 +75,10 @@ final class LatticeLowering {
   static List<Piece> pieces(Lowering lowering, Lattice lattice) {
     var pieces = new ArrayList<Piece>();
     for (Cell cell : lattice.cells()) {
-      lowering.checkEvaluated(cell.box());
-      Box phases = Box.origin(cell.box().rank());
-      for (int axis = 0; axis < phases.rank(); axis++) {
-        int count = Math.min(cell.box().count(axis), cell.phases(axis, lowering.layout.step()));
-        phases = phases.with(axis, 0, count);
-      }
+      Box all = cell.box();
+      Limits.checkEvaluated(all.size());
+      int period = lowering.layout.step();
+      Box phases = Box.of(all.rank(), k -> 0, k -> Math.min(all.count(k), cell.phases(k, period)));
       int[] phase = phases.first();
       do {
         var part = new LatticeLowering(lowering, lattice, cell, phase);
@@ -111,9 +111,7 @@ final class LatticeLowering {
     }
     List<Box> boxes = List.of(whole);
     for (long border : borders) {
-      var finer = new ArrayList<Box>();
-      boxes.forEach(box -> finer.addAll(box.cutAt(grid.address(), border)));
-      boxes = finer;
+      boxes = Lists.flatMap(boxes, box -> box.cutAt(grid.address(), border));
     }
     return boxes;
   }
@@ -149,7 +147,7 @@ final class LatticeLowering {
   }
 
   private OptionalInt firstRow(Expr value) {
-    List<Expr> nodes = Expr.reachable(List.of(value), Expr::varies);
+    List<Expr> nodes = value.nodes(Expr::varies);
     lowering.context.limits.work(nodes.size());
     return nodes.stream().filter(Storage::loadsPlane).mapToInt(Expr::offset).min();
   }
@@ -161,10 +159,11 @@ final class LatticeLowering {
     if (origins.containsKey(node)) {
       long row = grid.address().at(box.first());
       long variable = origins.get(node) + layout.step() * row;
-      return variable < 0 || variable >= layout.n()
-          ? graph.constant(0)
-          : graph.load(
-              layout.plane((int) variable), grid.address().plus(layout.row((int) variable) - row));
+      if (variable < 0 || variable >= layout.n()) {
+        return graph.constant(0);
+      }
+      Address address = grid.address().plus(layout.row((int) variable) - row);
+      return graph.load(layout.plane((int) variable), address);
     }
     if (node.op() != Op.READ) {
       return lowering.lowerUniform(node);
@@ -184,17 +183,15 @@ final class LatticeLowering {
         return graph.load(lowering.storage.table(lowering.context.table(read)), address);
       }
     }
-    var variables = new ArrayList<Expr>();
-    IntStream.range(0, box.rank()).forEach(axis -> variables.add(graph.index(axis)));
+    List<Expr> variables = IntStream.range(0, box.rank()).mapToObj(graph::index).toList();
     Expr moved = Rewriter.substituting(coordinates).apply(read);
     if (!moved.varies()) {
       return lowering.number(lowering.context.fold(moved));
     }
     Box own = box.along(moved.axes());
     lowering.tables.reserve((double) own.size(), Double.BYTES, 0);
-    Table copy =
-        lowering.context.table(
-            moved, () -> new Evaluator(moved, lowering.context).over(own, variables));
+    Context context = lowering.context;
+    Table copy = context.table(moved, () -> new Evaluator(moved, context).over(own, variables));
     return graph.load(lowering.storage.table(copy), Address.dense(box, moved.axes()));
   }
 }

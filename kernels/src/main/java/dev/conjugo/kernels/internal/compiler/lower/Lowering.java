@@ -1,10 +1,9 @@
 package dev.conjugo.kernels.internal.compiler.lower;
 
-import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.bind.Context;
-import dev.conjugo.kernels.internal.compiler.bind.Evaluator;
 import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
@@ -12,12 +11,12 @@ import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
 import dev.conjugo.kernels.internal.compiler.rewrite.Lattice;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumArranger;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
-import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
+import dev.conjugo.kernels.internal.ir.Memo;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -26,11 +25,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -46,15 +45,15 @@ public final class Lowering {
   final Tabulator tables;
   private final List<Task> tape = new ArrayList<>();
   private final Function<Expr, Optional<Lattice>> lattices;
-  private final Map<Expr, Expr> totals = new HashMap<>();
+  private final Memo<Expr, Expr> totals = new Memo<>();
   private final Map<IterationDomain, DomainLowering> domains = new HashMap<>();
-  private final List<Integer> copies = new ArrayList<>();
+  final List<Integer> copies = new ArrayList<>();
 
   private Lowering(SumArranger.Arranged arranged) {
     context = arranged.formula().context();
     graph = arranged.value().graph();
     report = arranged.report();
-    Geometry geometry = Geometry.of(globalSums(arranged.value()), arranged);
+    Geometry geometry = Geometry.of(globalSums(List.of(arranged.value())), arranged);
     lattices = sum -> arranged.lattices().apply(sum).filter(geometry::takes);
     layout = geometry.layout();
     grid = geometry.grid();
@@ -66,18 +65,14 @@ public final class Lowering {
     var lowering = new Lowering(arranged);
     Expr value = lowering.lowerRoot(arranged.value());
     Expr sides = lowering.lowerRoot(arranged.sides());
-    Predicate<Task> changes = task -> lowering.storage.changes(task.result(lowering.graph));
-    return new Tape(
-        arranged.formula(),
-        lowering.layout,
-        lowering.grid,
-        lowering.storage,
-        lowering.report,
-        lowering.tape.stream().filter(changes.negate()).toList(),
-        lowering.tape.stream().filter(changes).toList(),
-        value,
-        sides,
-        lowering.copies);
+    return lowering.tape(arranged.formula(), value, sides);
+  }
+
+  private Tape tape(BoundFormula formula, Expr value, Expr sides) {
+    Predicate<Task> changes = task -> storage.changes(task.result(graph));
+    List<Task> once = tape.stream().filter(changes.negate()).toList();
+    List<Task> tasks = tape.stream().filter(changes).toList();
+    return new Tape(formula, layout, grid, storage, report, once, tasks, value, sides, copies);
   }
 
   void emit(Task task) {
@@ -95,18 +90,15 @@ public final class Lowering {
       return number(context.fold(node));
     }
     if (node.op().isOverRange()) {
-      Expr total = totals.get(node);
-      if (total == null) {
-        report.add("global sums: a pass for the sums, then one for the gradient");
-        total =
-            node.op() == Op.SUM
-                ? total(Map.of(node, 1.0))
-                : new Maxima(this, node).within(new IterationDomain(List.of()));
-        totals.put(node, total);
-      }
-      return total;
+      return totals.get(node, () -> global(node));
     }
     return node.op() == Op.READ ? pick(context.fold(node.operand(0)).value()) : node;
+  }
+
+  private Expr global(Expr sum) {
+    report.add("global sums: a pass for the sums, then one for the gradient");
+    var none = new IterationDomain(List.of());
+    return sum.op() == Op.SUM ? total(Map.of(sum, 1.0)) : new Maxima(this, sum).within(none);
   }
 
   /** A constant, or the register of an INPUT. */
@@ -126,28 +118,20 @@ public final class Lowering {
     return domains.computeIfAbsent(domain, unused -> new DomainLowering(this, domain));
   }
 
-  /**
-   * An array that holds the point in the user's order, so that what reads it often or out of order
-   * finds it ready.
-   */
+  /** The point in the user's order, for what reads it often or out of order. */
   int copyOfX() {
     if (copies.isEmpty()) {
       var planes = new ArrayList<Piece>();
       for (int plane = 0; plane < layout.period(); plane++) {
-        planes.add(
-            new Piece(Box.of(0, layout.rows(plane)), graph.load(plane, 0))
-                .moved(layout.base(plane)));
+        var rows = new Piece(Box.of(0, layout.rows(plane)), graph.load(plane, 0));
+        planes.add(rows.moved(layout.base(plane)));
       }
       copy(planes);
       if (layout.interleaved()) {
         int[] positions = IntStream.range(0, layout.n()).toArray();
         storage.count(positions);
-        copy(
-            List.of(
-                new Piece(
-                    Box.of(0, layout.n()),
-                    graph.gather(
-                        inVectorOrder(positions), graph.position(positions, Address.flat(0))))));
+        Expr at = graph.position(positions, Address.flat(0));
+        copy(List.of(new Piece(Box.of(0, layout.n()), graph.gather(inVectorOrder(positions), at))));
       }
     }
     return copies.get(copies.size() - 1);
@@ -167,23 +151,22 @@ public final class Lowering {
     return copies.get(0);
   }
 
-  boolean isCopy(int array) {
-    return copies.contains(array);
-  }
-
   /** Where a loop of one axis finds the point. */
   int x() {
     return layout.period() == 1 ? 0 : copyOfX();
   }
 
-  /** Refuses a loop that no evaluation would get through. */
-  void checkEvaluated(Box terms) {
-    if (terms.size() > Limits.EVALUATED_TERMS) {
-      throw new FormulaException(
-          "The formula is too large: one of its sums has more than "
-              + Limits.EVALUATED_TERMS
-              + " terms. List the pairs that matter in a sparse matrix.");
-    }
+  /** An array for the values of an expression, which is filled once if that does not read x. */
+  int newArray(long length, Expr expression) {
+    context.limits.foresee((double) length);
+    return storage.array((int) length, !context.readsX(expression));
+  }
+
+  /** Such an array, filled with pieces of one axis. */
+  int fill(int length, Expr expression, Piece... pieces) {
+    int array = newArray(length, expression);
+    emit(Task.Fill.flat(array, List.of(pieces)));
+    return array;
   }
 
   /** Sums that are merely added up share one register, and so one accumulator. */
@@ -197,14 +180,14 @@ public final class Lowering {
       Expr atom = addend.getKey();
       if (atom.op() == Op.SUM) {
         (lattices.apply(atom).isPresent() ? fused : general).put(atom, addend.getValue());
-        roots.add(SumNodes.term(atom));
+        roots.add(atom.term());
       } else {
         rest = rest.plus(atom.times(addend.getValue()));
       }
     }
     roots.add(rest);
     // Innermost first, so that a long chain of sums inside sums needs no deep recursion.
-    globalSums(roots.toArray(new Expr[0])).forEach(this::lowerUniform);
+    globalSums(roots).forEach(this::lowerUniform);
     var outside = new Rewriter(Lowering::isOpen, this::lowerUniform);
     return roots.size() == 1
         ? outside.apply(arranged)
@@ -213,15 +196,13 @@ public final class Lowering {
 
   private Expr total(Map<Expr, Double> sums) {
     var terms = new ArrayList<Piece>();
-    for (Map.Entry<Expr, Double> sum : sums.entrySet()) {
-      for (Piece piece : pieces(sum.getKey())) {
-        terms.add(piece.with(piece.value().times(sum.getValue())));
-      }
-    }
+    sums.forEach(
+        (sum, weight) ->
+            pieces(sum).forEach(piece -> terms.add(piece.with(piece.value().times(weight)))));
     return total(terms);
   }
 
-  private Expr total(List<Piece> terms) {
+  Expr total(List<Piece> terms) {
     if (terms.isEmpty()) {
       return graph.constant(0);
     }
@@ -235,26 +216,21 @@ public final class Lowering {
     if (lattice.isPresent()) {
       return LatticeLowering.pieces(this, lattice.get());
     }
-    double first = context.fold(SumNodes.first(sum)).value();
-    double count = Evaluator.count(first, context.fold(SumNodes.last(sum)).value());
-    IterationDomain domain =
-        IterationDomain.of(new IterationDomain.Range(SumNodes.variable(sum), first, (int) count));
-    return List.of(over(domain).piece(SumNodes.term(sum)));
+    var range = IterationDomain.Range.of(SumNodes.withFoldedBounds(sum, context));
+    return List.of(over(IterationDomain.of(range)).piece(sum.term()));
   }
 
   /** Every global sum, at any depth, in the order of creation. */
-  private List<Expr> globalSums(Expr... roots) {
-    var found = new HashSet<Expr>();
-    var waiting = new ArrayDeque<>(List.of(roots));
+  private List<Expr> globalSums(List<Expr> roots) {
+    var found = new TreeSet<Expr>(Comparator.comparingInt(Expr::id));
+    var waiting = new ArrayDeque<>(roots);
     while (!waiting.isEmpty()) {
       for (Expr sum : SumNodes.globalsIn(waiting.pop(), context)) {
         if (found.add(sum)) {
-          waiting.push(SumNodes.term(sum));
+          waiting.push(sum.term());
         }
       }
     }
-    var sums = new ArrayList<>(found);
-    sums.sort(Comparator.comparingInt(Expr::id));
-    return sums;
+    return List.copyOf(found);
   }
 }

@@ -5,20 +5,13 @@ import dev.conjugo.kernels.internal.compiler.bind.Context;
 import dev.conjugo.kernels.internal.compiler.bind.Evaluator;
 import dev.conjugo.kernels.internal.compiler.bind.Table;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
-import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
 import dev.conjugo.kernels.internal.ir.Expr;
 import java.nio.DoubleBuffer;
 import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
 
 /** Works out, before the solve, what does not read x at each term of a domain. */
-final class Tabulator {
-  private final Context context;
-  private final Storage storage;
-
-  Tabulator(Context context, Storage storage) {
-    this.context = context;
-    this.storage = storage;
-  }
+record Tabulator(Context context, Storage storage) {
 
   /** A table that follows the inputs. */
   Table table(Expr expression, IterationDomain domain) {
@@ -55,8 +48,8 @@ final class Tabulator {
 
   /** The terms of a sum whose bounds change with the terms of a domain. */
   IterationDomain.Runs runs(Expr sum, IterationDomain parent) {
-    double[] firsts = values(SumNodes.first(sum), parent);
-    double[] lasts = values(SumNodes.last(sum), parent);
+    double[] firsts = values(sum.first(), parent);
+    double[] lasts = values(sum.last(), parent);
     int[] starts = new int[firsts.length + 1];
     double terms = 0;
     for (int run = 0; run < firsts.length; run++) {
@@ -64,7 +57,7 @@ final class Tabulator {
       starts[run + 1] = (int) terms;
     }
     context.limits.foresee(terms);
-    return new IterationDomain.Runs(SumNodes.variable(sum), parent, starts, firsts);
+    return new IterationDomain.Runs(sum.variable(), parent, starts, firsts);
   }
 
   /** The least and the greatest value of a sum's variable, and the number of its terms in all. */
@@ -75,8 +68,8 @@ final class Tabulator {
   }
 
   Extent extent(Expr sum, IterationDomain domain) {
-    double[] firsts = values(SumNodes.first(sum), domain);
-    double[] lasts = values(SumNodes.last(sum), domain);
+    double[] firsts = values(sum.first(), domain);
+    double[] lasts = values(sum.last(), domain);
     var ends = new DoubleSummaryStatistics();
     double terms = 0;
     for (int k = 0; k < firsts.length; k++) {
@@ -96,23 +89,17 @@ final class Tabulator {
     context.limits.foresee(entries);
     context.limits.spend(entries / 4, operationsEach);
     long megabytes = (long) ((storage.givenBytes() + entries * bytesEach) / 1e6);
-    if (megabytes > Runtime.getRuntime().maxMemory() / 1e6) {
-      throw new BackendException(
-          "The formula's index tables need about "
-              + megabytes
-              + " MB, but the Java heap is limited to "
-              + Runtime.getRuntime().maxMemory() / 1_000_000
-              + " MB. Raise it with -Xmx (in JAVA_OPTS for the conjugo command).");
+    long heap = Runtime.getRuntime().maxMemory() / 1_000_000;
+    if (megabytes > heap) {
+      String need =
+          "The formula's index tables need about %s MB, but the Java heap is limited to %s MB.";
+      String remedy = " Raise it with -Xmx (in JAVA_OPTS for the conjugo command).";
+      throw new BackendException(need.formatted(megabytes, heap) + remedy);
     }
     return (int) entries;
   }
 
   static boolean countUp(int[] positions) {
-    for (int k = 0; k < positions.length; k++) {
-      if (positions[k] != positions[0] + k) {
-        return false;
-      }
-    }
-    return true;
+    return IntStream.range(0, positions.length).allMatch(k -> positions[k] == positions[0] + k);
   }
 }

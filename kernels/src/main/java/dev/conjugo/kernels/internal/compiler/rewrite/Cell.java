@@ -5,12 +5,12 @@ import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import java.util.Arrays;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Terms of a {@link Lattice} in which the reads of x all move in step. The coordinates are the loop
@@ -43,7 +43,7 @@ public record Cell(Piece terms, Address step) {
   /** Those outside any sum. */
   public static List<Expr> readsOfX(Expr term) {
     List<Expr> reads = SumNodes.outside(term);
-    reads.removeIf(node -> node.op() != Op.READ || node.slot() != Context.X);
+    reads.removeIf(node -> !Context.isX(node));
     return reads;
   }
 
@@ -108,13 +108,7 @@ public record Cell(Piece terms, Address step) {
 
   /** Whether each of its axes is another axis of the grid. */
   boolean fits(Grid grid, int period) {
-    int previous = -1;
-    for (int stride : rowStrides(period)) {
-      if (grid.axisOf(stride) <= previous) {
-        return false;
-      }
-      previous = grid.axisOf(stride);
-    }
-    return true;
+    int[] axes = Arrays.stream(rowStrides(period)).map(grid::axisOf).toArray();
+    return IntStream.range(0, axes.length).allMatch(k -> axes[k] > (k == 0 ? -1 : axes[k - 1]));
   }
 }

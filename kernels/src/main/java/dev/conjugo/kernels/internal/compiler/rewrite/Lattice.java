@@ -19,6 +19,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Directly nested sums, cut at their boundaries into cells in each of which the reads of x move in
@@ -44,7 +46,7 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
 
   static Optional<Lattice> of(Expr sum, Context context) {
     List<Expr> nest = SumNodes.nest(sum, context);
-    Expr term = SumNodes.term(nest.get(nest.size() - 1));
+    Expr term = nest.get(nest.size() - 1).term();
     List<Expr> reads = Cell.readsOfX(term);
     var fixedReads = new HashSet<>(reads);
     fixedReads.removeIf(read -> !read.operand(0).isConstant());
@@ -74,14 +76,12 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
     var coordinates = new HashMap<Expr, Expr>();
     for (int axis = 0; axis < nest.size(); axis++) {
       Expr sum = nest.get(nest.size() - 1 - axis);
-      int first = (int) SumNodes.first(sum).value();
+      int first = (int) sum.first().value();
       box = box.with(axis, first, first + (int) SumNodes.count(sum));
-      coordinates.put(SumNodes.variable(sum), term.graph().index(axis));
+      coordinates.put(sum.variable(), term.graph().index(axis));
     }
-    var rewriter =
-        new Rewriter(
-            node -> !node.op().isOverRange(), node -> coordinates.getOrDefault(node, node));
-    return new Piece(box, rewriter.apply(term));
+    UnaryOperator<Expr> rule = node -> coordinates.getOrDefault(node, node);
+    return new Piece(box, new Rewriter(node -> !node.op().isOverRange(), rule).apply(term));
   }
 
   private static Optional<List<Cell>> cells(Piece whole, int most, Context context) {
@@ -114,13 +114,11 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
     return Optional.of(cells);
   }
 
-  /**
-   * Terms that take floor(k/p) or mod(k, p) over many rows, with a new axis for the row; or none.
-   */
+  /** Terms that take floor(k/p) or mod(k, p) over many rows, with an axis for the row, if any. */
   private static List<Piece> inRows(Piece terms) {
     Box box = terms.box();
     int spare = Integer.SIZE - Integer.numberOfLeadingZeros(box.movingAxes());
-    for (Expr node : Expr.reachable(List.of(terms.value()), Expr::varies)) {
+    for (Expr node : terms.value().nodes(Expr::varies)) {
       Quotient quotient = spare < box.rank() ? Quotient.of(node).orElse(null) : null;
       if (quotient == null || quotient.divisor() < SHORTEST_ROW) {
         continue;
@@ -139,37 +137,25 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
 
   /** The axes with short steps, if there are several. */
   private static int narrowAxes(Cell cell) {
-    int axes = 0;
-    for (int axis : cell.step().axesByStride()) {
-      axes |= cell.distance(axis) <= WIDEST_BLOCK ? 1 << axis : 0;
-    }
+    int axes = cell.step().axes() & cell.box().axes(axis -> cell.distance(axis) <= WIDEST_BLOCK);
     return Integer.bitCount(axes) > 1 ? axes : 0;
   }
 
   /** The axes that were cut. Within a boundary, as at a mirror, reads may move against the rest. */
   private static int boundaryAxes(Box box, Box whole) {
-    int axes = 0;
-    for (int axis = 0; axis < box.rank(); axis++) {
-      axes |= box.count(axis) != whole.count(axis) ? 1 << axis : 0;
-    }
-    return axes & box.movingAxes();
+    return box.movingAxes() & box.axes(axis -> box.count(axis) != whole.count(axis));
   }
 
   /** A piece for each coordinate of the shortest of these axes; none if all are long. */
   private static List<Piece> slices(Piece terms, int axes) {
     Box box = terms.box();
-    int shortest = -1;
-    for (int axis = 0; axis < box.rank(); axis++) {
-      if (Box.has(axes, axis) && (shortest < 0 || box.count(axis) < box.count(shortest))) {
-        shortest = axis;
-      }
+    IntStream chosen = IntStream.range(0, box.rank()).filter(k -> Box.has(axes, k));
+    int axis = chosen.boxed().min(Comparator.comparingInt(box::count)).orElse(-1);
+    if (axis < 0 || box.count(axis) > Layout.MAX_PERIOD) {
+      return List.of();
     }
-    var slices = new ArrayList<Piece>();
-    if (shortest >= 0 && box.count(shortest) <= Layout.MAX_PERIOD) {
-      for (int at = box.from(shortest); at < box.to(shortest); at++) {
-        slices.add(terms.between(shortest, at, at + 1));
-      }
-    }
-    return slices;
+    return IntStream.range(box.from(axis), box.to(axis))
+        .mapToObj(at -> terms.between(axis, at, at + 1))
+        .toList();
   }
 }

@@ -28,14 +28,11 @@ public final class SumArranger {
 
   private SumArranger(Context context) {
     this.context = context;
-    context.notes().forEach(report::add);
+    context.notes.forEach(report::add);
     rewriter = new Rewriter(node -> !settled.contains(node), this::arrangeNode);
   }
 
-  /**
-   * A formula's value and the sides of its poles, arranged, and the lattice of each global sum that
-   * has one.
-   */
+  /** A formula's value and the sides of its poles, and the lattices of their global sums. */
   public record Arranged(
       BoundFormula formula,
       Expr value,
@@ -51,16 +48,9 @@ public final class SumArranger {
 
   public static Arranged arrange(BoundFormula formula) {
     var arranger = new SumArranger(formula.context());
-    return new Arranged(
-        formula,
-        arranger.arrange(formula.value()),
-        arranger.arrange(formula.sidesOfPoles()),
-        arranger::lattice,
-        arranger.report);
-  }
-
-  private Expr arrange(Expr expression) {
-    return rewriter.apply(expression);
+    Expr value = arranger.rewriter.apply(formula.value());
+    Expr sides = arranger.rewriter.apply(formula.sidesOfPoles());
+    return new Arranged(formula, value, sides, arranger::lattice, arranger.report);
   }
 
   /** The lattice of a global sum in an arranged expression, unless it needs tables. */
@@ -80,13 +70,13 @@ public final class SumArranger {
       return sum;
     }
     if (SumNodes.count(sum) == 0) {
-      return sum.graph().constant(0);
+      return sum.constant(0);
     }
     List<Expr> parts = split(sum, false);
     if (allFuse(parts)) {
       return total(sum, parts);
     }
-    Expr flat = SumNodes.withTerm(sum, arrange(Unroller.inner(SumNodes.term(sum), context)));
+    Expr flat = sum.withTerm(rewriter.apply(Unroller.inner(sum.term(), context)));
     if (!flat.equals(sum)) {
       report.add("short inner sums: written out term by term");
     }
@@ -96,44 +86,32 @@ public final class SumArranger {
         return total(sum, parts);
       }
     }
-    Expr unrolled = SumNodes.hasInner(SumNodes.term(flat), context) ? Unroller.unroll(flat) : flat;
-    return unrolled.equals(flat) ? total(sum, List.of(flat)) : arrange(unrolled);
+    Expr unrolled = SumNodes.hasInner(flat.term(), context) ? Unroller.unroll(flat) : flat;
+    return unrolled.equals(flat) ? total(sum, List.of(flat)) : rewriter.apply(unrolled);
   }
 
   private boolean allFuse(List<Expr> parts) {
-    for (Expr part : parts) {
-      if (!SumNodes.isGlobal(part, context) || lattice(part).isEmpty()) {
-        return false;
-      }
-    }
-    return true;
+    return parts.stream()
+        .allMatch(sum -> SumNodes.isGlobal(sum, context) && lattice(sum).isPresent());
   }
 
   private Expr total(Expr sum, List<Expr> parts) {
-    Expr total = sum.graph().constant(0);
-    for (Expr part : parts) {
-      settled.add(part);
-      total = total.plus(part);
-    }
-    return total;
+    settled.addAll(parts);
+    return parts.stream().reduce(sum.constant(0), Expr::plus);
   }
 
   /** Sums that add up to this one, with each addend that is an inner sum in a nest of its own. */
   private List<Expr> split(Expr sum, boolean everyAddend) {
-    Linear addends = Linear.of(SumNodes.term(sum));
-    Expr rest = sum.graph().constant(addends.constant());
+    Linear addends = Linear.of(sum.term());
+    Expr rest = sum.constant(addends.constant());
     var parts = new ArrayList<Expr>();
     for (Map.Entry<Expr, Double> addend : addends.atoms().entrySet()) {
       Expr inner = absorbFactor(addend.getKey());
       if (SumNodes.isInner(inner, context) && SumNodes.hasFixedBounds(inner)) {
-        for (Expr nest :
-            split(
-                SumNodes.withTerm(inner, SumNodes.term(inner).times(addend.getValue())),
-                everyAddend)) {
-          parts.add(SumNodes.withTerm(sum, nest));
-        }
+        Expr scaled = inner.withTerm(inner.term().times(addend.getValue()));
+        split(scaled, everyAddend).forEach(nest -> parts.add(sum.withTerm(nest)));
       } else if (everyAddend) {
-        parts.add(SumNodes.withTerm(sum, addend.getKey().times(addend.getValue())));
+        parts.add(sum.withTerm(addend.getKey().times(addend.getValue())));
       } else {
         rest = rest.plus(addend.getKey().times(addend.getValue()));
       }
@@ -142,7 +120,7 @@ public final class SumArranger {
       return List.of(sum);
     }
     if (!rest.is(0)) {
-      parts.add(SumNodes.withTerm(sum, rest));
+      parts.add(sum.withTerm(rest));
     }
     return parts;
   }
@@ -154,7 +132,7 @@ public final class SumArranger {
       Expr sum = addend.operand(side);
       Expr factor = addend.operand(1 - side);
       if (SumNodes.isInner(sum, context) && !SumNodes.hasInner(factor, context)) {
-        return SumNodes.withTerm(sum, SumNodes.term(sum).apply(addend.op(), factor));
+        return sum.withTerm(sum.term().apply(addend.op(), factor));
       }
     }
     return addend;

@@ -10,8 +10,7 @@ import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.UnaryOperator;
 
 /** Writes short sums out term by term. */
 final class Unroller {
@@ -30,38 +29,26 @@ final class Unroller {
 
   private Unroller() {}
 
-  /**
-   * The expression with each of its inner sums written out where that pays. A nest goes as a whole.
-   */
+  /** The expression with its inner sums written out where that pays. A nest goes as a whole. */
   static Expr inner(Expr expression, Context context) {
-    Set<Integer> addends =
-        Expr.reachable(List.of(expression), node -> isLinear(node, context)).stream()
-            .filter(node -> node.op() == Op.SUM)
-            .map(Expr::slot)
-            .collect(Collectors.toSet());
+    var addends = new HashSet<Integer>();
+    for (Expr node : expression.nodes(part -> part.isLinearIn(context::readsX))) {
+      if (node.op() == Op.SUM) {
+        addends.add(node.slot());
+      }
+    }
     var loops = new HashMap<Expr, Expr>();
-    return new Rewriter(
-            node -> !SumNodes.isGlobal(node, context),
-            node -> {
-              Expr written = SumNodes.isInner(node, context) ? unroll(node) : node;
-              if (written.equals(node)) {
-                return node;
-              }
-              Expr nest =
-                  SumNodes.withTerm(
-                      node, loops.getOrDefault(SumNodes.term(node), SumNodes.term(node)));
-              loops.put(written, nest);
-              return addends.contains(node.slot()) || pays(written) ? written : nest;
-            })
-        .apply(expression);
-  }
-
-  private static boolean isLinear(Expr node, Context context) {
-    return switch (node.op()) {
-      case ADD, SUB, NEG, SUM, SELECT -> true;
-      case MUL, DIV -> !node.operands().stream().allMatch(context::readsX);
-      default -> false;
-    };
+    UnaryOperator<Expr> rule =
+        node -> {
+          Expr written = SumNodes.isInner(node, context) ? unroll(node) : node;
+          if (written.equals(node)) {
+            return node;
+          }
+          Expr nest = node.withTerm(loops.getOrDefault(node.term(), node.term()));
+          loops.put(written, nest);
+          return addends.contains(node.slot()) || pays(written) ? written : nest;
+        };
+    return new Rewriter(node -> !SumNodes.isGlobal(node, context), rule).apply(expression);
   }
 
   /**
@@ -70,19 +57,16 @@ final class Unroller {
    * transpose for all.
    */
   private static boolean pays(Expr written) {
-    List<Expr> nodes = Expr.reachable(List.of(written), node -> node.op() != Op.READ);
+    List<Expr> nodes = written.nodes(node -> node.op() != Op.READ);
     var rows = new HashSet<Double>();
     int fixed = 0;
     for (Expr node : nodes) {
-      Linear index =
-          node.op() == Op.READ && node.slot() == Context.X ? Linear.of(node.operand(0)) : null;
+      Linear index = Context.isX(node) ? Linear.of(node.operand(0)) : null;
       if (index != null && index.isWholeAffine()) {
         double step = index.atoms().values().stream().mapToDouble(Math::abs).min().orElse(0);
         fixed += step == 0 ? 1 : 0;
-        rows.add(
-            step == 0
-                ? 0
-                : Math.floor((index.constant() - 1) / (step > Layout.MAX_PERIOD ? 1 : step)));
+        double row = Math.floor((index.constant() - 1) / (step > Layout.MAX_PERIOD ? 1 : step));
+        rows.add(step == 0 ? 0 : row);
       }
     }
     return (long) nodes.size() * (rows.size() + fixed / FIXED_READS_PER_ROW) <= MOST_REPEATED;
@@ -93,19 +77,16 @@ final class Unroller {
    * window may be cut short by min and max.
    */
   static Expr unroll(Expr sum) {
-    if (sum.op() != Op.SUM || SparseFactor.occursIn(SumNodes.term(sum))) {
+    if (sum.op() != Op.SUM || SparseFactor.occursIn(sum.term())) {
       return sum;
     }
-    int size = Expr.reachable(List.of(SumNodes.term(sum))).size();
-    for (Expr first : candidates(SumNodes.first(sum), Op.MAX)) {
-      for (Expr last : candidates(SumNodes.last(sum), Op.MIN)) {
+    int size = Expr.reachable(List.of(sum.term())).size();
+    for (Expr first : candidates(sum.first(), Op.MAX)) {
+      for (Expr last : candidates(sum.last(), Op.MIN)) {
         Linear width = Linear.of(last.minus(first));
-        double count = width.constant() + 1;
-        boolean whole = first.equals(SumNodes.first(sum)) || Linear.of(first).isWholeAffine();
-        if (whole
-            && width.atoms().isEmpty()
-            && count <= MOST_TERMS
-            && count * size <= MOST_OPERATIONS) {
+        double count = width.atoms().isEmpty() ? width.constant() + 1 : Double.NaN;
+        boolean whole = first.equals(sum.first()) || Linear.of(first).isWholeAffine();
+        if (whole && count <= MOST_TERMS && count * size <= MOST_OPERATIONS) {
           return window(sum, first, last, (int) count);
         }
       }
@@ -118,17 +99,12 @@ final class Unroller {
   }
 
   private static Expr window(Expr sum, Expr first, Expr last, int count) {
-    Expr zero = sum.graph().constant(0);
-    Expr total = zero;
+    Expr total = sum.constant(0);
     for (int k = 0; k < count; k++) {
       Expr j = first.plus(k);
-      Expr term = Rewriter.replacing(SumNodes.variable(sum), j).apply(SumNodes.term(sum));
-      if (!first.equals(SumNodes.first(sum))) {
-        term = SumNodes.first(sum).apply(Op.LESS_EQUAL, j).select(term, zero);
-      }
-      if (!last.equals(SumNodes.last(sum))) {
-        term = j.apply(Op.LESS_EQUAL, SumNodes.last(sum)).select(term, zero);
-      }
+      Expr term = sum.termAt(j);
+      term = first.equals(sum.first()) ? term : term.where(sum.first().apply(Op.LESS_EQUAL, j));
+      term = last.equals(sum.last()) ? term : term.where(j.apply(Op.LESS_EQUAL, sum.last()));
       total = total.plus(term);
     }
     return total;

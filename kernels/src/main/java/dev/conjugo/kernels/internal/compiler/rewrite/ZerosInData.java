@@ -6,12 +6,10 @@ import dev.conjugo.kernels.internal.compiler.bind.Reductions;
 import dev.conjugo.kernels.internal.compiler.bind.SparseFactor;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Rewriter;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,10 +26,6 @@ import java.util.stream.LongStream;
  * switch off a term that is not finite. Data without zeros costs no test.
  */
 public final class ZerosInData {
-  private static final Set<Op> SINGULAR =
-      EnumSet.of(Op.LOG, Op.LOG1P, Op.LOG2, Op.LOG10, Op.SQRT, Op.POW, Op.LGAMMA);
-
-  private static final Set<Op> PRODUCTS = EnumSet.of(Op.MUL, Op.DIV, Op.NEG);
 
   private final Context context;
   private final Expr never;
@@ -46,15 +40,14 @@ public final class ZerosInData {
   /** Where a zero that does not depend on x is a factor or a divisor of each node. */
   private final Map<Expr, Expr> vanishing = new HashMap<>();
 
-  private ZerosInData(Graph graph, Context context) {
-    this.context = context;
-    never = graph.constant(0);
+  private ZerosInData(BoundFormula formula) {
+    context = formula.context();
+    never = formula.value().constant(0);
   }
 
   public static BoundFormula guard(BoundFormula formula) {
-    var zeros = new ZerosInData(formula.value().graph(), formula.context());
-    return formula.with(
-        new Rewriter(formula.context()::readsX, zeros::guard).apply(formula.value()));
+    var rewriter = new Rewriter(formula.context()::readsX, new ZerosInData(formula)::guard);
+    return formula.with(rewriter.apply(formula.value()));
   }
 
   private Expr guard(Expr node) {
@@ -69,7 +62,8 @@ public final class ZerosInData {
           case MUL -> weighted(node);
           default -> node;
         };
-    if (SINGULAR.contains(node.op()) || !Collections.disjoint(singular, node.operands())) {
+    if (node.is(Op.LOG, Op.LOG1P, Op.LOG2, Op.LOG10, Op.SQRT, Op.POW, Op.LGAMMA)
+        || !Collections.disjoint(singular, node.operands())) {
       singular.add(guarded);
     }
     return guarded;
@@ -93,37 +87,32 @@ public final class ZerosInData {
     return search(
         root,
         vanishing,
-        node -> PRODUCTS.contains(node.op()) ? node.operands() : List.of(),
+        node -> node.is(Op.MUL, Op.DIV, Op.NEG) ? node.operands() : List.of(),
         part -> mayBeZero(part) ? part.apply(Op.EQUAL, never) : never);
   }
 
   private Expr whereInfinite(Expr root) {
     Expr infinity = never.plus(Double.POSITIVE_INFINITY);
+    // An infinite divisor leaves a 0, beside which the rest may still change.
     return search(
         root,
         infinite,
         node ->
-            switch (node.op()) {
-              case ADD, SUB, NEG, MUL -> node.operands();
-              // An infinite divisor leaves a 0, beside which the rest may still change.
-              case DIV -> List.of(node.operand(0));
-              default -> List.of();
-            },
+            node.is(Op.ADD, Op.SUB, Op.NEG, Op.MUL)
+                ? node.operands()
+                : node.is(Op.DIV) ? List.of(node.operand(0)) : List.of(),
         part -> mayBeInfinite(part) ? part.apply(Op.ABS).apply(Op.EQUAL, infinity) : never);
   }
 
   /** Joins a test on each part without x that the given operands lead to. */
   private Expr search(
-      Expr root,
-      Map<Expr, Expr> known,
-      Function<Expr, List<Expr>> followed,
-      UnaryOperator<Expr> test) {
+      Expr root, Map<Expr, Expr> known, Function<Expr, List<Expr>> next, UnaryOperator<Expr> test) {
     Predicate<Expr> enter =
-        node -> !known.containsKey(node) && context.readsX(node) && !followed.apply(node).isEmpty();
-    for (Expr node : Expr.reachable(List.of(root), enter)) {
+        node -> !known.containsKey(node) && context.readsX(node) && !next.apply(node).isEmpty();
+    for (Expr node : root.nodes(enter)) {
       if (!known.containsKey(node)) {
         Expr where = context.readsX(node) ? never : test.apply(node);
-        for (Expr operand : context.readsX(node) ? followed.apply(node) : List.<Expr>of()) {
+        for (Expr operand : context.readsX(node) ? next.apply(node) : List.<Expr>of()) {
           where = where.apply(Op.OR, known.getOrDefault(operand, never));
         }
         known.put(node, where);
@@ -133,15 +122,10 @@ public final class ZerosInData {
   }
 
   private boolean mayBeInfinite(Expr part) {
-    for (Expr node : Expr.reachable(List.of(part), inner -> inner.op().isArithmetic())) {
-      boolean isLog = node.op() == Op.LOG || node.op() == Op.LOG2 || node.op() == Op.LOG10;
-      if ((node.isConstant() && Double.isInfinite(node.value()))
-          || (isLog && mayBeZero(node.operand(0)))
-          || (node.op() == Op.DIV && mayBeZero(node.operand(1)))) {
-        return true;
-      }
-    }
-    return false;
+    Predicate<Expr> hasPole =
+        node -> node.is(Op.LOG, Op.LOG2, Op.LOG10, Op.DIV) && mayBeZero(node.lastOperand());
+    return part.nodes(node -> node.op().isArithmetic()).stream()
+        .anyMatch(hasPole.or(node -> Double.isInfinite(node.value())));
   }
 
   /**
@@ -153,9 +137,9 @@ public final class ZerosInData {
       return part.is(0);
     }
     Linear form = Linear.of(part);
-    Expr read = form.atoms().size() == 1 ? form.atoms().keySet().iterator().next() : never;
+    Expr read = form.atoms().size() == 1 ? form.firstAtom() : never;
     if (read.op() != Op.READ) {
-      return Expr.reachable(List.of(part)).stream().anyMatch(node -> node.op() == Op.READ);
+      return part.contains(node -> node.op() == Op.READ);
     }
     double root = -form.constant() / form.coefficient(read);
     return scanned.computeIfAbsent(

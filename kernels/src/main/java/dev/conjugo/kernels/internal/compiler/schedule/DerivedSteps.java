@@ -4,12 +4,12 @@ import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.engine.Cost;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /**
  * Steps that follow an evaluation of a plan, and read the arrays and registers that it leaves. Like
@@ -25,14 +25,10 @@ public record DerivedSteps(Storage storage, List<Step> steps, Supplier<Cost> cos
   /** Schedules tasks on a fork of the plan's tape, and tunes them as the plan's were. */
   public static DerivedSteps of(Tape fork, List<Task> tasks) {
     var invariants = new Invariants(fork);
-    List<Step> tuned =
-        Step.map(
-            StepScheduler.steps(fork, tasks),
-            loop ->
-                invariants.hoist(
-                    SharedTermFinder.share(LikeTerms.collect(loop), fork.grid(), fork.storage())));
-    return new DerivedSteps(
-        fork.storage(), Stream.concat(invariants.setup().stream(), tuned.stream()).toList());
+    List<Step> steps = Step.map(StepScheduler.steps(fork, tasks), LikeTerms::collect);
+    steps = Step.map(steps, loop -> SharedTermFinder.share(loop, fork.grid(), fork.storage()));
+    steps = Step.map(steps, invariants::hoist);
+    return new DerivedSteps(fork.storage(), Lists.concat(invariants.setup(), steps));
   }
 
   public DerivedSteps map(UnaryOperator<Loop> change) {

@@ -23,9 +23,7 @@ public final class Invariants {
   /** In a shorter loop there is nothing to gain. */
   private static final int FEWEST_POINTS = 64;
 
-  /**
-   * A table that each point meets this many times over stays in the cache, and so is all but free.
-   */
+  /** A table whose entries are each read this often stays in the cache, and is all but free. */
   private static final int REUSE = 8;
 
   /** The most entries of the other tables, as a multiple of n or of the length of a listed loop. */
@@ -57,11 +55,9 @@ public final class Invariants {
     if (SharedTerms.occurIn(loop)) {
       Loop producer = SharedTerms.untiled(loop).producer;
       Rewriter inHalo = Rewriter.replacing(loads(producer.outputs(), producer.box()));
-      for (Expr node : Expr.reachable(loop.outputs(), Expr::varies)) {
-        if (node.op() == Op.SHIFT) {
-          loads.put(node, inHalo.apply(node));
-        }
-      }
+      loop.nodes().stream()
+          .filter(node -> node.op() == Op.SHIFT)
+          .forEach(shift -> loads.put(shift, inHalo.apply(shift)));
     }
     return loads.isEmpty() ? loop : Rewriter.replacing(loads).apply(loop);
   }
@@ -79,7 +75,8 @@ public final class Invariants {
         node -> {
           boolean computed = node.varies() && node.op() != Op.LOAD && !node.op().isCondition();
           if (computed && !changing.contains(node) && pays(node, box, costly.contains(node))) {
-            loads.put(node, table(new Piece(box.along(node.axes()), node)));
+            loads.put(
+                node, tables.computeIfAbsent(new Piece(box.along(node.axes()), node), this::table));
           }
           return node.varies() && node.op() != Op.SHIFT && !loads.containsKey(node);
         });
@@ -95,15 +92,11 @@ public final class Invariants {
   }
 
   private Expr table(Piece values) {
-    return tables.computeIfAbsent(
-        values,
-        unused -> {
-          Box box = values.box();
-          int array = storage.array((int) box.size(), true);
-          Address address = Address.dense(box, values.value().axes());
-          entries += box.size();
-          setup.add(new LoopBuilder().store(array, address, values.value()).over(box));
-          return values.value().graph().load(array, address);
-        });
+    Box box = values.box();
+    int array = storage.array((int) box.size(), true);
+    Address address = Address.dense(box, values.value().axes());
+    entries += box.size();
+    setup.add(new LoopBuilder().store(array, address, values.value()).over(box));
+    return values.value().graph().load(array, address);
   }
 }

@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.compiler.schedule;
 
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Collects like terms, so that the gradient of a quadratic energy comes to its stencil. A
@@ -48,20 +50,19 @@ public final class LikeTerms {
   public static Expr withConstantsMerged(Expr term) {
     Set<Expr> loading = loadingPlanes(List.of(term));
     // The rest stays as written: a test of the coordinates must not round otherwise.
-    Set<Expr> whole = new HashSet<>(Expr.reachable(List.of(term)));
+    Set<Expr> whole = new HashSet<>(term.nodes());
     whole.removeAll(loading);
-    return new Rewriter(
-            loading::contains, node -> whole.contains(node) ? node : mergeConstants(node))
-        .apply(term);
+    UnaryOperator<Expr> rule = node -> whole.contains(node) ? node : mergeConstants(node);
+    return new Rewriter(loading::contains, rule).apply(term);
   }
 
   private static Expr mergeConstants(Expr node) {
-    if (node.op() != Op.MUL && node.op() != Op.DIV) {
+    if (!node.is(Op.MUL, Op.DIV)) {
       return node;
     }
     Expr a = node.operand(0);
     Expr b = node.operand(1);
-    Expr factor = node.graph().constant(node.op().apply(factor(a), factor(b), 0));
+    Expr factor = node.constant(node.op().apply(factor(a), factor(b), 0));
     if (!isModerate(factor)) {
       return node;
     }
@@ -72,21 +73,20 @@ public final class LikeTerms {
   }
 
   private static double factor(Expr node) {
-    Expr first = node.op() == Op.MUL || node.op() == Op.DIV ? node.operand(0) : node;
+    Expr first = node.is(Op.MUL, Op.DIV) ? node.operand(0) : node;
     return first.isConstant() ? first.value() : 1;
   }
 
   private static Expr withoutFactor(Expr node) {
-    Expr one = node.graph().constant(1);
-    if (factor(node) == 1 || node.isConstant()) {
-      return node.isConstant() ? one : node;
-    }
-    return one.apply(node.op(), node.operand(1));
+    Expr one = node.constant(1);
+    return node.isConstant()
+        ? one
+        : factor(node) == 1 ? node : one.apply(node.op(), node.operand(1));
   }
 
   /** The loop with the terms of each output collected, if that makes it cheaper. */
   public static Loop collect(Loop loop) {
-    List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
+    List<Expr> nodes = loop.nodes();
     Predicate<Expr> pays = loop.box().rank() > 1 ? Storage::loadsPlane : Storage::readsDirection;
     if (!loop.scatters().isEmpty() || loop.box().size() == 1 || nodes.stream().noneMatch(pays)) {
       return loop;
@@ -102,19 +102,13 @@ public final class LikeTerms {
   /** Adds up first the addends that have the same coefficient, but for its sign. */
   private static Expr collect(Expr sum) {
     var byCoefficient = new LinkedHashMap<Expr, List<Expr>>();
-    of(withConstantsMerged(sum))
-        .forEach(
-            (addend, coefficient) -> {
-              boolean opposite = byCoefficient.containsKey(coefficient.negate());
-              byCoefficient
-                  .computeIfAbsent(
-                      opposite ? coefficient.negate() : coefficient, unused -> new ArrayList<>())
-                  .add(opposite ? addend.negate() : addend);
-            });
+    for (Map.Entry<Expr, Expr> term : of(withConstantsMerged(sum)).entrySet()) {
+      int sign = byCoefficient.containsKey(term.getValue().negate()) ? -1 : 1;
+      Lists.at(byCoefficient, term.getValue().times(sign)).add(term.getKey().times(sign));
+    }
     var groups = new ArrayList<Expr>();
-    byCoefficient.forEach(
-        (coefficient, addends) -> groups.add(inPairs(addends).times(coefficient)));
-    return groups.isEmpty() ? sum.graph().constant(0) : inPairs(groups);
+    byCoefficient.forEach((factor, addends) -> groups.add(inPairs(addends).times(factor)));
+    return groups.isEmpty() ? sum.constant(0) : inPairs(groups);
   }
 
   /** A sum by halves, since a core can overlap only so many additions that wait for each other. */
@@ -145,9 +139,9 @@ public final class LikeTerms {
   }
 
   private Map<Expr, Expr> addends(Expr sum) {
-    Expr one = sum.graph().constant(1);
+    Expr one = sum.constant(1);
     weights.put(sum, one);
-    List<Expr> nodes = Expr.reachable(List.of(sum), this::isLinear);
+    List<Expr> nodes = sum.nodes(this::isLinear);
     for (int k = nodes.size() - 1; k >= 0; k--) {
       Expr node = nodes.get(k);
       if (isLinear(node) && weights.containsKey(node)) {
@@ -171,21 +165,14 @@ public final class LikeTerms {
 
   private boolean isLinear(Expr node) {
     return !isCoefficient.test(node)
-        && switch (node.op()) {
-          case ADD, SUB -> !isDifference(node);
-          case NEG -> true;
-          case MUL -> isCoefficient.test(node.operand(0)) || isCoefficient.test(node.operand(1));
-          case DIV -> isCoefficient.test(node.operand(1));
-          default -> false;
-        };
+        && !isDifference(node)
+        && node.op() != Op.SELECT
+        && node.isLinearIn(isCoefficient.negate());
   }
 
   private static boolean isDifference(Expr node) {
-    boolean subtracts =
-        node.op() == Op.SUB || (node.op() == Op.ADD && node.operand(0).isConstant());
-    return subtracts
-        && node.operand(0).operands().isEmpty()
-        && node.operand(1).operands().isEmpty();
+    return (node.op() == Op.SUB || (node.op() == Op.ADD && node.operand(0).isConstant()))
+        && node.operands().stream().allMatch(side -> side.operands().isEmpty());
   }
 
   private static boolean isReversed(Expr difference) {
@@ -195,7 +182,7 @@ public final class LikeTerms {
 
   private void distribute(Expr node, Expr weight) {
     Expr a = node.operand(0);
-    Expr b = node.operand(node.operands().size() - 1);
+    Expr b = node.lastOperand();
     switch (node.op()) {
       case NEG -> add(a, weight.negate());
       case DIV -> add(a, weight.over(b));

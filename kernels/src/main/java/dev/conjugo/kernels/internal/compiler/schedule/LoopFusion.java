@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -45,11 +46,8 @@ public final class LoopFusion {
     apart.forEach(
         row -> parts.add(new Part(Box.origin(grid.rank()).moved(grid.point(row)), NO_TASK, 0)));
     var byRank = new TreeMap<Integer, List<Part>>();
-    for (Part part : parts) {
-      if (!part.box.isEmpty()) {
-        byRank.computeIfAbsent(part.box.rank(), unused -> new ArrayList<>()).add(part);
-      }
-    }
+    parts.removeIf(part -> part.box.isEmpty());
+    parts.forEach(part -> Lists.at(byRank, part.box.rank()).add(part));
     var regions = new LoopFusion(tape, tasks);
     byRank.forEach((rank, same) -> regions.cut(same, Box.origin(rank), rank - 1));
     return regions.loops;
@@ -62,8 +60,8 @@ public final class LoopFusion {
     }
     var slabs = new TreeMap<Integer, List<Part>>();
     for (Part part : parts) {
-      slabs.computeIfAbsent(part.box.from(axis), unused -> new ArrayList<>());
-      slabs.computeIfAbsent(part.box.to(axis), unused -> new ArrayList<>());
+      Lists.at(slabs, part.box.from(axis));
+      Lists.at(slabs, part.box.to(axis));
     }
     for (Part part : parts) {
       for (List<Part> slab : slabs.subMap(part.box.from(axis), part.box.to(axis)).values()) {
@@ -71,19 +69,17 @@ public final class LoopFusion {
         slab.add(part);
       }
     }
-    slabs.forEach(
-        (from, slab) -> {
-          if (!slab.isEmpty()) {
-            cut(slab, region.with(axis, from, slabs.ceilingKey(from + 1)), axis - 1);
-          }
-        });
+    for (int from : slabs.keySet()) {
+      if (!Lists.at(slabs, from).isEmpty()) {
+        cut(Lists.at(slabs, from), region.with(axis, from, slabs.ceilingKey(from + 1)), axis - 1);
+      }
+    }
   }
 
   private void addLoop(List<Part> parts, Box region) {
     var body = new LoopBuilder();
     var present = new TreeMap<Integer, List<Integer>>();
-    parts.forEach(
-        part -> present.computeIfAbsent(part.task, unused -> new ArrayList<>()).add(part.piece));
+    parts.forEach(part -> Lists.at(present, part.task).add(part.piece));
     present.tailMap(0).forEach((task, pieces) -> tasks.get(task).addTo(body, pieces));
     if (!body.isEmpty()) {
       loops.add(body.over(region));

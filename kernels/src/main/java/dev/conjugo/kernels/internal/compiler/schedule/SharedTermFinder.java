@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -41,17 +42,15 @@ public final class SharedTermFinder {
   private final Loop loop;
   private final List<Expr> nodes;
 
-  /**
-   * For each node that loads x nearby: the least coordinates of its loads, from the point's own.
-   */
+  /** For each node that loads x nearby: the least coordinates of its loads, from the point's. */
   private final Map<Expr, List<Integer>> anchors = new HashMap<>();
 
   /** What each of those is when moved so that its anchor is the point itself. */
   private final Map<Expr, Expr> terms = new HashMap<>();
 
-  private SharedTermFinder(Loop loop, List<Expr> nodes, Grid grid) {
+  private SharedTermFinder(Loop loop, Grid grid) {
     this.loop = loop;
-    this.nodes = nodes;
+    nodes = loop.nodes();
     var shifters = new HashMap<List<Integer>, Rewriter>();
     for (Expr node : nodes) {
       List<Integer> anchor =
@@ -74,7 +73,7 @@ public final class SharedTermFinder {
 
   public static Loop share(Loop loop, Grid grid, Storage storage) {
     Box box = loop.box();
-    List<Expr> nodes = Expr.reachable(loop.outputs(), Expr::varies);
+    List<Expr> nodes = loop.nodes();
     if (box.rank() == 1
         || box.size() < FEWEST_POINTS
         || nodes.stream().noneMatch(Storage::loadsPlane)
@@ -83,14 +82,13 @@ public final class SharedTermFinder {
         || nodes.stream().anyMatch(node -> node.op() == Op.GATHER)) {
       return loop;
     }
-    Loop shared = new SharedTermFinder(loop, nodes, grid).shared();
+    Loop shared = new SharedTermFinder(loop, grid).shared();
     Loop producer = SharedTerms.untiled(shared).producer;
+    List<Expr> loads = producer.nodes();
+    loads.removeIf(node -> node.op() != Op.LOAD);
     boolean safe =
-        Expr.reachable(producer.outputs(), Expr::varies).stream()
-            .allMatch(
-                node ->
-                    node.op() != Op.LOAD
-                        || node.address().isWithin(storage.length(node.slot()), producer.box()));
+        loads.stream()
+            .allMatch(load -> load.address().isWithin(storage.length(load.slot()), producer.box()));
     return safe ? shared : loop;
   }
 
@@ -125,11 +123,10 @@ public final class SharedTermFinder {
 
   /** Those of the shared terms that are not needed only inside others. */
   private Set<Expr> reached(Set<Expr> shared) {
-    var reached = new HashSet<Expr>();
-    consumer(shared).stream()
+    return consumer(shared).stream()
         .filter(node -> isShared(node, shared))
-        .forEach(node -> reached.add(terms.get(node)));
-    return reached;
+        .map(terms::get)
+        .collect(Collectors.toSet());
   }
 
   private List<Expr> consumer(Set<Expr> shared) {
@@ -190,9 +187,7 @@ public final class SharedTermFinder {
       List<Integer> one = anchors.getOrDefault(operand, least);
       List<Integer> other = least.isEmpty() ? one : least;
       least =
-          IntStream.range(0, one.size())
-              .mapToObj(axis -> Math.min(one.get(axis), other.get(axis)))
-              .toList();
+          IntStream.range(0, one.size()).mapToObj(k -> Math.min(one.get(k), other.get(k))).toList();
     }
     return least;
   }

@@ -1,26 +1,23 @@
 package dev.conjugo.kernels.internal.compiler.syntax;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.BinaryOperator;
 
 /** The names that the language itself defines. */
 public final class Functions {
-  private static final Map<String, Op> UNARY = new HashMap<>(Map.of("ln", Op.LOG));
-  private static final Map<String, BinaryOperator<Expr>> BINARY =
-      Map.of(
-          "min", (a, b) -> a.apply(Op.MIN, b),
-          "max", (a, b) -> a.apply(Op.MAX, b),
-          "mod", (a, b) -> a.minus(b.times(a.over(b).apply(Op.FLOOR))),
-          "pow", (a, b) -> a.apply(Op.POW, b),
-          "atan2", (a, b) -> a.apply(Op.ATAN2, b),
-          "hypot", (a, b) -> a.apply(Op.HYPOT, b));
+  /** A parameter of this name is infinite, unless it is given another value. */
+  public static final String INFINITY = "inf";
+
+  private static final Map<String, Op> OPERATIONS = new HashMap<>(Map.of("ln", Op.LOG));
+  private static final List<Op> BINARY = List.of(Op.MIN, Op.MAX, Op.POW, Op.ATAN2, Op.HYPOT);
   private static final List<String> MEASURES = List.of("rows", "cols", "len", "size");
 
   /** This never grows: a formula may have taken the name of any newer function for its own. */
@@ -30,18 +27,14 @@ public final class Functions {
           "tan", "atan", "tanh", "abs", "floor", "min", "max", "mod");
 
   static {
-    for (Op function : Op.functions()) {
-      UNARY.put(function.id(), function);
-    }
+    Lists.concat(Op.functions(), BINARY).forEach(op -> OPERATIONS.put(op.id(), op));
   }
 
   private Functions() {}
 
   static Set<String> names() {
-    var names = new TreeSet<>(UNARY.keySet());
-    names.addAll(BINARY.keySet());
-    names.addAll(MEASURES);
-    names.addAll(List.of("sum", "logsumexp", "prod", "if"));
+    var names = new TreeSet<>(Lists.concat(OPERATIONS.keySet(), MEASURES));
+    names.addAll(List.of("sum", "logsumexp", "prod", "if", "mod"));
     return names;
   }
 
@@ -56,15 +49,16 @@ public final class Functions {
 
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
-    return BINARY.containsKey(name) || name.equals("size")
-        ? 2
-        : UNARY.containsKey(name) || isMeasure(name) ? 1 : 0;
+    Op op = OPERATIONS.get(name);
+    boolean binary = op == null ? name.equals("mod") || name.equals("size") : BINARY.contains(op);
+    return binary ? 2 : op != null || isMeasure(name) ? 1 : 0;
   }
 
   public static Expr call(String name, List<Expr> arguments) {
     Expr a = arguments.get(0);
-    return arguments.size() == 1
-        ? a.apply(Objects.requireNonNull(UNARY.get(name)))
-        : Objects.requireNonNull(BINARY.get(name)).apply(a, arguments.get(1));
+    Expr b = arguments.get(arguments.size() - 1);
+    return name.equals("mod")
+        ? a.minus(b.times(a.over(b).apply(Op.FLOOR)))
+        : a.graph().apply(requireNonNull(OPERATIONS.get(name)), arguments.toArray(Expr[]::new));
   }
 }

@@ -32,10 +32,10 @@ public final class Limits {
   /** The longest array. */
   public static final int UNKNOWNS = Integer.MAX_VALUE - 8;
 
+  static final String USE_SUMS = "Use sums and data arrays in place of written-out terms.";
+
   private static final String TOO_MANY_TERMS =
-      "The formula is too large: its sums have more than "
-          + ENUMERATED_TERMS
-          + " terms that must be visited one by one. Give what does not depend on x as data, keep"
+      "terms that must be visited one by one. Give what does not depend on x as data, keep"
           + " indices linear in the loop variables, or list the pairs that matter in a sparse matrix.";
 
   /** A term costs this many operations or fewer; a longer one counts as several. */
@@ -58,23 +58,35 @@ public final class Limits {
   /** Refuses at once if that many more terms would pass the limit. */
   public void foresee(double terms) {
     if (enumerated + terms > ENUMERATED_TERMS) {
-      throw new FormulaException(TOO_MANY_TERMS);
+      throw tooLarge("its sums have", ENUMERATED_TERMS, TOO_MANY_TERMS);
     }
   }
 
   /** Whether this is the refusal of {@link #foresee}, which shows no place. */
   public static boolean isTooManyTerms(FormulaException refusal) {
-    return TOO_MANY_TERMS.equals(refusal.getMessage());
+    return String.valueOf(refusal.getMessage()).endsWith(TOO_MANY_TERMS);
   }
 
   /** Counts steps of analysis, and refuses a formula that takes too many. */
   public void work(int steps) {
     work += steps;
     if (work > PLANNING_STEPS) {
-      throw new FormulaException(
-          "The formula is too large: planning it takes more than "
-              + PLANNING_STEPS
-              + " steps. Use sums and data arrays in place of written-out terms.");
+      throw tooLarge("planning it takes", PLANNING_STEPS, "steps. " + USE_SUMS);
     }
+  }
+
+  /** Refuses a loop that no evaluation would get through. */
+  public static void checkEvaluated(long terms) {
+    if (terms > EVALUATED_TERMS) {
+      throw tooLarge(
+          "one of its sums has",
+          EVALUATED_TERMS,
+          "terms. List the pairs that matter in a sparse matrix.");
+    }
+  }
+
+  private static FormulaException tooLarge(String what, long limit, String rest) {
+    return new FormulaException(
+        "The formula is too large: " + what + " more than " + limit + " " + rest);
   }
 }

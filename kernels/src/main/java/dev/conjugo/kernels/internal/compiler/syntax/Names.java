@@ -1,8 +1,10 @@
 package dev.conjugo.kernels.internal.compiler.syntax;
 
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 
 /** Guesses which name a mistyped one stands for. */
 public final class Names {
@@ -12,26 +14,22 @@ public final class Names {
 
   /** The known name fewest edits away, ignoring case, unless even that one is too unlike. */
   public static Optional<String> nearest(String name, Collection<String> known) {
-    if (name.length() > LONGEST_WORTH_GUESSING) {
-      return Optional.empty();
-    }
-    String nearest = null;
-    int fewest = Math.max(1, name.length() / 2) + 1;
-    for (String candidate : known) {
-      int edits = edits(name.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT));
-      if (edits < fewest) {
-        fewest = edits;
-        nearest = candidate;
-      }
-    }
-    return Optional.ofNullable(nearest);
+    ToIntFunction<String> distance =
+        other -> edits(name.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT));
+    return known.stream()
+        .filter(other -> Math.max(name.length(), other.length()) <= LONGEST_WORTH_GUESSING)
+        .min(Comparator.comparingInt(distance))
+        .filter(other -> distance.applyAsInt(other) <= Math.max(1, name.length() / 2));
+  }
+
+  /** A question to put after a message, or nothing. */
+  public static String didYouMean(String name, Collection<String> known) {
+    return nearest(name, known).map(near -> " Did you mean '" + near + "'?").orElse("");
   }
 
   /** Insertions, deletions, substitutions and swaps of neighbours. */
   private static int edits(String a, String b) {
-    if (b.length() > 2 * LONGEST_WORTH_GUESSING) {
-      return b.length();
-    }
+
     int[][] cost = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {
       for (int j = 0; j <= b.length(); j++) {
@@ -41,10 +39,7 @@ public final class Names {
         }
         int substitution = cost[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
         cost[i][j] = Math.min(substitution, 1 + Math.min(cost[i - 1][j], cost[i][j - 1]));
-        if (i > 1
-            && j > 1
-            && a.charAt(i - 1) == b.charAt(j - 2)
-            && a.charAt(i - 2) == b.charAt(j - 1)) {
+        if (i > 1 && j > 1 && a.startsWith("" + b.charAt(j - 1) + b.charAt(j - 2), i - 2)) {
           cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1);
         }
       }

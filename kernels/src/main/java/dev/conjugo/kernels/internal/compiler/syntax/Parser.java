@@ -13,7 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** Reads a formula by recursive descent. */
 public final class Parser {
@@ -33,39 +33,44 @@ public final class Parser {
   private Span previous;
   private int depth;
 
-  /** The names that are used outside the {@code over} clause. */
   private final Set<String> used = new HashSet<>();
 
-  private @Nullable Span overClause;
-
-  public Parser(String source) {
+  private Parser(String source) {
     lexer = new Lexer(source);
     token = lexer.next();
     previous = token.span();
   }
 
-  public Syntax body() {
+  public static Syntax.Source parse(String text) {
+    if (text.length() > Limits.CHARACTERS) {
+      String cause = "The formula has %s characters; the limit is %s. " + Limits.USE_SUMS;
+      throw new FormulaException(cause.formatted(text.length(), Limits.CHARACTERS));
+    }
+    return new Parser(text).source(text);
+  }
+
+  private Syntax.Source source(String text) {
     if (token.kind() == Kind.END) {
       throw new FormulaException("The formula is empty.");
     }
-    return number();
+    Syntax body = number();
+    Set<String> inBody = Set.copyOf(used);
+    Span start = token.span();
+    List<Declarations.Entry> entries = List.of();
+    if (isOver()) {
+      advance();
+      entries = list(this::entry);
+    }
+    Span over = entries.isEmpty() ? null : start.through(previous);
+    used.retainAll(inBody);
+    Map<String, Definition> definitions = definitions();
+    var unknowns = new Declarations(definitions.keySet(), used).read(entries);
+    return new Syntax.Source(text, body, definitions, unknowns, over);
   }
 
-  /**
-   * The entries of the {@code over} clause, if any. Anywhere else, "over" is a name like any other.
-   */
-  public List<Declarations.Entry> unknowns() {
-    var entries = new ArrayList<Declarations.Entry>();
-    if (token.kind() == Kind.NAME && token.text().equals("over")) {
-      Set<String> inBody = Set.copyOf(used);
-      Span start = advance().span();
-      do {
-        entries.add(entry());
-      } while (accept(","));
-      overClause = start.through(previous);
-      used.retainAll(inBody);
-    }
-    return entries;
+  /** Anywhere but after the body, "over" is a name like any other. */
+  private boolean isOver() {
+    return token.kind() == Kind.NAME && token.text().equals("over");
   }
 
   private Declarations.Entry entry() {
@@ -75,35 +80,25 @@ public final class Parser {
       parts.add(typed(chain(FIRST_NUMERIC_LEVEL), false));
     }
     if (isComparison()) {
-      throw token
-          .span()
-          .error(
-              "Write bounds with <= or with >=, as in 0 <= rate <= 5. An unknown may equal its bound.");
+      throw error(
+          "Write bounds with <= or with >=, as in 0 <= rate <= 5. An unknown may equal its bound.");
     }
     return new Declarations.Entry(parts, relation.equals("<="));
   }
 
-  public Set<String> usedNames() {
-    return used;
-  }
-
-  public @Nullable Span overClause() {
-    return overClause;
-  }
-
   /** The {@code where} clause, if any, which must end the text. */
-  public Map<String, Definition> definitions() {
+  private Map<String, Definition> definitions() {
     var definitions = new LinkedHashMap<String, Definition>();
     if (accept("where")) {
       do {
         Definition definition = definition();
         if (definitions.put(definition.name(), definition) != null) {
-          throw definition.span().error("'" + definition.name() + "' is defined twice.");
+          throw definition.span().error("'%s' is defined twice.", definition.name());
         }
       } while (accept(";") && token.kind() != Kind.END);
     }
-    if (token.kind() == Kind.NAME && token.text().equals("over")) {
-      throw token.span().error("There is one 'over', and it comes before 'where'.");
+    if (isOver()) {
+      throw error("There is one 'over', and it comes before 'where'.");
     }
     if (token.kind() != Kind.END) {
       throw unexpected(
@@ -121,17 +116,28 @@ public final class Parser {
       do {
         String parameter = newName();
         if (parameters.contains(parameter)) {
-          throw previous.error("'" + parameter + "' names two arguments.");
+          throw previous.error("'%s' names two arguments.", parameter);
+        } else if (parameters.size() == Limits.ARGUMENTS) {
+          throw previous.error("A definition takes at most %s arguments.", Limits.ARGUMENTS);
         }
         parameters.add(parameter);
-        if (parameters.size() > Limits.ARGUMENTS) {
-          throw previous.error("A definition takes at most " + Limits.ARGUMENTS + " arguments.");
-        }
       } while (accept(","));
       expect(closing);
     }
-    expect("=");
-    return new Definition(span, name, parameters, number());
+    return new Definition(span, name, parameters, numberAfter("="));
+  }
+
+  private Syntax numberAfter(String symbol) {
+    expect(symbol);
+    return number();
+  }
+
+  private <T> List<T> list(Supplier<T> item) {
+    var items = new ArrayList<T>();
+    do {
+      items.add(item.get());
+    } while (accept(","));
+    return items;
   }
 
   private Syntax number() {
@@ -140,26 +146,23 @@ public final class Parser {
 
   private Syntax chain(int level) {
     var operators = new ArrayList<Op>();
-    var operands = new ArrayList<Syntax>();
-    while (true) {
-      operands.add(
-          level + 1 == LEVELS.size()
-              ? signed()
-              : level + 1 == FIRST_NUMERIC_LEVEL ? comparison() : chain(level + 1));
-      Op operator = token.kind() == Kind.SYMBOL ? LEVELS.get(level).get(token.text()) : null;
-      if (operator == null) {
-        break;
-      }
-      operators.add(operator);
-      advance();
+    var operands = new ArrayList<>(List.of(operand(level)));
+    while (token.kind() == Kind.SYMBOL && LEVELS.get(level).containsKey(token.text())) {
+      operators.add(LEVELS.get(level).get(advance().text()));
+      operands.add(operand(level));
     }
     if (operators.isEmpty()) {
       return operands.get(0);
     }
-    for (Syntax operand : operands) {
-      typed(operand, level < FIRST_NUMERIC_LEVEL);
-    }
+    operands.forEach(operand -> typed(operand, level < FIRST_NUMERIC_LEVEL));
     return new Chain(operands.get(0).span().through(previous), operators, operands);
+  }
+
+  private Syntax operand(int level) {
+    int next = level + 1;
+    return next == LEVELS.size()
+        ? signed()
+        : next == FIRST_NUMERIC_LEVEL ? comparison() : chain(next);
   }
 
   private Syntax comparison() {
@@ -170,19 +173,13 @@ public final class Parser {
     String symbol = advance().text();
     Syntax right = typed(chain(FIRST_NUMERIC_LEVEL), false);
     if (isComparison()) {
-      throw token.span().error("Comparisons do not chain; join them with 'and'.");
+      throw error("Comparisons do not chain; join them with 'and'.");
     }
     typed(left, false);
     Span span = left.span().through(previous);
-    Op op =
-        symbol.length() == 1
-            ? Op.LESS
-            : symbol.equals("<=") || symbol.equals(">=") ? Op.LESS_EQUAL : Op.EQUAL;
-    var test =
-        new Chain(
-            span,
-            List.of(op),
-            symbol.startsWith(">") ? List.of(right, left) : List.of(left, right));
+    List<Syntax> sides = symbol.startsWith(">") ? List.of(right, left) : List.of(left, right);
+    Op op = symbol.matches("[<>]") ? Op.LESS : symbol.matches("[<>]=") ? Op.LESS_EQUAL : Op.EQUAL;
+    var test = new Chain(span, List.of(op), sides);
     return symbol.equals("!=") ? new Syntax.Unary(span, Op.NOT, test) : test;
   }
 
@@ -192,9 +189,7 @@ public final class Parser {
 
   private Syntax signed() {
     if (++depth > Limits.NESTING) {
-      throw token
-          .span()
-          .error("The formula nests deeper than the limit of " + Limits.NESTING + " levels.");
+      throw error("The formula nests deeper than the limit of %s levels.", Limits.NESTING);
     }
     Span start = token.span();
     Syntax result;
@@ -242,7 +237,7 @@ public final class Parser {
 
   /** Otherwise the name before it is the formula's own. */
   private boolean beginsRange() {
-    return token.is("(") && lexer.peekToken(1).is("=");
+    return token.is("(") && lexer.peekSecond().is("=");
   }
 
   private Syntax sum(Span start, Syntax.Reduction reduction) {
@@ -251,12 +246,9 @@ public final class Parser {
       throw unexpected("a loop variable, as in sum(i=1..n: x[i]^2),");
     }
     String variable = newName();
-    expect("=");
-    Syntax first = number();
-    expect("..");
-    Syntax last = number();
-    expect(":");
-    Syntax term = number();
+    Syntax first = numberAfter("=");
+    Syntax last = numberAfter("..");
+    Syntax term = numberAfter(":");
     expect(")");
     return new Syntax.Sum(start.through(previous), reduction, variable, first, last, term);
   }
@@ -264,10 +256,8 @@ public final class Parser {
   private Syntax conditional(Span start) {
     expect("(");
     Syntax condition = typed(chain(0), true);
-    expect(",");
-    Syntax then = number();
-    expect(",");
-    Syntax otherwise = number();
+    Syntax then = numberAfter(",");
+    Syntax otherwise = numberAfter(",");
     expect(")");
     return new Syntax.If(start.through(previous), condition, then, otherwise);
   }
@@ -275,11 +265,8 @@ public final class Parser {
   private Syntax use(Token name) {
     used.add(name.text());
     Form form = accept("[") ? Form.INDEXED : accept("(") ? Form.CALLED : Form.BARE;
-    var arguments = new ArrayList<Syntax>();
+    List<Syntax> arguments = form == Form.BARE ? List.of() : list(this::number);
     if (form != Form.BARE) {
-      do {
-        arguments.add(number());
-      } while (accept(","));
       expect(form == Form.INDEXED ? "]" : ")");
     }
     return new Syntax.Use(name.span().through(previous), name.text(), form, arguments);
@@ -287,12 +274,9 @@ public final class Parser {
 
   private static Syntax typed(Syntax syntax, boolean condition) {
     if (syntax.isCondition() != condition) {
-      throw syntax
-          .span()
-          .error(
-              condition
-                  ? "Expected a condition, such as i < n, but found a number."
-                  : "A condition is not a number; write if(condition, a, b).");
+      String number = "Expected a condition, such as i < n, but found a number.";
+      String notNumber = "A condition is not a number; write if(condition, a, b).";
+      throw syntax.error(condition ? number : notNumber);
     }
     return syntax;
   }
@@ -302,9 +286,7 @@ public final class Parser {
       throw unexpected("a name");
     }
     if (Functions.isReserved(token.text())) {
-      throw token
-          .span()
-          .error("'" + token.text() + "' is part of the language; choose another name.");
+      throw error("'%s' is part of the language; choose another name.", token.text());
     }
     return advance().text();
   }
@@ -331,8 +313,12 @@ public final class Parser {
   }
 
   private FormulaException unexpected(String expected) {
-    String found =
-        token.kind() == Kind.END ? "the formula ends" : "found '" + token.span().quote() + "'";
-    return token.span().error("Expected " + expected + " but " + found + ".");
+    return token.kind() == Kind.END
+        ? error("Expected %s but the formula ends.", expected)
+        : error("Expected %s but found '%s'.", expected, token.span().quote());
+  }
+
+  private FormulaException error(String cause, Object... arguments) {
+    return token.span().error(cause, arguments);
   }
 }

@@ -1,11 +1,10 @@
 package dev.conjugo.kernels.internal.compiler.syntax;
 
-import dev.conjugo.kernels.internal.compiler.bind.Formula;
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Declaration;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Definition;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Form;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Use;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,39 +30,26 @@ public final class Resolver {
   public boolean usesSize;
 
   private final Map<String, Definition> definitions;
-  private final Map<String, Syntax.Declaration> unknowns;
+  private final Map<String, Declaration> unknowns;
 
   /** The unknown whose bounds are being visited. */
   private @Nullable Use bounded;
 
   /** Where in the text the names that the user supplies start, and those of built-in functions. */
-  private final Set<Integer> free = new HashSet<>();
+  public final Set<Integer> free = new HashSet<>();
 
-  private final Set<Integer> builtIn = new HashSet<>();
+  public final Set<Integer> builtIn = new HashSet<>();
 
-  public Resolver(
-      Syntax body, Map<String, Definition> definitions, Map<String, Syntax.Declaration> unknowns) {
-    this.definitions = definitions;
-    this.unknowns = unknowns;
-    visit(body, List.of());
-    for (Definition definition : definitions.values()) {
-      visit(definition.body(), definition.parameters());
-    }
+  public Resolver(Syntax.Source source) {
+    definitions = source.definitions();
+    unknowns = source.unknowns();
+    visit(source.body(), List.of());
+    definitions.values().forEach(definition -> visit(definition.body(), definition.parameters()));
     unknowns.values().forEach(declared -> visitAll(declared.unknown().arguments(), List.of()));
-    for (Syntax.Declaration declared : unknowns.values()) {
+    for (Declaration declared : unknowns.values()) {
       bounded = declared.unknown();
-      Stream.of(declared.lower(), declared.upper())
-          .flatMap(Stream::ofNullable)
-          .forEach(bound -> visit(bound, List.of()));
+      visitAll(declared.bounds().toList(), List.of());
     }
-  }
-
-  public boolean isFree(Span name) {
-    return free.contains(name.start());
-  }
-
-  public boolean isBuiltIn(Span name) {
-    return builtIn.contains(name.start());
   }
 
   /** Every name in an expression, and in the definitions that it uses. */
@@ -92,18 +78,14 @@ public final class Resolver {
     } else if (syntax instanceof Syntax.Sum sum) {
       builtIn.add(sum.span().start());
       visitAll(List.of(sum.first(), sum.last()), locals);
-      var inside = new ArrayList<>(locals);
-      inside.add(sum.variable());
-      visit(sum.term(), inside);
+      visit(sum.term(), Stream.concat(locals.stream(), Stream.of(sum.variable())).toList());
     } else {
       visitAll(syntax.parts(), locals);
     }
   }
 
   private void visitAll(List<Syntax> parts, List<String> locals) {
-    for (Syntax part : parts) {
-      visit(part, locals);
-    }
+    parts.forEach(part -> visit(part, locals));
   }
 
   private void check(Use use, List<String> locals) {
@@ -112,7 +94,9 @@ public final class Resolver {
       tensors.add(name);
     }
     Definition definition = definitions.get(name);
-    Syntax.Declaration declared = locals.contains(name) ? null : unknowns.get(name);
+    boolean called = use.form() == Form.CALLED;
+    boolean bareInBound = bounded != null && use.form() == Form.BARE;
+    Declaration declared = locals.contains(name) ? null : unknowns.get(name);
     int rank = bounded == null || use.form() != Form.BARE ? 0 : bounded.arguments().size();
     if (declared != null) {
       checkUnknown(use, declared.unknown().arguments().size());
@@ -123,22 +107,18 @@ public final class Resolver {
       return; // It is taken entry by entry.
     } else if (definition != null) {
       requireArguments(use, definition.parameters().size());
-    } else if (Functions.arity(name) > 0
-        && (use.form() == Form.CALLED || Functions.isReserved(name))) {
-      if (use.form() != Form.CALLED) {
-        throw use.span().error("'" + name + "' is a function; write " + name + "(...).");
+    } else if (Functions.arity(name) > 0 && (called || Functions.isReserved(name))) {
+      if (!called) {
+        throw use.error("'%s' is a function; write %1$s(...).", name);
       }
       requireArguments(use, Functions.arity(name));
       builtIn.add(use.span().start());
     } else if (name.equals("x")) {
       usesX = true;
       if (use.form() != Form.INDEXED || (use.arguments().size() > 1 && unknowns.isEmpty())) {
-        throw use.span().error("x takes one index in square brackets, as in x[i].");
+        throw use.error("x takes one index in square brackets, as in x[i].");
       }
-    } else if (bounded != null
-        && use.form() == Form.BARE
-        && name.equals(Formula.INFINITY)
-        && !parameters.contains(name)) {
+    } else if (bareInBound && name.equals(Functions.INFINITY) && !parameters.contains(name)) {
       builtIn.add(use.span().start());
     } else if (rank > 0) {
       free.add(use.span().start());
@@ -152,14 +132,12 @@ public final class Resolver {
 
   private void checkUnknown(Use use, int rank) {
     if (bounded != null) {
-      throw use.span().error("A bound cannot depend on an unknown.");
+      throw use.error("A bound cannot depend on an unknown.");
     }
     if (use.arguments().size() != rank && (rank == 0 || use.arguments().size() != 1)) {
-      String takes =
-          rank == 0
-              ? "is one number and takes no index"
-              : "takes " + rank + (rank == 1 ? " index" : " indices");
-      throw use.span().error("The unknown '" + use.name() + "' " + takes + ".");
+      String takes = rank == 1 ? "takes 1 index" : "takes " + rank + " indices";
+      String none = "is one number and takes no index";
+      throw use.error("The unknown '%s' %s.", use.name(), rank == 0 ? none : takes);
     }
   }
 
@@ -172,13 +150,8 @@ public final class Resolver {
         || locals.contains(array.name())
         || definitions.containsKey(array.name())
         || (Functions.isReserved(array.name()) && !array.name().equals("x"))) {
-      throw use.span()
-          .error(
-              "'"
-                  + use.name()
-                  + "' takes the name of a data array, as in "
-                  + use.name()
-                  + (use.arguments().size() > 1 ? "(A, 1)." : "(A)."));
+      String example = use.name() + (use.arguments().size() > 1 ? "(A, 1)" : "(A)");
+      throw use.error("'%s' takes the name of a data array, as in %s.", use.name(), example);
     }
     if (use.arguments().size() > 1) {
       tensors.add(array.name());
@@ -195,18 +168,12 @@ public final class Resolver {
     String name = use.name();
     if (use.form() == Form.CALLED) {
       if (name.equals("logsumexp") || name.equals("prod")) {
-        throw use.span().error("'" + name + "' takes a range, as in " + name + "(j=1..m: x[j]).");
+        throw use.error("'%s' takes a range, as in %1$s(j=1..m: x[j]).", name);
       }
       Set<String> known = Functions.names();
       known.addAll(definitions.keySet());
-      throw use.nameSpan()
-          .error(
-              "Unknown function '"
-                  + use.nameSpan().quote()
-                  + "'."
-                  + Names.nearest(name, known)
-                      .map(near -> " Did you mean '" + near + "'?")
-                      .orElse(""));
+      Span span = use.nameSpan();
+      throw span.error("Unknown function '%s'.%s", span.quote(), Names.didYouMean(name, known));
     }
     add(use.form() == Form.BARE ? parameters : arrays, use);
   }
@@ -216,19 +183,16 @@ public final class Resolver {
     names.add(name);
     free.add(use.span().start());
     if (parameters.contains(name) && arrays.contains(name)) {
-      throw use.span().error("'" + name + "' is used both as a number and as an array.");
+      throw use.error("'%s' is used both as a number and as an array.", name);
     }
   }
 
   private static void requireArguments(Use use, int count) {
-    if (use.arguments().size() != count) {
-      String takes =
-          count == 0
-              ? "is a number and takes no arguments"
-              : count == 1 ? "takes 1 argument" : "takes " + count + " arguments";
-      throw use.span()
-          .error(
-              "'" + use.name() + "' " + takes + ", but is given " + use.arguments().size() + ".");
+    int given = use.arguments().size();
+    if (given != count) {
+      String takes = count == 1 ? "takes 1 argument" : "takes " + count + " arguments";
+      String none = "is a number and takes no arguments";
+      throw use.error("'%s' %s, but is given %s.", use.name(), count == 0 ? none : takes, given);
     }
   }
 }

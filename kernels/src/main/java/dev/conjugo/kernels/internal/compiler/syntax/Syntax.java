@@ -1,13 +1,19 @@
 package dev.conjugo.kernels.internal.compiler.syntax;
 
+import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A formula as it was written. */
 public sealed interface Syntax {
   Span span();
+
+  default FormulaException error(String cause, Object... arguments) {
+    return span().error(cause, arguments);
+  }
 
   record Literal(Span span, double value) implements Syntax {}
 
@@ -47,10 +53,22 @@ public sealed interface Syntax {
       implements Syntax {}
 
   /** One entry of the {@code over} clause. The arguments of the name are its extents. */
-  record Declaration(Use unknown, @Nullable Syntax lower, @Nullable Syntax upper) {}
+  record Declaration(Use unknown, @Nullable Syntax lower, @Nullable Syntax upper) {
+    public Stream<Syntax> bounds() {
+      return Stream.of(lower, upper).flatMap(Stream::ofNullable);
+    }
+  }
 
   /** One entry of the {@code where} clause. */
   public record Definition(Span span, String name, List<String> parameters, Syntax body) {}
+
+  /** The whole text. The definitions and the unknowns are by name, in their order. */
+  record Source(
+      String text,
+      Syntax body,
+      Map<String, Definition> definitions,
+      Map<String, Declaration> unknowns,
+      @Nullable Span overClause) {}
 
   default List<Syntax> parts() {
     if (this instanceof Use use) {
