@@ -6,15 +6,19 @@ import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import dev.conjugo.Solver;
 import dev.conjugo.bench.internal.report.MarkdownTable;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
+import java.util.stream.IntStream;
 
 /**
  * Implicit steps of the Allen-Cahn equation on 200 x 200 nodes, each with new data and a new dt.
  */
 final class Stepping {
   private static final int P = 200;
+
+  /** The solvers take turns of this many steps, so that a drift of the machine hits all alike. */
+  private static final int TURN = 20;
+
   private static final Objective STEP =
       Objective.formula(
           """
@@ -42,7 +46,7 @@ final class Stepping {
             "ms",
             "Before the first iteration",
             "The callback's time over this");
-    for (double diffusion : new double[] {1e-3, 1e-2}) {
+    for (double diffusion : new double[] {1e-3, 1e-2, 1e-1}) {
       new Stepping().compare(diffusion, steps, table);
     }
     return table;
@@ -64,47 +68,57 @@ final class Stepping {
           "fresh",
           (old, dt) -> auto.minimize(STEP.with("c", c).with("old", old, P, P).with("dt", dt), old));
       ways.put("prepared", (old, dt) -> solver.set("old", old, P, P).set("dt", dt).minimize(old));
-      var times = new ArrayList<Double>();
-      ways.forEach(
-          (name, way) -> {
-            Late late = run(way, steps);
-            times.add(late.seconds);
-            table.row(
-                Double.toString(diffusion),
-                name,
-                late.algorithm,
-                CompilerCommand.brief(1e3 * late.seconds),
-                CompilerCommand.brief(100 * late.lead / late.seconds) + "%",
-                CompilerCommand.brief(times.get(0) / late.seconds));
-          });
+      var runs = new LinkedHashMap<String, Run>();
+      ways.forEach((name, way) -> runs.put(name, new Run(way)));
+      for (int from = 0; from < steps; from += TURN) {
+        for (Run run : runs.values()) {
+          for (int step = from; step < Math.min(steps, from + TURN); step++) {
+            run.take(step, step >= steps / 2);
+          }
+        }
+      }
+      double callback = runs.values().iterator().next().seconds.getAverage();
+      runs.forEach(
+          (name, run) ->
+              table.row(
+                  Double.toString(diffusion),
+                  name,
+                  run.algorithm,
+                  CompilerCommand.brief(1e3 * run.seconds.getAverage()),
+                  CompilerCommand.brief(100 * run.leads.getSum() / run.seconds.getSum()) + "%",
+                  CompilerCommand.brief(callback / run.seconds.getAverage())));
     }
   }
 
-  /** Means over the later steps. */
-  private record Late(double seconds, double lead, String algorithm) {}
+  /** One solver's state, and its times in the later steps. */
+  private final class Run {
+    final Way way;
+    final DoubleSummaryStatistics seconds = new DoubleSummaryStatistics();
+    final DoubleSummaryStatistics leads = new DoubleSummaryStatistics();
+    double[] u = IntStream.range(0, P * P).mapToDouble(Stepping::initial).toArray();
+    String algorithm = "";
 
-  private Late run(Way way, int steps) {
-    double[] u = new double[P * P];
-    Arrays.setAll(
-        u,
-        k ->
-            0.5 * Math.sin(Math.floorDiv(k, P) * 0.07) * Math.cos(k % P * 0.11)
-                + 0.1 * Math.sin((double) k * k));
-    var late = new Late(0, 0, "");
-    for (int step = 0; step < steps; step++) {
+    Run(Way way) {
+      this.way = way;
+    }
+
+    void take(int step, boolean late) {
       Result result = way.step(u, 0.1 + 0.05 * Math.sin(0.3 * step));
       if (!result.converged()) {
         throw new IllegalStateException(result.toString());
       }
       u = result.x();
-      double share = step < steps / 2 ? 0 : 1.0 / (steps - Math.floorDiv(steps, 2));
-      late =
-          new Late(
-              late.seconds + share * result.seconds(),
-              late.lead + share * lead,
-              result.algorithm());
+      algorithm = result.algorithm();
+      if (late) {
+        seconds.accept(result.seconds());
+        leads.accept(lead);
+      }
     }
-    return late;
+  }
+
+  private static double initial(int k) {
+    return 0.5 * Math.sin(Math.floorDiv(k, P) * 0.07) * Math.cos(k % P * 0.11)
+        + 0.1 * Math.sin((double) k * k);
   }
 
   private static double energy(double[] u, double[] g, double[] old, double dt, double c) {

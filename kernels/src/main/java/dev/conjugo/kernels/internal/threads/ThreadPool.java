@@ -17,6 +17,12 @@ public final class ThreadPool {
   /** The cost that pays for one more thread: some 5 microseconds of vector code. */
   private static final long COST_PER_WORKER = 400_000;
 
+  /**
+   * The cost that pays for the second. On two Zen 3 cores, solves of chains and grids at n = 20,000
+   * and 40,000 then take 0.55 to 1.1 of their time with four times this.
+   */
+  private static final long COST_FOR_TWO = 200_000;
+
   private static final int MAX_THREADS = 1024;
 
   private static @Nullable ThreadPool shared;
@@ -82,7 +88,8 @@ public final class ThreadPool {
   private record Lease(ThreadPool pool, int threads) implements Workers {
     @Override
     public void run(int count, long cost, Work task) {
-      int workerCount = (int) Math.min(Math.min(threads, count), cost / COST_PER_WORKER);
+      long paying = cost < COST_FOR_TWO ? 1 : Math.max(2, cost / COST_PER_WORKER);
+      int workerCount = (int) Math.min(Math.min(threads, count), paying);
       if (workerCount <= 1) {
         CALLER.run(count, cost, task);
       } else {
