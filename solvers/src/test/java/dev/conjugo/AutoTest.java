@@ -43,7 +43,7 @@ class AutoTest {
 
   @Test
   @Tag("exhaustive")
-  void solvesTheScalableFunctionsInHalfTheEvaluationsOfLbfgs() {
+  void solvesTheScalableFunctionsInASixthOfTheEvaluationsOfLbfgs() {
     Minimizer lbfgs = AUTO.toBuilder().method(Method.LBFGS).build();
     int solved = 0;
     int compared = 0;

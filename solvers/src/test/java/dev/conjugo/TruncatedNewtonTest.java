@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,7 +34,14 @@ class TruncatedNewtonTest {
     assertThat(result.converged()).as(result.message()).isTrue();
     assertThat(result.algorithm())
         .startsWith(name.equals("easy") ? "lbfgs" : "newton-cg with the diagonal preconditioner");
-    assertThat(result.iterations()).isLessThan(50);
+    // Under a root, Newton's first steps would be cut short, so the plain method opens.
+    boolean root = Set.of("robust", "sparsity").contains(name);
+    Minimizer brief = Minimizer.builder().maxIterations(2).build();
+    assertThat(brief.minimize(fit, new double[n]).algorithm())
+        .startsWith(root || name.equals("easy") ? "lbfgs" : "newton-cg");
+    Matcher steps = Pattern.compile("for (\\d+) of the iterations").matcher(result.algorithm());
+    assertThat(root && steps.find() ? Long.parseLong(steps.group(1)) : result.iterations())
+        .isLessThan(50);
     assertThat(result.f())
         .isCloseTo(
             builder.method(Method.LBFGS).build().minimize(fit, new double[n]).f(),

@@ -12,7 +12,9 @@ import dev.conjugo.internal.direction.TruncatedNewton;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.layout.Structure;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianDiagonal;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
@@ -146,13 +148,14 @@ record HessianStrategies(
         () -> trusted.getAsBoolean() ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
         setUp,
         trial + further,
+        Tuning.HANDICAP,
         worthTrying);
   }
 
   private SwitchPolicy.Terms terms(
       HessianStructure hessian, Predicate<SwitchPolicy.Phase> worthTrying) {
     double trial = Tuning.TRIAL * (1 + new Prices(objective).newtonStep(hessian));
-    return new SwitchPolicy.Terms(() -> 0, 0, trial, worthTrying);
+    return new SwitchPolicy.Terms(() -> 0, 0, trial, Tuning.HANDICAP, worthTrying);
   }
 
   /**
@@ -221,7 +224,7 @@ record HessianStrategies(
           return new SecondOrder.Opened(
               direction,
               new SwitchPolicy.Terms(
-                  () -> trial * opening(diagonal, workspace), 0, trial, ending -> true));
+                  () -> trial * opening(diagonal, workspace), 0, trial, 1, ending -> true));
         });
   }
 
@@ -230,7 +233,15 @@ record HessianStrategies(
     if (diagonal.open(workspace, Tuning.SAFEGUARDS).alignment() >= Tuning.MERE_SCALE) {
       return Tuning.LONG_SOLVE;
     }
-    return isConvex() ? 0 : Tuning.OPENING;
+    return isConvex() && !hasRoot() ? 0 : Tuning.OPENING;
+  }
+
+  /** Newton's model of a root, such as a smoothed norm, overshoots until x is near the minimum. */
+  private boolean hasRoot() {
+    BoundFormula formula = ((PlannedFormula) objective).plan().formula();
+    return formula
+        .value()
+        .contains(node -> node.is(Op.SQRT, Op.HYPOT, Op.POW) && formula.context().readsX(node));
   }
 
   private Direction open(

@@ -28,9 +28,15 @@ final class SwitchPolicy {
    * @param opening the work that the plain direction gets first, if any; asked at the start
    * @param setUp the work before its first iteration
    * @param trial the work in which it can show its worth
+   * @param handicap by what factor the plain direction must be ahead
    * @param worthTrying whether it could help now: at the start, or after a plain phase of this kind
    */
-  record Terms(DoubleSupplier opening, double setUp, double trial, Predicate<Phase> worthTrying) {}
+  record Terms(
+      DoubleSupplier opening,
+      double setUp,
+      double trial,
+      double handicap,
+      Predicate<Phase> worthTrying) {}
 
   private final Terms terms;
   private final Stretch window = new Stretch();
@@ -137,7 +143,7 @@ final class SwitchPolicy {
    */
   private boolean wins() {
     // A preconditioner under which the solve has dragged on gets no benefit of the doubt.
-    double handicap = workBefore > Tuning.LONG_SOLVE * shortestLead() ? 1 : Tuning.HANDICAP;
+    double handicap = workBefore > Tuning.LONG_SOLVE * shortestLead() ? 1 : terms.handicap;
     if (!preconditioned) {
       return rate > handicap * rivalRate;
     }

@@ -73,7 +73,8 @@ final class Tuning {
   static final int FIRST_PRODUCTS = 10;
 
   /**
-   * Not tuned: unless f is convex, the plain method gets this many times that step's work first.
+   * Not tuned: unless f is convex and has no root, the plain method gets this many times that
+   * step's work first.
    */
   static final double OPENING = 1.5;
 
@@ -94,7 +95,8 @@ final class Tuning {
 
   /**
    * By this factor the plain method must be ahead, since the gain of the moment is all that is
-   * seen. With 2 and half the patience, {@code MeshSet} takes 3% more evaluations.
+   * seen. With 2 and half the patience, {@code MeshSet} takes 3% more evaluations. Truncated Newton
+   * gets none: {@code FitSet} then takes 0.9 to 1.0 of the time.
    */
   static final int HANDICAP = 4;
 
