@@ -179,6 +179,7 @@ class AutoTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"pkt", "ccomb", "hz", "bfgs-cg", "lbfgs"})
+  @Tag("exhaustive")
   void aNamedMethodTakesThePreconditioner(String method) {
     Minimizer minimizer =
         AUTO.toBuilder().method(Method.byId(method)).precondition(Preconditioning.AUTO).build();
@@ -217,6 +218,7 @@ class AutoTest {
     "dixmaani, 36000",
     "gen-psc1, 36000"
   })
+  @Tag("exhaustive")
   void resumesToTheSameBitsInEitherDirection(String id, int n, @TempDir Path folder) {
     Minimizer minimizer = AUTO.toBuilder().maxIterations(70).build();
     Result whole = minimizer.minimize(objective(id), start(id, n));

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,6 +30,7 @@ class BoundsTest {
 
   @ParameterizedTest
   @MethodSource("methods")
+  @Tag("exhaustive")
   void everyMethodMeetsTheOptimalityConditions(Method method) {
     Minimizer.Builder builder =
         Minimizer.builder().method(method).tolerance(1e-7).maxIterations(20_000);

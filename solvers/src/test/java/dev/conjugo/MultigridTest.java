@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +27,7 @@ class MultigridTest {
 
   @ParameterizedTest
   @MethodSource("names")
+  @Tag("exhaustive")
   void autoSolvesGridsAndMeshesInTensOfIterations(String name) {
     Result result = MeshSet.solve(AUTO.toBuilder(), name, 40);
     assertThat(result.converged()).as(result.message()).isTrue();

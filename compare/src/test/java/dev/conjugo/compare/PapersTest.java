@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -89,6 +90,7 @@ class PapersTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void narayananSetsEvaluationsAloneBesideThePublishedOnes() throws Exception {
     Comparison comparison = run(Campaign.paper(Protocol.NARAYANAN));
     LineSearch search = LineSearch.STRONG_WOLFE.with("sigma", 0.16);

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,6 +19,7 @@ class TreeTest {
 
   @ParameterizedTest
   @CsvSource({"1, 3, 0", "5, 7, 1000", "5, 3, 0", "35, 3, 1000", "35, 4, 0"})
+  @Tag("exhaustive")
   void addsInItsStatedOrderWhateverTheSlices(
       int partitions, int sliceLength, long driverLimit, JavaSparkContext spark) {
     Tree tree = new Tree(N, sliceLength, driverLimit);

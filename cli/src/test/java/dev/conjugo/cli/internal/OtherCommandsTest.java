@@ -85,6 +85,7 @@ class OtherCommandsTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aReportWithoutTimeStillHasEveryCheck(@TempDir Path folder) {
     Path file = folder.resolve("report.txt");
     Run run = conjugo("selftest --quick --backend scalar --time-limit 0 --report", file.toString());

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -31,6 +32,7 @@ class RealJvmTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aSignalStillWritesTheBestPoint() throws Exception {
     Path x = folder.resolve("x.npy");
     String problem = "solve dixon3dq -n 1e5 --method fr --json ";

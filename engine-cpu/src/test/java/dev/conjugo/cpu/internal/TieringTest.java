@@ -46,6 +46,7 @@ class TieringTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"ext-rosenbrock", "engval1", "raydan-2", "ext-wood"})
+  @Tag("exhaustive")
   void warmKernelsAllocateNothing(String id) {
     assertThat(Warmth.settles(Catalogue.find(id))).isTrue();
   }

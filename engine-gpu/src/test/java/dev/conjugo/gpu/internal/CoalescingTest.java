@@ -104,7 +104,8 @@ class CoalescingTest {
 
     assertThat(Launch.sectorUse(all)).isGreaterThanOrEqualTo(0.8);
     // A pass is a sweep, its sums and its last row, and an iteration has up to four.
-    assertThat(launches).isLessThanOrEqualTo(cycles ? 160 : 12);
+    // A larger rough grid has more levels that do not fit one block.
+    assertThat(launches).isLessThanOrEqualTo(cycles ? (N < MILLION ? 160 : 240) : 12);
     assertThat(waits).isLessThanOrEqualTo(cycles ? 5 : 4);
   }
 

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -46,6 +47,7 @@ class DiagnosisTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void anNvrtcThatDoesNotLoadShowsWhenItIsNeeded() throws Exception {
     Files.createFile(folder.resolve("libnvrtc.so.12"));
     List<String> lines = probe(folder + ":" + StandIn.FOLDER);

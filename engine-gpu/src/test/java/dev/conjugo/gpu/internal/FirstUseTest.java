@@ -106,6 +106,7 @@ class FirstUseTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aTemporaryFolderMayBeRelative() throws Exception {
     String relative = "-Djava.io.tmpdir=" + Path.of("").toAbsolutePath().relativize(folder);
     assertThat(OtherJvm.start(CudaSolve.class, StandIn.FOLDER, relative).lines())

@@ -9,6 +9,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -25,6 +26,7 @@ class ConformanceTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void sumsThatAreSlightlyOffAreCaught() {
     UnaryOperator<Pass> skewed =
         pass ->

@@ -12,9 +12,7 @@ import dev.conjugo.internal.direction.TruncatedNewton;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
-import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.layout.Structure;
-import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianDiagonal;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
@@ -233,15 +231,10 @@ record HessianStrategies(
     if (diagonal.open(workspace, Tuning.SAFEGUARDS).alignment() >= Tuning.MERE_SCALE) {
       return Tuning.LONG_SOLVE;
     }
-    return isConvex() && !hasRoot() ? 0 : Tuning.OPENING;
-  }
-
-  /** Newton's model of a root, such as a smoothed norm, overshoots until x is near the minimum. */
-  private boolean hasRoot() {
-    BoundFormula formula = ((PlannedFormula) objective).plan().formula();
-    return formula
-        .value()
-        .contains(node -> node.is(Op.SQRT, Op.HYPOT, Op.POW) && formula.context().readsX(node));
+    // Newton's model of a root, such as a smoothed norm, overshoots until x is near the minimum.
+    return isConvex() && !((PlannedFormula) objective).plan().formula().hasRoot()
+        ? 0
+        : Tuning.OPENING;
   }
 
   private Direction open(

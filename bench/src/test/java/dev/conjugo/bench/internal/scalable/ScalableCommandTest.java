@@ -40,6 +40,7 @@ class ScalableCommandTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void resumesFromTheFirstReleasesFile(@TempDir Path folder) throws IOException {
     String solve = "{\"status\":\"converged\",\"seconds\":0.5,\"iterations\":7,\"warm\":true}";
     Files.writeString(

@@ -15,6 +15,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +91,7 @@ class NpzTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"csr", "csc"})
+  @Tag("exhaustive")
   void noDamagePassesInSilence(String name) throws IOException {
     byte[] whole = saved(name);
     for (int at = 0; at < whole.length; at++) {

@@ -16,6 +16,7 @@ class RandomFormulaTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("exhaustive")
   void eachStructureMatchesDirectEvaluationAtEverySmallSize(Kind kind) {
     for (int seed = 0; seed < SEEDS; seed++) {
       Sample sample = RandomFormulas.sample(seed, kind, seed % 2 == 0);

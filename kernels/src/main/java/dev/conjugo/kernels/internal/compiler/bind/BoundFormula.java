@@ -44,6 +44,10 @@ public record BoundFormula(
     return new Convexity(value, context).isProven(value);
   }
 
+  public boolean hasRoot() {
+    return value.contains(node -> node.is(Op.SQRT, Op.HYPOT, Op.POW) && context.readsX(node));
+  }
+
   /** Whether it has neither a kink nor a jump. False if in doubt. */
   public boolean isSmooth() {
     var intervals = new Intervals(context, value);

@@ -74,13 +74,10 @@ final class Convexity {
   }
 
   private int square(Expr base) {
-    if (is(base, AFFINE)) {
-      return CONVEX | SQUARES;
-    }
     boolean convex =
         (is(base, CONVEX) && intervals.of(base).least() >= 0)
             || (is(base, CONCAVE) && intervals.of(base).most() <= 0);
-    return convex ? CONVEX : UNKNOWN;
+    return is(base, AFFINE) ? CONVEX | SQUARES : convex ? CONVEX : UNKNOWN;
   }
 
   private int power(Expr base, double exponent) {
