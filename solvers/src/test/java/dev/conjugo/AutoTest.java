@@ -11,6 +11,9 @@ import java.lang.ref.Reference;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import java.util.zip.Deflater;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -161,6 +164,44 @@ class AutoTest {
     Process child = Functions.java(CrowdedHeap.class, "-Xmx512m").start();
     assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
         .startsWith("CONVERGED pkt");
+  }
+
+  /** As crowded, beside a thread in native code, during which JDK 17 skips a collection. */
+  static final class CrowdedHeapBesideNativeCode {
+    public static void main(String[] args) {
+      byte[][] held = new byte[410 * 16][1 << 16];
+      var compressing = new Thread(CrowdedHeapBesideNativeCode::compress);
+      compressing.setDaemon(true);
+      compressing.start();
+      Objective squares = Objective.of(Functions.separable(x -> x * x, x -> 2 * x));
+      System.out.print(
+          Stream.generate(() -> Minimizer.builder().build().explain(squares, 1_000_000))
+              .limit(20)
+              .map(Explanation::algorithm)
+              .distinct()
+              .toList());
+      Reference.reachabilityFence(held);
+    }
+
+    private static void compress() {
+      var deflater = new Deflater();
+      byte[] text = new byte[1 << 16];
+      byte[] packed = new byte[1 << 16];
+      while (true) {
+        deflater.setInput(text);
+        deflater.deflate(packed);
+        LockSupport.parkNanos(300_000);
+      }
+    }
+
+    private CrowdedHeapBesideNativeCode() {}
+  }
+
+  @Test
+  void aSkippedCollectionDoesNotChangeTheMethod() throws Exception {
+    Process child = Functions.java(CrowdedHeapBesideNativeCode.class, "-Xmx512m").start();
+    assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+        .isEqualTo("[pkt]");
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.host;
 import dev.conjugo.kernels.BackendException;
 import java.lang.ref.WeakReference;
 import java.util.Locale;
+import java.util.concurrent.locks.LockSupport;
 
 /** What the Java heap can hold, and what to tell a user when that is too little. */
 final class Heap {
@@ -11,6 +12,9 @@ final class Heap {
 
   /** Room for short-lived objects. */
   private static final long RESERVE = 8 * MB;
+
+  private static final int COLLECTION_ATTEMPTS = 30;
+  private static final long RETRY_NANOS = 500_000;
 
   private Heap() {}
 
@@ -62,10 +66,17 @@ final class Heap {
     return runtime.totalMemory() - runtime.freeMemory();
   }
 
+  /** Asks again, since JDK 17 skips a collection while native code holds an array. */
   private static boolean collect() {
-    var witness = new WeakReference<>(new Object());
-    System.gc();
-    return witness.refersTo(null);
+    for (int attempt = 0; attempt < COLLECTION_ATTEMPTS; attempt++) {
+      var witness = new WeakReference<>(new Object());
+      System.gc();
+      if (witness.refersTo(null)) {
+        return true;
+      }
+      LockSupport.parkNanos(RETRY_NANOS);
+    }
+    return false;
   }
 
   private static String size(long bytes) {
