@@ -174,13 +174,16 @@ class AutoTest {
       compressing.setDaemon(true);
       compressing.start();
       Objective squares = Objective.of(Functions.separable(x -> x * x, x -> 2 * x));
-      System.out.print(
-          Stream.generate(() -> Minimizer.builder().build().explain(squares, 1_000_000))
-              .limit(20)
-              .map(Explanation::algorithm)
-              .distinct()
-              .toList());
-      Reference.reachabilityFence(held);
+      try {
+        System.out.print(
+            Stream.generate(() -> Minimizer.builder().build().explain(squares, 1_000_000))
+                .limit(20)
+                .map(Explanation::algorithm)
+                .distinct()
+                .toList());
+      } finally {
+        Reference.reachabilityFence(held);
+      }
     }
 
     private static void compress() {
