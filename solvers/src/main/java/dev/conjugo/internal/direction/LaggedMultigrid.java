@@ -1,6 +1,7 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.checkpoint.Archived;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
@@ -10,7 +11,7 @@ import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
  * A multigrid that is rebuilt only when it has stopped doing well, since that costs several
  * iterations.
  */
-public final class LaggedMultigrid implements Preconditioner {
+public final class LaggedMultigrid implements Preconditioner, Archived {
   /**
    * When it is rebuilt.
    *
@@ -83,7 +84,8 @@ public final class LaggedMultigrid implements Preconditioner {
     age = 0;
   }
 
-  void archive(Archive archive) {
+  @Override
+  public void archive(Archive archive) {
     Archive section = archive.section("multigrid", 1);
     age = section.count("age", age);
     lastGradient = section.number("last-gradient", lastGradient);

@@ -1,6 +1,7 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.checkpoint.Archived;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.numerics.preconditioner.DiagonalPreconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.LazyVectors;
@@ -12,7 +13,7 @@ import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
  * It is a scale and not a Newton step. Where f is not convex an entry may pass through 0, and its
  * variable would then be thrown far. The tests' {@code PickedRowsSet} has the evidence.
  */
-public final class LargestDiagonal implements Preconditioner {
+public final class LargestDiagonal implements Preconditioner, Archived {
   private final DiagonalPreconditioner diagonal;
   private final LazyVectors pivots;
   private long age;
@@ -34,7 +35,8 @@ public final class LargestDiagonal implements Preconditioner {
     diagonal.divide(v, pivots.get(0), z);
   }
 
-  void archive(Archive archive) {
+  @Override
+  public void archive(Archive archive) {
     Archive section = archive.section("largest-diagonal", 1);
     age = section.count("age", age);
     section.vector("pivots", pivots.get(0));

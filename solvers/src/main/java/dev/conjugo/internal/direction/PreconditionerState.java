@@ -1,6 +1,7 @@
 package dev.conjugo.internal.direction;
 
 import dev.conjugo.internal.checkpoint.Archive;
+import dev.conjugo.internal.checkpoint.Archived;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
 import org.jspecify.annotations.Nullable;
@@ -56,10 +57,8 @@ public final class PreconditionerState {
     if (archive.flag("preconditioner-dropped", dropped)) {
       drop();
     }
-    if (preconditioner instanceof LaggedMultigrid lagged) {
-      lagged.archive(archive);
-    } else if (preconditioner instanceof LargestDiagonal largest) {
-      largest.archive(archive);
+    if (preconditioner instanceof Archived state) {
+      state.archive(archive);
     }
   }
 

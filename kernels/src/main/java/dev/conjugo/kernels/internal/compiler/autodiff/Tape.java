@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
 import dev.conjugo.kernels.internal.compiler.syntax.Limits;
+import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Lists;
@@ -149,5 +150,12 @@ public record Tape(
     out.section("once", constants);
     tasks.forEach(task -> task.print(out));
     out.assign("f", value);
+  }
+
+  /** A task that puts these values in an array of their own. */
+  public Task.Fill store(Piece values) {
+    int array = storage.scratch((int) values.box().size());
+    return new Task.Fill(
+        array, Address.forVectors(values.box(), values.value().axes()), List.of(values));
   }
 }

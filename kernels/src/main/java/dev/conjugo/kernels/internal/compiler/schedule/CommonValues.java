@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.compiler.schedule;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.syntax.Limits;
-import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -119,9 +118,8 @@ final class CommonValues {
   }
 
   private Expr stored(Piece values) {
-    int array = tape.storage().scratch((int) values.box().size());
-    Address address = Address.forVectors(values.box(), values.value().axes());
-    tasks.add(new Task.Fill(array, address, List.of(values)));
-    return tape.graph().load(array, address);
+    Task.Fill fill = tape.store(values);
+    tasks.add(fill);
+    return tape.graph().load(fill.target(), fill.address());
   }
 }

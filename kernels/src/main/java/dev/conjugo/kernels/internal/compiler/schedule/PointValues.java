@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.compiler.schedule;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
-import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
@@ -98,10 +97,9 @@ final class PointValues {
   }
 
   private Expr stored(Piece values) {
-    int array = tape.storage().scratch((int) values.box().size());
-    Address address = Address.forVectors(values.box(), values.value().axes());
+    Task.Fill fill = tape.store(values);
     entries += values.box().size();
-    fills.add(new Task.Fill(array, address, List.of(values)));
-    return tape.graph().load(array, address);
+    fills.add(fill);
+    return tape.graph().load(fill.target(), fill.address());
   }
 }

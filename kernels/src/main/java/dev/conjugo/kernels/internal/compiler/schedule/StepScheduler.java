@@ -22,7 +22,9 @@ import java.util.TreeMap;
 
 /** Packs tasks into as few steps as what they read allows. */
 public final class StepScheduler implements Task.Round {
-  private final List<Task.Swept> swept = new ArrayList<>();
+  /** By the axes along which they move, so that a row's value cuts no loop over whole rows. */
+  private final Map<Integer, List<Task.Swept>> swept = new TreeMap<>();
+
   private final List<Step> further = new ArrayList<>();
 
   /** Tasks that go through the same matrix share one visit to it. */
@@ -96,7 +98,12 @@ public final class StepScheduler implements Task.Round {
 
   @Override
   public void sweep(Task.Swept task) {
-    swept.add(task);
+    int axes =
+        task.pieces().stream()
+            .mapToInt(piece -> piece.box().movingAxes())
+            .reduce(0, (a, b) -> a | b);
+    boolean flat = task.pieces().stream().allMatch(piece -> piece.box().rank() == 1);
+    Lists.at(swept, flat ? 1 : axes).add(task);
   }
 
   @Override
@@ -121,7 +128,8 @@ public final class StepScheduler implements Task.Round {
 
   private List<Step> steps(Tape tape) {
     var steps = new ArrayList<Step>();
-    List<Loop> loops = LoopFusion.fuse(tape, swept, List.of());
+    List<Loop> loops =
+        Lists.flatMap(swept.values(), same -> LoopFusion.fuse(tape, same, List.of()));
     if (!loops.isEmpty()) {
       steps.add(new Step.Sweep(loops));
     }
