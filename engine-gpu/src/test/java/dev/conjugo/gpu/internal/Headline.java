@@ -8,6 +8,7 @@ import dev.conjugo.compare.TestProblem;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Stencil;
+import dev.conjugo.kernels.internal.numerics.multigrid.LaplacianLevel;
 import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
 import dev.conjugo.kernels.internal.numerics.multigrid.StencilLaplacian;
 import dev.conjugo.problems.internal.Catalogue;
@@ -72,7 +73,7 @@ final class Headline {
         new StencilLaplacian(
             engine, stencil, engine.allocate(n), List.of(engine.adopt(across), engine.adopt(up)));
     laplacian.makeDefinite(0, 1);
-    return new Multigrid(laplacian);
+    return new Multigrid(new LaplacianLevel(laplacian));
   }
 
   /** The extended Rosenbrock function on a range of pairs, written by hand. */

@@ -13,6 +13,7 @@ import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Stencil;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.numerics.multigrid.LaplacianLevel;
 import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
 import dev.conjugo.kernels.internal.numerics.multigrid.StencilLaplacian;
 import java.util.Arrays;
@@ -128,11 +129,12 @@ final class SequenceChecks {
     var stencil = new Stencil(nodes, List.of(List.of(1, 0), List.of(0, 1)));
     var multigrid =
         new Multigrid(
-            new StencilLaplacian(
-                engine,
-                stencil,
-                engine.adopt(mass),
-                List.of(engine.adopt(across), engine.adopt(up))));
+            new LaplacianLevel(
+                new StencilLaplacian(
+                    engine,
+                    stencil,
+                    engine.adopt(mass),
+                    List.of(engine.adopt(across), engine.adopt(up)))));
     multigrid.update();
     return multigrid;
   }

@@ -76,7 +76,9 @@ public record Auto(
       return inTurns(chain ? ways.multigrid() : Optional.empty(), inTurns(newton, plain));
     }
     Optional<SecondOrder> scaling =
-        ways.isOnGrid() ? Optional.empty() : ways.partial(method).or(ways::truncatedNewton);
+        ways.leavesNothingToScale()
+            ? Optional.empty()
+            : ways.partial(method).or(ways::truncatedNewton);
     return inTurns(ways.multigrid(), inTurns(scaling, plain));
   }
 

@@ -25,7 +25,6 @@ import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
 /** The ways to use an objective's Hessian. Each is empty unless the objective suits it. */
@@ -41,9 +40,37 @@ record HessianStrategies(
     return LaplacianStructure.of(objective).map(this::multigrid);
   }
 
-  /** On a grid, multigrid does all that a diagonal could, and a diagonal alone seldom pays. */
-  boolean isOnGrid() {
-    return LaplacianStructure.of(objective).filter(LaplacianStructure::isOnGrid).isPresent();
+  /**
+   * On a grid or a solid, multigrid does all that a diagonal could, and a diagonal alone seldom
+   * pays.
+   */
+  boolean leavesNothingToScale() {
+    return LaplacianStructure.of(objective)
+        .filter(laplacian -> laplacian.isOnGrid() || isSolid(laplacian))
+        .isPresent();
+  }
+
+  /**
+   * Such a mesh is sure to be ill-conditioned if it is large. With more links, as atoms have, it is
+   * less so.
+   */
+  private boolean isSolid(LaplacianStructure laplacian) {
+    return laplacian.hasModes()
+        && !laplacian.hasMass()
+        && laplacian.entries() <= (double) Tuning.FEW_ENTRIES * objective.size();
+  }
+
+  /**
+   * Whether multigrid is likely to repay a set-up, which may take longer than the whole of an easy
+   * solve.
+   */
+  private boolean isTrusted(LaplacianStructure laplacian) {
+    boolean fewLinks = laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size();
+    return laplacian.isOnGrid()
+        || isSolid(laplacian)
+        || (laplacian.hasModes()
+            ? laplacian.isConstant()
+            : fewLinks && (laplacian.isConstant() || isConvex()));
   }
 
   /** A method under the part of the Hessian that is blocks or a band, plus low rank. */
@@ -111,7 +138,10 @@ record HessianStrategies(
   }
 
   private SecondOrder multigrid(LaplacianStructure laplacian) {
-    LaggedMultigrid.Lag lag = laplacian.isOnGrid() ? Tuning.GRID_LAG : Tuning.MESH_LAG;
+    LaggedMultigrid.Lag lag =
+        laplacian.isOnGrid()
+            ? Tuning.GRID_LAG
+            : laplacian.hasModes() ? Tuning.SOLID_LAG : Tuning.MESH_LAG;
 
     PreconditionerSpec multigrid =
         PreconditionerSpec.calibrated(
@@ -121,9 +151,11 @@ record HessianStrategies(
             workspace -> new LaggedMultigrid(workspace, open(laplacian, workspace), lag));
     var threshold =
         new MultigridPreconditioner.Threshold(
-            prepared && isOnGrid() ? Tuning.ILL_CONDITIONED_IF_PREPARED : Tuning.ILL_CONDITIONED,
+            prepared && laplacian.isOnGrid()
+                ? Tuning.ILL_CONDITIONED_IF_PREPARED
+                : Tuning.ILL_CONDITIONED,
             Tuning.ILL_CONDITIONED_IF_ROUGH,
-            !isOnGrid());
+            !laplacian.isOnGrid());
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     boolean interior =
         objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
@@ -144,27 +176,27 @@ record HessianStrategies(
               terms(
                   laplacian,
                   interior,
+                  levels.isInherited() && levels.isBuilt(),
                   ending -> m.isWorthUsing(threshold, ending == SwitchPolicy.Phase.START)));
         });
   }
 
   private SwitchPolicy.Terms terms(
-      LaplacianStructure laplacian, boolean interior, Predicate<SwitchPolicy.Phase> worthTrying) {
+      LaplacianStructure laplacian,
+      boolean interior,
+      boolean inherited,
+      Predicate<SwitchPolicy.Phase> worthTrying) {
     var prices = new Prices(objective);
     double setUp = prices.assembly(laplacian) + prices.levels(laplacian, !laplacian.isOnGrid());
     double iteration = 1 + prices.vectors(32) + prices.cycle(laplacian);
     double trial = Tuning.MULTIGRID_TRIAL * iteration;
-    // A sparse set-up may take longer than the whole of an easy solve.
-    BooleanSupplier trusted =
-        () ->
-            laplacian.isOnGrid()
-                || (laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size()
-                    && (laplacian.isConstant() || isConvex()));
-    boolean waits = !laplacian.isOnGrid() && isLargeAndFused();
+
+    boolean waits =
+        laplacian.hasModes() ? laplacian.hasMass() : !laplacian.isOnGrid() && isLargeAndFused();
     // Each interior step has a set-up of its own.
     double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
     return new SwitchPolicy.Terms(
-        had -> trusted.getAsBoolean() ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
+        had -> inherited ? 0 : isTrusted(laplacian) ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
         setUp,
         trial + further,
         Tuning.HANDICAP,

@@ -158,4 +158,16 @@ final class Tuning {
   static long finishingIterations(long n) {
     return Math.min(1000, 400_000_000 / (n * n * n));
   }
+
+  /**
+   * The nonlinear problems of the tests' {@code SolidSet} take 28 evaluations with this, and 37
+   * with two windows.
+   */
+  static final LaggedMultigrid.Lag SOLID_LAG = new LaggedMultigrid.Lag(5, 8, 1);
+
+  /**
+   * A solid with up to so many entries in a row gets it without an opening too. Trilinear cubes
+   * have 81.
+   */
+  static final int FEW_ENTRIES = 128;
 }

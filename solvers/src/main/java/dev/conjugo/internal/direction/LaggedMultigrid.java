@@ -89,6 +89,16 @@ public final class LaggedMultigrid implements Preconditioner, Archived {
     Archive section = archive.section("multigrid", 1);
     age = section.count("age", age);
     lastGradient = section.number("last-gradient", lastGradient);
+    boolean settled = multigrid.hasOrigin();
+    if (archive.has("aggregates")) {
+      Archive aggregates = archive.section("aggregates", 1);
+      if (aggregates.flag("made", settled)) {
+        aggregates.vector("origin", multigrid.origin());
+        if (!settled) {
+          multigrid.buildAtOrigin();
+        }
+      }
+    }
     boolean built = multigrid.isBuilt();
     if (section.flag("built", built)) {
       if (!multigrid.isConstant()) {

@@ -29,8 +29,21 @@ public final class Prices {
 
   private static final double MATCHING = 3000;
 
-  /** Adding up the contributions to a sparse matrix, on one thread. */
-  private static final double ASSEMBLY = 3000;
+  /**
+   * Under smoothed aggregation, for each entry of the finest level: a cycle, and building the
+   * levels.
+   */
+  private static final double SMOOTHED_CYCLE = 200;
+
+  private static final double SMOOTHED_LEVELS = 2000;
+
+  /**
+   * Adding up a contribution to a sparse matrix: of an element, and by the chain rule on one
+   * thread.
+   */
+  private static final double ASSEMBLY = 600;
+
+  private static final double CHAINING = 2400;
 
   /** Where a node has more contributions, most fall on the same links. */
   private static final int MOST_LINKS = 8;
@@ -57,19 +70,26 @@ public final class Prices {
   }
 
   public double cycle(LaplacianStructure laplacian) {
-    return (laplacian.isOnGrid() ? CYCLE_ON_GRID : CYCLE_ON_MESH)
+    return (laplacian.isOnGrid()
+            ? CYCLE_ON_GRID
+            : laplacian.hasModes() ? SMOOTHED_CYCLE : CYCLE_ON_MESH)
         * entries(laplacian)
         / evaluation();
   }
 
   /** Of the finest level alone. */
   public double assembly(LaplacianStructure laplacian) {
-    double summing = laplacian.isOnGrid() ? 0 : ASSEMBLY * (double) laplacian.links();
+    double summing =
+        laplacian.isOnGrid()
+            ? 0
+            : ASSEMBLY * (double) laplacian.links() + CHAINING * (double) laplacian.chainedLinks();
     return (additions(laplacian.cost()) + summing) / evaluation();
   }
 
   public double levels(LaplacianStructure laplacian, boolean matched) {
-    return (matched ? MATCHING : BLOCKS) * entries(laplacian) / evaluation();
+    return (laplacian.hasModes() ? SMOOTHED_LEVELS : matched ? MATCHING : BLOCKS)
+        * entries(laplacian)
+        / evaluation();
   }
 
   /** Building and applying blocks or a band, in the passes over vectors that they take. */
@@ -101,7 +121,9 @@ public final class Prices {
   }
 
   private double entries(LaplacianStructure laplacian) {
-    return n + (double) Math.min(laplacian.links(), (long) MOST_LINKS * n);
+    return laplacian.hasModes()
+        ? laplacian.entries()
+        : n + (double) Math.min(laplacian.links(), (long) MOST_LINKS * n);
   }
 
   private double vectorAdditions() {

@@ -1,6 +1,9 @@
 package dev.conjugo.kernels.internal.host;
 
+import dev.conjugo.kernels.internal.data.BlockMatrix;
 import dev.conjugo.kernels.internal.engine.Pass;
+import dev.conjugo.kernels.internal.ir.BlockKernel;
+import dev.conjugo.kernels.internal.ir.BlockProduct;
 import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -13,6 +16,8 @@ import java.util.List;
 
 /** Makes a pass of each step. */
 final class HostSteps implements Step.Visitor {
+  private static final int ENTRIES_PER_TASK = 1 << 15;
+
   private final HostResources host;
   private final List<Pass> passes = new ArrayList<>();
 
@@ -80,6 +85,26 @@ final class HostSteps implements Step.Visitor {
   @Override
   public void visit(Step.Product step) {
     passes.add(new HostProduct(step, host));
+  }
+
+  @Override
+  public void visit(BlockProduct step) {
+    BlockMatrix matrix = step.matrix();
+    int tasks = 1 + matrix.blocks() * matrix.area() / ENTRIES_PER_TASK;
+    BlockKernel kernel = BlockKernel.of(matrix.height(), matrix.width(), 1);
+    long cost = (long) step.work().operations();
+    passes.add(
+        (arrays, registers) ->
+            host.workers.run(
+                tasks,
+                cost,
+                (task, worker) ->
+                    kernel.multiply(
+                        matrix,
+                        (int) ((long) task * matrix.rows() / tasks),
+                        (int) ((task + 1L) * matrix.rows() / tasks),
+                        HostVector.values(arrays[step.source()]),
+                        HostVector.values(arrays[step.target()]))));
   }
 
   @Override

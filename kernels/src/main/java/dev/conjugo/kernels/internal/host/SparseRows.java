@@ -112,11 +112,12 @@ final class SparseRows {
   private double sum(double[] source, int from, int to) {
     double sum = 0;
     if (values == null) {
-      for (int entry = from; entry < to; entry++) {
+      // The JIT takes != for a loop that is not worth unrolling, and most rows are short.
+      for (int entry = from; entry != to; entry++) {
         sum += source[indices[entry]];
       }
     } else {
-      for (int entry = from; entry < to; entry++) {
+      for (int entry = from; entry != to; entry++) {
         sum += values[entry] * source[indices[entry]];
       }
     }

@@ -1,12 +1,10 @@
 package dev.conjugo.kernels.internal.ir;
 
 import dev.conjugo.kernels.internal.threads.StopCheck;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -51,22 +49,23 @@ public final class Expr {
 
   /** The same, but looking only inside the nodes that {@code enter} accepts. */
   public static List<Expr> reachable(Collection<Expr> roots, Predicate<Expr> enter) {
-    var seen = new HashSet<>(roots);
-    var waiting = new ArrayDeque<>(seen);
+    var waiting = new NewestFirst();
+    for (Expr root : roots) {
+      waiting.add(root);
+    }
     var nodes = new ArrayList<Expr>();
-    while (!waiting.isEmpty()) {
-      Expr node = waiting.pop();
-      nodes.add(node);
-      if (enter.test(node)) {
-        for (Expr operand : node.operands) {
-          if (seen.add(operand)) {
-            waiting.push(operand);
-          }
+    for (int last = -1; !waiting.isEmpty(); ) {
+      Expr node = waiting.remove();
+      if (node.id != last) {
+        last = node.id;
+        nodes.add(node);
+        for (int k = enter.test(node) ? node.operands.size() : 0; k != 0; ) {
+          waiting.add(node.operands.get(--k));
         }
       }
     }
     StopCheck.count(nodes.size());
-    nodes.sort(Comparator.comparingInt(Expr::id));
+    Collections.reverse(nodes);
     return nodes;
   }
 

@@ -17,6 +17,7 @@ public sealed interface Step extends Program
         Step.Product,
         Step.Substitution,
         MatrixProduct,
+        BlockProduct,
         RowSums,
         Blocks,
         Screened {
@@ -37,6 +38,10 @@ public sealed interface Step extends Program
     void visit(RowSums step);
 
     void visit(Blocks step);
+
+    default void visit(BlockProduct step) {
+      visit(step.scalar());
+    }
 
     default void visit(Screened step) {
       step.whole().forEach(part -> part.accept(this));

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.compiler.autodiff;
 
+import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Derivatives;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Kinks;
@@ -9,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +48,16 @@ public final class Term {
   public Term with(Expr value) {
     Piece other = piece.with(value);
     return other.equals(piece) ? this : new Term(tape, other, result, weight, used);
+  }
+
+  /** The same term in other coordinates. */
+  public Term over(Box box, UnaryOperator<Expr> change) {
+    return new Term(
+        tape,
+        new Piece(box, change.apply(piece.value())),
+        result,
+        change.apply(weight),
+        change.apply(used));
   }
 
   /** Its share of the gradient, by input. */

@@ -79,6 +79,11 @@ public final class Context {
     return inputs.get(array);
   }
 
+  /** The user's parameters and arrays, as they are now. */
+  public List<Data> namedData() {
+    return inputs.named();
+  }
+
   Intervals.Summary entries(int array) {
     return entries.computeIfAbsent(array, unused -> Intervals.Summary.of(data(array)));
   }

@@ -64,6 +64,11 @@ public final class InputArrays {
     return arrays.get(array);
   }
 
+  /** Those that the user gave. */
+  List<Data> named() {
+    return named.values().stream().map(this::get).toList();
+  }
+
   String name(int array) {
     return named.keySet().stream()
         .filter(name -> named.getOrDefault(name, -1) == array)

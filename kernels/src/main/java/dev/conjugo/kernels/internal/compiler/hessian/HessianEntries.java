@@ -2,20 +2,22 @@ package dev.conjugo.kernels.internal.compiler.hessian;
 
 import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Stencil;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 
-/** The entries of a Hessian, but for the dense part that global sums add. */
+/**
+ * The entries of a Hessian, but for the dense part that global sums add. The first register of any
+ * steps that work them out takes the share of a root's curvature that is left out; see {@link
+ * TemperedTerm}.
+ */
 public sealed interface HessianEntries {
-  /**
-   * They fill the arrays that the rest refers to. Their first register takes the share of a root's
-   * curvature that is left out; see {@link TemperedTerm}.
-   */
-  DerivedSteps steps();
+  /** Of working them out. */
+  Cost cost();
 
   /** Whether the entries are the same at every x. */
   boolean constant();
@@ -29,29 +31,69 @@ public sealed interface HessianEntries {
    */
   record OnStencil(
       DerivedSteps steps, boolean constant, Stencil stencil, int rowSums, List<Integer> weights)
-      implements HessianEntries {}
+      implements HessianEntries {
+    @Override
+    public Cost cost() {
+      return steps.cost().get();
+    }
+  }
 
   /**
-   * As the sum of J_a' h J_b over the terms, where h is the second derivative with respect to two
-   * inputs, and each J the gradient of an input.
+   * As a sum of small dense matrices, and of what reads x through other arrays.
    *
-   * @param jacobians each after those that it needs
-   * @param count about how many contributions there are to one triangle of the matrix
+   * @param hasModes whether more than a constant may have little energy, as in a solid or a plate
+   * @param hasMass whether most nodes have a curvature of their own, which may make the matrix easy
    */
   record Sparse(
+      Nodes nodes,
+      List<Elements> elements,
+      Optional<Chained> chained,
+      boolean hasModes,
+      boolean hasMass)
+      implements HessianEntries {
+    @Override
+    public Cost cost() {
+      double operations =
+          elements.stream().mapToDouble(kind -> kind.box().size() * kind.operations()).sum();
+      return chained
+          .map(rest -> rest.steps.cost().get())
+          .orElse(Cost.NONE)
+          .plus(Cost.ofWork(0, operations, elements.size()));
+    }
+
+    @Override
+    public boolean constant() {
+      return elements.stream().allMatch(Elements::constant)
+          && chained.map(Chained::constant).orElse(true);
+    }
+
+    /** About how many entries the matrix has. */
+    public double entries() {
+      double blocks =
+          nodes.count + elements.stream().mapToDouble(kind -> kind.links(nodes.count)).sum();
+      return blocks * nodes.size * nodes.size + chained.map(Chained::count).orElse(0L);
+    }
+
+    /** About how many contributions there are to one triangle of the matrix. */
+    public long count() {
+      return elements.stream().mapToLong(Elements::contributions).sum()
+          + chained.map(Chained::count).orElse(0L);
+    }
+  }
+
+  /**
+   * The sum of J_a' h J_b over some terms, where h is the second derivative with respect to two
+   * inputs, and each J the gradient of an input.
+   *
+   * @param steps fill the arrays that the rest refers to
+   * @param jacobians each after those that it needs
+   */
+  record Chained(
       DerivedSteps steps,
       boolean constant,
       List<Jacobian> jacobians,
       List<SecondPartial> partials,
-      long count)
-      implements HessianEntries {}
-
-  /** An entry of an array for each point of a box: at an address, or where a table then leads. */
-  @SuppressWarnings("ArrayRecordComponent") // A table is known by its identity.
-  record Read(int array, Address address, int @Nullable [] table) {
-    /** The array of the variables themselves, plane after plane. */
-    public static final int X = 0;
-  }
+      long count) {}
 
   /** A number for each point of a box, in order: a scale, times the entry of an array if any. */
   record Values(double scale, OptionalInt array) {}

@@ -93,9 +93,13 @@ public final class Hessians {
 
   private Optional<HessianEntries> findEntries() {
     Optional<Split> onGrid = tape.grid().rank() > 1 ? split.get() : Optional.empty();
-    return onGrid
-        .flatMap(terms -> new StencilFinder(tape.fork()).find(terms))
-        .or(() -> new SparseFinder(tape.fork()).find(adjoints.terms));
+    boolean hasModes =
+        onGrid.filter(terms -> GridModes.occurIn(terms.inStep, tape.storage())).isPresent();
+    Supplier<Optional<HessianEntries>> stencil =
+        () -> onGrid.flatMap(terms -> new StencilFinder(tape.fork()).find(terms));
+    Supplier<Optional<HessianEntries>> sparse =
+        () -> new SparseFinder(tape).find(adjoints.terms, hasModes);
+    return hasModes ? sparse.get().or(stencil) : stencil.get().or(sparse);
   }
 
   private Optional<Computed> findDiagonal() {

@@ -1,199 +1,167 @@
 package dev.conjugo.kernels.internal.compiler.hessian;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
-import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.autodiff.Term;
-import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Read;
-import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Values;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
-import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
-import dev.conjugo.kernels.internal.data.SparseMatrix;
-import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
-import dev.conjugo.kernels.internal.ir.Linear;
-import dev.conjugo.kernels.internal.ir.Memo;
-import dev.conjugo.kernels.internal.ir.Op;
-import dev.conjugo.kernels.internal.ir.Piece;
+import dev.conjugo.kernels.internal.ir.Lists;
+import dev.conjugo.kernels.internal.threads.StopCheck;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Function;
 
-/** Writes the Hessian of a formula as the parts of a sparse matrix, if it has few entries. */
+/**
+ * Writes the Hessian of a formula as a sum of elements and of chained terms, if it has few entries.
+ */
 final class SparseFinder {
-  /** The most contributions to the matrix for each read or stored entry of an evaluation. */
-  private static final int MOST_FILL = 8;
-
-  /** And for each variable. Beyond that the terms are all pairs, and their matrix is dense. */
+  /**
+   * The most contributions for each variable. Beyond that the terms are all pairs, and their matrix
+   * is dense.
+   */
   private static final double MOST_PER_VARIABLE = 2048;
 
-  /** Rows are differences if they add up to less than this share of their entries' sizes. */
-  private static final double CANCELLED = 0.25;
+  /** The most nodes of an element. A scalar term with more is a filter and not part of a mesh. */
+  private static final int MOST_SCALAR_NODES = 17;
+
+  private static final int MOST_NODES = 27;
 
   /**
-   * What is known of the rows of an array's Jacobian.
-   *
-   * @param mean how many entries they have
-   * @param rms the root mean square of that
-   * @param mixes whether they are sums, as in a data fit, and not differences, as on a mesh
+   * A term is left to the chain rule if it has more addends, or if its operations times its inputs
+   * are more.
    */
-  private record Rows(double mean, double rms, boolean mixes) {
-    static final Rows SINGLE = new Rows(1, 1, false);
-    static final Rows NONE = new Rows(0, 0, false);
-    static final Rows DENSE = new Rows(Integer.MAX_VALUE, Integer.MAX_VALUE, true);
-  }
+  private static final int MOST_ADDENDS = 512;
+
+  private static final int MOST_OPERATIONS = 400_000;
+
+  /** Curvature at one node in this many counts as mass. */
+  private static final int FEW = 8;
 
   private final Tape tape;
-  private final Expr share;
-  private final Map<Expr, Task> producers = new HashMap<>();
-  private final Memo<Integer, Rows> rows = new Memo<>();
-  private final List<HessianEntries.Jacobian> jacobians = new ArrayList<>();
-  private final List<HessianEntries.SecondPartial> partials = new ArrayList<>();
-  private final Map<Piece, Integer> arrays = new LinkedHashMap<>();
-
-  private double reads;
-  private double count;
-  private boolean suitable = true;
+  private final Storage storage;
 
   SparseFinder(Tape tape) {
     this.tape = tape;
-    share = tape.graph().register(tape.storage().register());
-    tape.tasks().forEach(task -> producers.put(task.result(tape.graph()), task));
+    storage = tape.storage();
   }
 
-  Optional<HessianEntries> find(List<Term> terms) {
-    terms.stream().filter(term -> !term.piece.box().isEmpty()).forEach(this::add);
-    double most = Math.min(MOST_FILL * reads, MOST_PER_VARIABLE * tape.layout().n());
-    if (!suitable || count == 0 || count > Math.min(most, Integer.MAX_VALUE / 4.0)) {
+  /** A formula on a grid that is not written as a stencil has modes. */
+  Optional<HessianEntries> find(List<Term> terms, boolean hasModes) {
+    var inliner = new Inliner(tape);
+    var addends = new LinkedHashMap<Term, List<Addend>>();
+    for (Term term : terms) {
+      if (!term.piece.box().isEmpty() && !Addend.isLinear(term.piece.value(), storage)) {
+        addends.put(term, Lists.flatMap(inliner.apply(term), part -> Addend.of(part, storage)));
+      }
+    }
+    List<Addend> direct = Lists.flatMap(addends.values(), all -> readsX(all) ? all : List.of());
+    Nodes nodes = new NodeFinder(tape, direct).find();
+    var elements = new LinkedHashMap<Box, List<Addend>>();
+    var others = new ArrayList<Term>();
+    addends.forEach(
+        (term, own) -> {
+          if (readsX(own)
+              && (nodes.size > 1 || !readsArrays(term))
+              && own.stream().allMatch(addend -> isSmall(addend, nodes))) {
+            own.forEach(addend -> Lists.at(elements, addend.term().piece.box()).add(addend));
+          } else {
+            others.add(term);
+          }
+        });
+    List<Elements> kinds = Lists.flatMap(elements.values(), same -> kinds(same, nodes));
+    double reads =
+        kinds.stream().mapToDouble(kind -> (double) kind.box().size() * kind.inputs().size()).sum();
+    double most = MOST_PER_VARIABLE * tape.layout().n();
+    if (reads > Math.min(most, Integer.MAX_VALUE / 2.0)) {
       return Optional.empty();
     }
-    var tasks = new ArrayList<Task>();
-    arrays.forEach((piece, array) -> tasks.add(Task.Fill.dense(array, piece)));
-    boolean constant = !tape.storage().changes(arrays.keySet().stream().map(Piece::value).toList());
-    DerivedSteps steps = DerivedSteps.of(tape, tasks);
-    return Optional.of(
-        new HessianEntries.Sparse(steps, constant, jacobians, partials, (long) count));
+    Optional<HessianEntries.Chained> chained =
+        others.isEmpty() ? Optional.empty() : new ChainFinder(tape.fork()).find(others, reads);
+    boolean hasMass =
+        Lists.flatMap(elements.values(), same -> same).stream()
+            .anyMatch(
+                addend ->
+                    addend.term().piece.box().size() * FEW > nodes.count
+                        && byNode(addend.inputs(), addend.term().piece.box(), nodes).size() == 1);
+    var sparse =
+        new HessianEntries.Sparse(nodes, kinds, chained, hasModes || nodes.size > 1, hasMass);
+    boolean suits =
+        chained.isPresent() != others.isEmpty() && sparse.count() > 0 && sparse.count() <= most;
+    return suits ? Optional.of(sparse) : Optional.empty();
   }
 
-  private void add(Term term) {
-    Box box = term.piece.box();
-    List<Term.Second> seconds = new TemperedTerm(term, share, tape.storage()).seconds();
-    reads += (double) box.size() * seconds.stream().map(Term.Second::a).distinct().count();
-    for (Term.Second second : seconds) {
-      if (second.a().id() <= second.b().id()) {
-        add(box, second.a(), second.b(), second.value());
-      }
+  private boolean readsX(List<Addend> addends) {
+    return addends.size() <= MOST_ADDENDS
+        && addends.stream().flatMap(addend -> addend.inputs().stream()).allMatch(this::readsX);
+  }
+
+  private boolean readsX(Expr input) {
+    return Read.suits(input) && Read.holdsX(input.slot(), tape);
+  }
+
+  /** With scalar nodes, that may be a fit of data, which the chain rule tells from a mesh. */
+  private boolean readsArrays(Term term) {
+    return term.piece.value().contains(node -> Addend.isInput(node, storage) && !readsX(node));
+  }
+
+  private boolean isSmall(Addend addend, Nodes nodes) {
+    List<Expr> parts = Expr.reachable(List.of(addend.term().piece.value(), addend.term().weight));
+    return (long) addend.core().nodes().size() * addend.inputs().size() <= MOST_OPERATIONS
+        && addend.inputs().size() <= MOST_NODES * nodes.size
+        && byNode(addend.inputs(), addend.term().piece.box(), nodes).size()
+            <= (nodes.size == 1 ? MOST_SCALAR_NODES : MOST_NODES)
+        && parts.stream().noneMatch(node -> node.picksRows() && !Read.suits(node));
+  }
+
+  /** An addend joins a larger one that has all its nodes, since only their sum may be convex. */
+  private List<Elements> kinds(List<Addend> addends, Nodes nodes) {
+    Box box = addends.get(0).term().piece.box();
+    var keys = new HashMap<Addend, Set<List<Integer>>>();
+    addends.forEach(addend -> keys.put(addend, byNode(addend.inputs(), box, nodes).keySet()));
+    Function<Addend, Set<List<Integer>>> nodesOf = addend -> keys.getOrDefault(addend, Set.of());
+    var groups = new LinkedHashMap<Set<List<Integer>>, List<Addend>>();
+    for (Addend addend :
+        addends.stream()
+            .sorted(Comparator.comparingInt(one -> -nodesOf.apply(one).size()))
+            .toList()) {
+      Set<List<Integer>> own = nodesOf.apply(addend);
+      StopCheck.count(groups.size());
+      Lists.at(
+              groups,
+              groups.keySet().stream()
+                  .filter(larger -> larger.containsAll(own))
+                  .findFirst()
+                  .orElse(own))
+          .add(addend);
     }
+    return groups.values().stream()
+        .map(
+            group -> {
+              List<Expr> inputs =
+                  group.stream().flatMap(addend -> addend.inputs().stream()).distinct().toList();
+              return Elements.of(tape, group, List.copyOf(byNode(inputs, box, nodes).values()));
+            })
+        .toList();
   }
 
-  private void add(Box box, Expr a, Expr b, Expr value) {
-    Rows ofA = rows(a.slot());
-    Rows ofB = rows(b.slot());
-    double each = ofA.rms > 1 && ofB.rms > 1 ? ofA.rms * ofB.rms : ofA.mean * ofB.mean;
-    count += (double) box.size() * (a.equals(b) ? Math.max(0, each - ofA.mean) / 2 : each);
-    suitable &= !(a.equals(b) && ofA.mixes);
-    partials.add(new HessianEntries.SecondPartial(box, read(a), read(b), values(box, value)));
-  }
-
-  /** Adds the array's Jacobian, when first asked. */
-  private Rows rows(int array) {
-    Rows known = holdsX(array) ? Rows.SINGLE : rows.get(array, () -> jacobian(array));
-    suitable &= !known.equals(Rows.DENSE);
-    return known;
-  }
-
-  private Rows jacobian(int array) {
-    Task task = requireNonNull(producers.get(tape.graph().load(array, 0)));
-    return task instanceof Task.Multiply product && product.width() == 1
-        ? multiply(product)
-        : task instanceof Task.Addressed sums ? chain(sums) : Rows.DENSE;
-  }
-
-  private Rows chain(Task.Addressed task) {
-    int length = tape.storage().length(task.target());
-    var chain = new ArrayList<HessianEntries.Partial>();
-    Rows all = Rows.NONE;
-    for (Piece piece : task.pieces()) {
-      double share = (double) piece.box().size() / length;
-      for (Map.Entry<Expr, Expr> slope : Term.slopes(piece.value(), tape).entrySet()) {
-        Expr input = slope.getKey();
-        if (input.op() != Op.REGISTER && share > 0) {
-          Rows one = rows(input.slot());
-          boolean mixes = all.mixes || one.mixes || task.isProduct();
-          all = new Rows(all.mean + share * one.mean, all.rms + share * one.rms, mixes);
-          Values values = values(piece.box(), slope.getValue());
-          chain.add(new HessianEntries.Partial(piece.box(), task.address(), read(input), values));
-        }
-      }
+  /** Inputs by the blocks that they read at a few points. */
+  private Map<List<Integer>, List<Expr>> byNode(List<Expr> inputs, Box box, Nodes nodes) {
+    var groups = new LinkedHashMap<List<Integer>, List<Expr>>();
+    for (Expr input : inputs) {
+      Read read = Read.of(input, tape);
+      Lists.at(
+              groups,
+              NodeFinder.sample(box)
+                  .mapToObj(point -> nodes.place(read.at(box, point)) / nodes.size)
+                  .toList())
+          .add(input);
     }
-    jacobians.add(new HessianEntries.Chain(task.target(), chain));
-    return all;
-  }
-
-  private Rows multiply(Task.Multiply product) {
-    Rows source = rows(product.source());
-    SparseMatrix matrix = product.matrix();
-    int length = tape.storage().length(product.target());
-    int[] lengths = new int[length];
-    double[] sums = new double[length];
-    double sizes = 0;
-    for (int row = 0; row < matrix.rows(); row++) {
-      for (int entry = matrix.starts()[row]; entry < matrix.starts()[row + 1]; entry++) {
-        int line = product.transposed() ? matrix.indices()[entry] : row;
-        lengths[line]++;
-        sums[line] += matrix.value(entry);
-        sizes += Math.abs(matrix.value(entry));
-      }
-    }
-    double squares =
-        Arrays.stream(lengths).mapToDouble(entries -> (double) entries * entries).sum();
-    reads += matrix.entries();
-    jacobians.add(
-        new HessianEntries.Product(
-            product.target(), matrix, product.transposed(), product.source()));
-    return new Rows(
-        source.mean * matrix.entries() / length,
-        source.rms * Math.sqrt(squares / length),
-        source.mixes || Arrays.stream(sums).map(Math::abs).sum() > CANCELLED * sizes);
-  }
-
-  /** Whether an array is a plane, or a copy in the order of a vector. */
-  private boolean holdsX(int array) {
-    return Storage.isPlane(array) || tape.copies().indexOf(array) == 0;
-  }
-
-  private Read read(Expr input) {
-    int array = holdsX(input.slot()) ? Read.X : input.slot();
-    if (input.op() != Op.GATHER) {
-      int base = Storage.isPlane(input.slot()) ? tape.layout().base(input.slot()) : 0;
-      return new Read(array, input.address().plus(base), null);
-    }
-    suitable &= !input.picksRows();
-    Expr position = input.operand(0);
-    return position.isConstant()
-        ? new Read(array, Address.of((long) position.value()), null)
-        : new Read(array, position.address(), position.table());
-  }
-
-  /** Multiples of one value share its array. */
-  private Values values(Box box, Expr value) {
-    if (value.isConstant()) {
-      return new Values(value.value(), OptionalInt.empty());
-    }
-    Linear form = Linear.of(value);
-    boolean multiple = form.constant() == 0 && form.atoms().size() == 1;
-    Expr stored = multiple ? form.firstAtom() : value;
-    suitable &= box.size() < Integer.MAX_VALUE / 2;
-    int array =
-        arrays.computeIfAbsent(
-            new Piece(box, stored), unused -> tape.storage().scratch((int) box.size()));
-    return new Values(multiple ? form.coefficient(stored) : 1, OptionalInt.of(array));
+    return groups;
   }
 }

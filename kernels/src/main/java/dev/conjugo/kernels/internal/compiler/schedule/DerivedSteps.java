@@ -23,7 +23,7 @@ import java.util.function.UnaryOperator;
 public record DerivedSteps(
     Storage storage, List<Step> atPoint, List<Step> steps, Supplier<Cost> cost) {
 
-  private DerivedSteps(Storage storage, List<Step> atPoint, List<Step> steps) {
+  public DerivedSteps(Storage storage, List<Step> atPoint, List<Step> steps) {
     this(storage, atPoint, steps, new Lazy<>(() -> Cost.of(steps)));
   }
 

@@ -29,6 +29,7 @@ final class BlockAggregation implements Aggregation {
   final Box block;
   private final StencilLaplacian fine;
   private final StencilLaplacian coarse;
+  private final LaplacianLevel level;
   private final Jacobi smoother;
   private final Routine galerkin;
 
@@ -37,6 +38,7 @@ final class BlockAggregation implements Aggregation {
     this.smoother = smoother;
     this.block = block;
     coarse = new StencilLaplacian(new Resources(fine.resources.engine), coarseStencil());
+    level = new LaplacianLevel(coarse);
     galerkin = coarse.resources.routine(this::galerkin);
   }
 
@@ -73,19 +75,16 @@ final class BlockAggregation implements Aggregation {
     return block;
   }
 
-  /** Works out the coarse matrix from the fine one's present values. */
-  void update() {
+  /** Works out the coarse level from the fine one's present values, and counts the poor blocks. */
+  long update() {
     galerkin.start();
-  }
-
-  /** Of the last update, once the coarse level's smoother has followed it. */
-  long poorBlocks() {
+    level.smoother().update();
     return (long) galerkin.registers[0];
   }
 
   @Override
-  public Laplacian coarse() {
-    return coarse;
+  public Level coarse() {
+    return level;
   }
 
   @Override

@@ -14,7 +14,7 @@ import dev.conjugo.kernels.internal.ir.Op;
  * A damped Jacobi step before and after a coarse correction. A node without links is solved exactly
  * instead, and has no part in the coarser levels.
  */
-final class Jacobi {
+final class Jacobi implements Smoother {
   /**
    * On a grid, 0.8 shrinks the modes between half and twice the diagonal most evenly. On triangles
    * no mode comes near twice: the tests' five meshes take 46.8 evaluations with 0.8, and 44.8 with
@@ -36,8 +36,8 @@ final class Jacobi {
     update = matrix.resources.routine(this::factors);
   }
 
-  /** Follows the matrix's present values. */
-  void update() {
+  @Override
+  public void update() {
     update.run();
   }
 
@@ -76,8 +76,8 @@ final class Jacobi {
     return factor.apply(Op.EQUAL, graph.constant(0)).select(factor, scale.over(factor));
   }
 
-  /** Sets the output to what is left of the input r after one step from 0. */
-  void residual(Routine routine) {
+  @Override
+  public void residual(Routine routine) {
     matrix.withNeighbours(
         routine,
         at -> routine.load(factors, at).times(routine.graph.load(IN, at)),
@@ -87,8 +87,8 @@ final class Jacobi {
         });
   }
 
-  /** Turns that residual into the sum of the first step, a correction, and a second step. */
-  void finish(Routine routine, Vector correction) {
+  @Override
+  public void finish(Routine routine, Vector correction) {
     matrix.withNeighbours(
         routine,
         at -> routine.load(correction, at),

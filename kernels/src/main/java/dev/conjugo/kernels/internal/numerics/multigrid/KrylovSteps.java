@@ -26,7 +26,7 @@ final class KrylovSteps {
   final Vector residual;
   final Vector solution;
 
-  private final Multigrid level;
+  private final Multigrid multigrid;
   private final Vector second;
   private final double[] registers = new double[COUPLING + 1];
   private final Routine measureFirst;
@@ -35,10 +35,10 @@ final class KrylovSteps {
   private final Routine measureSecond;
   private final Routine stepTwice;
 
-  KrylovSteps(Multigrid level) {
-    this.level = level;
-    Resources resources = level.matrix.resources;
-    int n = level.matrix.size();
+  KrylovSteps(Multigrid multigrid) {
+    this.multigrid = multigrid;
+    Resources resources = multigrid.level.resources;
+    int n = multigrid.level.size();
     residual = resources.allocate(n);
     solution = resources.allocate(n);
     second = resources.allocate(n);
@@ -60,8 +60,8 @@ final class KrylovSteps {
 
   /** Adds the calls of this many steps, none of which the host has to look at. */
   void solve(int steps, List<Call> calls) {
-    level.cycle(residual, solution, calls);
-    if (level.isExact()) {
+    multigrid.cycle(residual, solution, calls);
+    if (multigrid.isExact()) {
       return;
     }
     calls.add(measureFirst.call(registers));
@@ -70,7 +70,7 @@ final class KrylovSteps {
       return;
     }
     calls.add(reduce.call(registers));
-    level.cycle(residual, second, calls);
+    multigrid.cycle(residual, second, calls);
     calls.add(measureSecond.call(registers));
     calls.add(stepTwice.call(registers));
   }
@@ -103,15 +103,13 @@ final class KrylovSteps {
 
   /** Leaves v'Av in a register, and v'r in the next. */
   private Routine measuring(Vector v, int register, WithProduct further) {
-    return level.matrix.resources.routine(
+    return multigrid.level.resources.routine(
         steps ->
-            level.matrix.withNeighbours(
+            multigrid.level.withProduct(
                 steps,
-                at -> steps.load(v, at),
-                (loop, neighbours) -> {
+                v,
+                (loop, product) -> {
                   Expr own = steps.each(v);
-                  Expr product =
-                      level.smoother.diagonal(steps, Routine.EACH).times(own).minus(neighbours);
                   loop.sum(register, own.times(product))
                       .sum(register + 1, own.times(steps.each(residual)));
                   further.add(steps, loop, product);
@@ -120,7 +118,7 @@ final class KrylovSteps {
 
   /** Sets a to a combination of a and b. */
   private Routine combining(Vector a, Vector b, Function<Graph, Weights> weights) {
-    return level.matrix.resources.routine(
+    return multigrid.level.resources.routine(
         steps -> {
           Weights of = weights.apply(steps.graph);
           Expr sum = of.first.times(steps.each(a)).plus(of.second.times(steps.each(b)));

@@ -3,7 +3,6 @@ package dev.conjugo.kernels.internal.numerics.multigrid;
 import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Sequence;
 import dev.conjugo.kernels.internal.engine.Vector;
-import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,14 +17,6 @@ import org.jspecify.annotations.Nullable;
  * Figures in brackets are as in {@link PairwiseAggregation}.
  */
 public final class Multigrid {
-  /** Grids of fewer nodes are matched on the host, since their rows are too short for vectors. */
-  private static final int SMALLEST_GRID = 5000;
-
-  /**
-   * Each poor block may cost an iteration, but matching costs several times the time: 0 (36.0), 64
-   * (37.0).
-   */
-  private static final int MOST_POOR_BLOCKS = 8;
 
   /** The least room for a factor, in entries. */
   private static final int SMALL_FACTOR = 100_000;
@@ -36,8 +27,7 @@ public final class Multigrid {
    */
   private static final double SHRINKAGE = 0.75;
 
-  final Laplacian matrix;
-  final Jacobi smoother;
+  final Level level;
   private final Vector correction;
   private @Nullable Coarser coarser;
   private @Nullable KrylovSteps outermost;
@@ -50,21 +40,16 @@ public final class Multigrid {
 
   private @Nullable Sequence twoSteps;
 
-  /** Takes over the matrix. Call {@link #update} before the first cycle. */
-  public Multigrid(Laplacian matrix) {
-    this.matrix = matrix;
-    smoother = new Jacobi(matrix);
-    correction = matrix.resources.allocate(matrix.size());
-  }
-
-  public Laplacian matrix() {
-    return matrix;
+  /** Takes over the level. Call {@link #update} before the first cycle. */
+  public Multigrid(Level level) {
+    this.level = level;
+    correction = level.resources.allocate(level.size());
   }
 
   /** Builds the coarser levels from the matrix's present values. */
   public void update() {
-    smoother.update();
-    update((double) matrix.entries(), Math.max(SMALL_FACTOR, matrix.size()));
+    level.smoother().update();
+    update((double) level.entries(), Math.max(SMALL_FACTOR, level.size()));
   }
 
   /**
@@ -73,40 +58,18 @@ public final class Multigrid {
    */
   private void update(double work, long room) {
     freeSolves();
-    if (!aggregatesInBlocks()) {
+    Coarsening coarsening = level.coarsen(Math.max(room, 1000));
+    if (coarser != null && !coarser.aggregation.equals(coarsening)) {
       freeCoarser();
-      WeightedGraph graph = matrix.graph();
-      if (Cholesky.fits(graph, Math.max(room, 1000))) {
-        substitution = new Routine(matrix.resources.engine);
-        substitution.add(new Step.Substitution(Cholesky.factor(graph), Routine.IN, Routine.OUT));
-        return;
-      }
-      coarser = new Coarser(new PairwiseAggregation(matrix.resources.engine, graph));
-      coarser.cycle.smoother.update();
     }
-    Coarser next = Objects.requireNonNull(coarser);
-    next.visits = 2 * (double) next.cycle.matrix.entries() <= SHRINKAGE * work ? 2 : 1;
-    next.cycle.update(SHRINKAGE * work / next.visits, room / next.visits);
-  }
-
-  /**
-   * Whether an update would now leave it {@link #isRoughGrid}. One is needed before the next cycle.
-   */
-  public boolean wouldBeRoughGrid() {
-    if (!isLargeGrid()) {
-      return false;
+    if (coarsening instanceof Coarsening.Factored last) {
+      substitution = new Routine(level.resources.engine);
+      substitution.add(new Step.Substitution(last.factor(), Routine.IN, Routine.OUT));
+      return;
     }
-    smoother.update();
-    return !aggregatesInBlocks();
-  }
-
-  /** Whether the last update had to match a large grid node by node, at several times the cost. */
-  public boolean isRoughGrid() {
-    return isLargeGrid() && !(coarser != null && coarser.aggregation instanceof BlockAggregation);
-  }
-
-  private boolean isLargeGrid() {
-    return matrix instanceof StencilLaplacian && matrix.size() >= SMALLEST_GRID;
+    coarser = coarser == null ? new Coarser((Aggregation) coarsening) : coarser;
+    coarser.visits = 2 * (double) coarser.cycle.level.entries() <= SHRINKAGE * work ? 2 : 1;
+    coarser.cycle.update(SHRINKAGE * work / coarser.visits, room / coarser.visits);
   }
 
   /** The two vectors are different. The host waits for nothing. */
@@ -153,38 +116,17 @@ public final class Multigrid {
   public void free() {
     freeSolves();
     freeCoarser();
-    matrix.resources.free();
+    level.resources.free();
   }
 
   boolean isExact() {
     return substitution != null;
   }
 
-  private boolean aggregatesInBlocks() {
-    if (!isLargeGrid()) {
-      return false;
-    }
-    var grid = (StencilLaplacian) matrix;
-    Box block = BlockAggregation.blockFor(grid.stencil, smoother.strengths());
-    if (block.size() == 1) {
-      return false;
-    }
-    if (!(coarser != null
-        && coarser.aggregation instanceof BlockAggregation same
-        && same.block.equals(block))) {
-      freeCoarser();
-      coarser = new Coarser(new BlockAggregation(grid, smoother, block));
-    }
-    var blocks = (BlockAggregation) coarser.aggregation;
-    blocks.update();
-    coarser.cycle.smoother.update();
-    return blocks.poorBlocks() <= MOST_POOR_BLOCKS;
-  }
-
   private Sequence sequence(KrylovSteps krylov, int steps) {
     var calls = new ArrayList<Call>();
     krylov.solve(steps, calls);
-    return matrix.resources.engine.sequence(calls);
+    return level.resources.engine.sequence(calls);
   }
 
   /** Releases what holds only until the next update. */
@@ -219,13 +161,13 @@ public final class Multigrid {
       Resources resources = aggregation.coarse().resources;
       cycle = new Multigrid(aggregation.coarse());
       krylov = new KrylovSteps(cycle);
-      down = resources.routine(smoother::residual);
+      down = resources.routine(level.smoother()::residual);
       aggregation.restrict(down, Routine.OUT, down.slot(krylov.residual));
       up =
           resources.routine(
               steps ->
                   aggregation.prolong(steps, steps.slot(krylov.solution), steps.slot(correction)));
-      smoother.finish(up, correction);
+      level.smoother().finish(up, correction);
     }
   }
 }

@@ -28,10 +28,10 @@ final class PairwiseAggregation implements Aggregation {
    */
   private static final double WEAKEST = 5;
 
-  private static final int LEFT_OUT = -1;
+  private static final int LEFT_OUT = Aggregates.LEFT_OUT;
   private static final int FREE = -2;
 
-  private final SparseLaplacian coarse;
+  private final Level coarse;
 
   /** P, which is all ones, and its transpose. */
   private final SparseMatrix prolongation;
@@ -58,17 +58,18 @@ final class PairwiseAggregation implements Aggregation {
     Arrays.fill(quads, FREE);
     int count = match(paired, summed, quads);
     WeightedGraph.Rows rows = galerkin(paired, quads, members(quads, count));
-    coarse = new SparseLaplacian(engine, rows.mass, rows.matrix);
+    coarse = new LaplacianLevel(new SparseLaplacian(engine, rows.mass, rows.matrix));
+    coarse.smoother().update();
 
     for (int node = 0; node < pairs.length; node++) {
       pairs[node] = pairs[node] == LEFT_OUT ? LEFT_OUT : quads[pairs[node]];
     }
-    prolongation = prolongation(pairs, count);
+    prolongation = new Aggregates(count, pairs).matrix();
     restriction = prolongation.transposed();
   }
 
   @Override
-  public Laplacian coarse() {
+  public Level coarse() {
     return coarse;
   }
 
@@ -117,18 +118,8 @@ final class PairwiseAggregation implements Aggregation {
     return Math.max(1, count);
   }
 
-  private static SparseMatrix prolongation(int[] aggregates, int count) {
-    int[] starts = new int[aggregates.length + 1];
-    int[] columns = new int[aggregates.length];
-    for (int node = 0; node < aggregates.length; node++) {
-      columns[starts[node]] = aggregates[node];
-      starts[node + 1] = starts[node] + (aggregates[node] == LEFT_OUT ? 0 : 1);
-    }
-    return new SparseMatrix(count, starts, columns, null);
-  }
-
   private static SparseMatrix members(int[] aggregates, int count) {
-    return prolongation(aggregates, count).transposed();
+    return new Aggregates(count, aggregates).matrix().transposed();
   }
 
   /** P'AP. A link to a node that is left out becomes mass. */

@@ -34,6 +34,8 @@ final class Resources {
   void free() {
     routines.forEach(Routine::free);
     vectors.forEach(engine::free);
+    routines.clear();
+    vectors.clear();
   }
 
   private Vector own(Vector vector) {

@@ -1,11 +1,13 @@
 package dev.conjugo.kernels.internal.numerics.multigrid;
 
+import dev.conjugo.kernels.internal.data.BlockMatrix;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Call;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Address;
+import dev.conjugo.kernels.internal.ir.BlockProduct;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
@@ -115,5 +117,9 @@ final class Routine {
     if (pass != null) {
       pass.free();
     }
+  }
+
+  void multiply(BlockMatrix matrix, int source, int target) {
+    add(new BlockProduct(matrix, source, target));
   }
 }

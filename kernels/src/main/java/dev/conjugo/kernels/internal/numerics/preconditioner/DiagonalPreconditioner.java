@@ -10,6 +10,7 @@ import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.numerics.workspace.DerivedPass;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
 import java.util.List;

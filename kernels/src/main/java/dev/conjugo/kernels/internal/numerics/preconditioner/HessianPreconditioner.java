@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.engine.BandMatrix;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
+import dev.conjugo.kernels.internal.numerics.workspace.DerivedPass;
 import dev.conjugo.kernels.internal.numerics.workspace.DirectionProducts;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.numerics.workspace.PassBuilder;

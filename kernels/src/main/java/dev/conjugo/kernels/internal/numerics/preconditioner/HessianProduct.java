@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.numerics.preconditioner;
 
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.numerics.workspace.DerivedPass;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import org.jspecify.annotations.Nullable;
 

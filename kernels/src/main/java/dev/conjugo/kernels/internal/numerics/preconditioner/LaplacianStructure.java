@@ -15,8 +15,16 @@ public final class LaplacianStructure {
    */
   private static final int VECTORS = 12;
 
-  /** While a sparse matrix is assembled, and for the levels that are then built from it. */
-  private static final int BYTES_PER_CONTRIBUTION = 60;
+  /** For each entry of a sparse matrix: itself, and the levels that are built from it. */
+  private static final int BYTES_PER_ENTRY = 36;
+
+  /** For each node that an element reads, and for each contribution by the chain rule. */
+  private static final int BYTES_PER_READ = 12;
+
+  private static final int BYTES_PER_CONTRIBUTION = 36;
+
+  /** For the modes on the finest level, and to find them. */
+  private static final int VECTORS_FOR_MODES = 24;
 
   private final int n;
   private final HessianEntries entries;
@@ -45,6 +53,11 @@ public final class LaplacianStructure {
         () -> new MultigridPreconditioner(formula, entries, safeguards));
   }
 
+  /** Whether it is smoothed aggregation. */
+  public boolean hasModes() {
+    return entries instanceof HessianEntries.Sparse sparse && sparse.hasModes();
+  }
+
   public boolean isOnGrid() {
     return entries instanceof HessianEntries.OnStencil;
   }
@@ -56,9 +69,26 @@ public final class LaplacianStructure {
         : ((HessianEntries.Sparse) entries).count();
   }
 
+  /** How many of those come by the chain rule, on one thread. */
+  public long chainedLinks() {
+    return entries instanceof HessianEntries.Sparse sparse
+        ? sparse.chained().map(HessianEntries.Chained::count).orElse(0L)
+        : 0;
+  }
+
+  /** About how many entries the finest level has. */
+  public double entries() {
+    return entries instanceof HessianEntries.Sparse sparse ? sparse.entries() : n + 2.0 * links();
+  }
+
+  /** Whether most nodes are tied to a place, and not only to each other. */
+  public boolean hasMass() {
+    return entries instanceof HessianEntries.Sparse sparse && sparse.hasMass();
+  }
+
   /** Of working out their values. */
   public Cost cost() {
-    return entries.steps().cost().get();
+    return entries.cost();
   }
 
   public boolean isConstant() {
@@ -67,15 +97,28 @@ public final class LaplacianStructure {
 
   /** The memory that the preconditioner takes. */
   public long bytes() {
-    long own = entries.steps().storage().bytes();
     long vectors = (long) Double.BYTES * vectorCount * n;
-    return entries instanceof HessianEntries.Sparse sparse
-        ? own + vectors + BYTES_PER_CONTRIBUTION * sparse.count()
-        : own * 4 / 3 + vectors;
+    if (entries instanceof HessianEntries.OnStencil grid) {
+      return vectors + grid.steps().storage().bytes() * 4 / 3;
+    }
+    var sparse = (HessianEntries.Sparse) entries;
+    return vectors
+        + (hasModes() ? (long) Double.BYTES * VECTORS_FOR_MODES * n : 0)
+        + (long) (BYTES_PER_ENTRY * sparse.entries())
+        + BYTES_PER_READ
+            * sparse.elements().stream()
+                .mapToLong(kind -> kind.box().size() * kind.nodes().size())
+                .sum()
+        + sparse
+            .chained()
+            .map(rest -> rest.steps().storage().bytes() + BYTES_PER_CONTRIBUTION * rest.count())
+            .orElse(0L);
   }
 
   @Override
   public String toString() {
-    return isOnGrid() ? "multigrid on the grid" : "algebraic multigrid";
+    return isOnGrid()
+        ? "multigrid on the grid"
+        : hasModes() ? "smoothed aggregation" : "algebraic multigrid";
   }
 }

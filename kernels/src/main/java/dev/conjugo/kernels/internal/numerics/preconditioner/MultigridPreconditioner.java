@@ -5,20 +5,21 @@ import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
+import dev.conjugo.kernels.internal.numerics.elements.Assembler;
 import dev.conjugo.kernels.internal.numerics.multigrid.Laplacian;
-import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
 import dev.conjugo.kernels.internal.numerics.workspace.Barrier;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import dev.conjugo.kernels.internal.numerics.workspace.Preconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.Reusable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cycle of multigrid on the {@link Laplacian} that is nearest to a formula's Hessian. It lasts
+ * A cycle of multigrid on a positive definite matrix that is near a formula's Hessian. It lasts
  * until the next update, and takes its vectors on first use.
  */
 public final class MultigridPreconditioner implements Preconditioner, Reusable {
@@ -51,9 +52,9 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   private final Safeguards safeguards;
 
   private final List<Vector> work = new ArrayList<>();
-  private @Nullable LaplacianAssembler assembler;
-  private @Nullable Multigrid multigrid;
+  private @Nullable Hierarchy multigrid;
 
+  private @Nullable Vector origin;
   private double floor;
   private boolean built;
 
@@ -80,6 +81,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   @Override
   public void restart() {
     inherited = multigrid != null;
+    Optional.ofNullable(multigrid).ifPresent(Hierarchy::restart);
   }
 
   /** Whether an earlier solve built it, or found it not worth building. */
@@ -92,7 +94,12 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   }
 
   private boolean isFinal() {
-    return built && !inherited && entries.constant() && !isConstrained();
+    return built && !inherited && entries.constant() && !holdsChange();
+  }
+
+  /** Unlike equal bounds, which hold the same variables throughout. */
+  private boolean holdsChange() {
+    return workspace.constraints().hasInequalities() || workspace.constraints().hasPenalty();
   }
 
   /**
@@ -108,7 +115,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     // The barrier keeps the steps within the bounds, so only an empty row needs a floor.
     assemble(Barrier.EMPTY_ROW);
     finish(added);
-    requireNonNull(multigrid).solve(r, z, workspace::copy);
+    requireNonNull(multigrid).solve(r, z);
     meter.cycle.run();
     meter.cycle.run();
     built = false;
@@ -119,17 +126,20 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     workspace.copy(diagonal, added);
     workspace.zeroActive(added);
     workspace.combine(added, new double[] {HOLD, -HOLD}, List.of(diagonal, added));
+    workspace.scaleFixed(added, Barrier.RIGID);
   }
 
   private void finish(BiConsumer<Vector, Vector> added) {
-    Multigrid levels = requireNonNull(multigrid);
+    Hierarchy levels = requireNonNull(multigrid);
     if (isConstrained()) {
-      levels.matrix().diagonal(diagonal());
+      levels.diagonal(diagonal());
       added.accept(diagonal(), held());
-      levels.matrix().addToDiagonal(held());
     }
-    levels.update();
-    meter.levels.accept(entries instanceof HessianEntries.Sparse || levels.isRoughGrid());
+    levels.build(isConstrained() ? Optional.of(held()) : Optional.empty());
+    meter.levels.accept(levels.isMatched());
+    if (origin == null && multigrid instanceof BlockHierarchy && !entries.constant()) {
+      workspace.copy(anchor(), origin());
+    }
     built = true;
   }
 
@@ -156,8 +166,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     }
     Laplacian.Condition estimate = assemble(anchorHere());
     double condition = threshold.scaled ? estimate.scaled() : estimate.plain();
-    Multigrid levels = requireNonNull(multigrid);
-
+    Hierarchy levels = requireNonNull(multigrid);
     if (condition > threshold.onRoughGrid
         || (condition > threshold.usually && !levels.wouldBeRoughGrid())) {
       finish(this::holdActive);
@@ -190,7 +199,26 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     return entries.constant();
   }
 
-  /** The point of the last update. M depends only on this, the floor and {@link #held}. */
+  public boolean hasOrigin() {
+    return origin != null;
+  }
+
+  /** The point at which aggregates that outlast an update were made. */
+  public Vector origin() {
+    origin = origin == null ? workspace.engine().allocate(workspace.size()) : origin;
+    return origin;
+  }
+
+  /** Makes them again. It then needs an update. */
+  public void buildAtOrigin() {
+    workspace.copy(origin(), anchor());
+    build(1);
+    built = false;
+  }
+
+  /**
+   * The point of the last update. M depends only on this, the floor, the origin and {@link #held}.
+   */
   public Vector anchor() {
     return work(isConstrained() ? 2 : 0);
   }
@@ -222,18 +250,21 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     inherited = false;
     floor = newFloor;
     meter.assembly.run();
-    if (assembler == null) {
-      assembler = new LaplacianAssembler(workspace, entries, safeguards.tempering());
-    }
-    assembler.evaluate(entries.constant() ? workspace.x() : anchor());
-    if (multigrid != null && entries instanceof HessianEntries.Sparse) {
-      multigrid.free();
-      multigrid = null;
-    }
-    if (multigrid == null) {
-      multigrid = new Multigrid(assembler.laplacian());
-    }
+    multigrid = multigrid == null ? hierarchy() : multigrid;
     // A quadratic's model holds at any distance.
-    return multigrid.matrix().makeDefinite(entries.constant() ? 0 : floor, floor);
+    return entries.constant()
+        ? multigrid.assemble(workspace.x(), 0, floor)
+        : multigrid.assemble(anchor(), floor, floor);
+  }
+
+  private Hierarchy hierarchy() {
+    if (entries instanceof HessianEntries.OnStencil stencil) {
+      return new LaplacianHierarchy(workspace, stencil, safeguards.tempering());
+    }
+    var sparse = (HessianEntries.Sparse) entries;
+    var assembler = new Assembler(workspace, sparse, safeguards.tempering());
+    return sparse.hasModes()
+        ? new BlockHierarchy(workspace, assembler, sparse)
+        : new LaplacianHierarchy(workspace, assembler);
   }
 }

@@ -21,7 +21,7 @@ public final class Barrier {
   private static final double KEPT = 0.01;
 
   /** A variable with no room is held by this many times its diagonal entry. */
-  private static final double RIGID = 1e8;
+  public static final double RIGID = 1e8;
 
   /** A chord to a bound overshoots by this factor, so that rounding cannot leave it short. */
   private static final double OVERSHOOT = 1 + 0x1p-40;

@@ -194,6 +194,20 @@ public abstract class BasicWorkspace implements Workspace {
                 entry));
   }
 
+  /** Multiplies the entries of the variables that equal bounds fix. */
+  public final void scaleFixed(Vector vector, double factor) {
+    runner.set(Scalar.MARGIN, factor);
+    rewrite(
+        "scale-fixed",
+        vector,
+        vector,
+        (entry, unused) ->
+            ops.projection
+                .lower(EACH)
+                .apply(Op.LESS, ops.projection.upper(EACH))
+                .select(entry, entry.times(ops.scalar(Scalar.MARGIN))));
+  }
+
   @Override
   public final void zeroWith(Vector vector, Vector other) {
     rewrite(

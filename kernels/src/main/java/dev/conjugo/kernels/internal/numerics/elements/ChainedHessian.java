@@ -1,9 +1,9 @@
-package dev.conjugo.kernels.internal.numerics.preconditioner;
+package dev.conjugo.kernels.internal.numerics.elements;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries;
-import dev.conjugo.kernels.internal.compiler.hessian.HessianEntries.Read;
+import dev.conjugo.kernels.internal.compiler.hessian.Read;
 import dev.conjugo.kernels.internal.data.Assembly;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -15,7 +15,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** A Hessian's entries, assembled on the host. */
-final class SparseHessian {
+final class ChainedHessian {
   /** A term with more products than this is dense, and is left out as global sums are. */
   private static final int DENSEST = 10_000;
 
@@ -26,7 +26,7 @@ final class SparseHessian {
   private final Map<Integer, SparseMatrix> jacobians = new HashMap<>();
 
   /** Takes the values of the arrays that the entries' steps have filled. */
-  SparseHessian(HessianEntries.Sparse entries, int n, IntFunction<double[]> arrays) {
+  ChainedHessian(HessianEntries.Chained entries, int n, IntFunction<double[]> arrays) {
 
     this.arrays = arrays;
     int[] counting = IntStream.rangeClosed(0, n).toArray();
@@ -53,7 +53,7 @@ final class SparseHessian {
         SparseMatrix input = jacobian(partial.input().array());
         forEachPoint(
             partial.box(),
-            new Read(chain.array(), partial.target(), null),
+            new Read(chain.array(), partial.target()),
             partial.input(),
             partial.values(),
             (target, row, value) -> addRow(sum, target, input, row, value));

@@ -1,20 +1,16 @@
-package dev.conjugo.kernels.internal.numerics.preconditioner;
+package dev.conjugo.kernels.internal.numerics.workspace;
 
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
-import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.numerics.workspace.PassRunner;
-import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
-import dev.conjugo.kernels.internal.numerics.workspace.Slots;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** Runs steps that read what a workspace's last evaluation left, and write arrays of their own. */
-final class DerivedPass {
+public final class DerivedPass {
   private final FormulaWorkspace workspace;
   private final Optional<Pass> atPoint;
   private final Pass pass;
@@ -28,12 +24,13 @@ final class DerivedPass {
   private long revision = -1;
 
   /** An array of its own that has no length is to be bound. */
-  DerivedPass(FormulaWorkspace workspace, DerivedSteps derived) {
+  public DerivedPass(FormulaWorkspace workspace, DerivedSteps derived) {
     this(workspace, derived, UnaryOperator.identity());
   }
 
   /** The same, with a last change to the steps. */
-  DerivedPass(FormulaWorkspace workspace, DerivedSteps derived, UnaryOperator<List<Step>> change) {
+  public DerivedPass(
+      FormulaWorkspace workspace, DerivedSteps derived, UnaryOperator<List<Step>> change) {
     this.workspace = workspace;
     sharedArrays = workspace.plan().storage().end();
     sharedRegisters = workspace.plan().storage().registers();
@@ -52,33 +49,38 @@ final class DerivedPass {
     }
   }
 
-  Vector array(int slot) {
+  public Vector array(int slot) {
     return arrays[slot];
   }
 
-  void bind(int slot, Vector vector) {
+  public void bind(int slot, Vector vector) {
     arrays[slot] = vector;
   }
 
-  void setFirstRegister(double value) {
+  public void setFirstRegister(double value) {
     registers[sharedRegisters] = value;
   }
 
   /** The workspace's sums must be those of this point. */
-  void run(Vector point) {
+  public void run(Vector point) {
     run(point, workspace.d());
   }
 
-  void run(Vector point, Vector direction) {
+  /** Takes up the workspace's present arrays and registers. */
+  public void share() {
     PassRunner runner = workspace.runner();
     for (int slot = 0; slot < sharedArrays; slot++) {
       arrays[slot] = slot >= Storage.FIRST && all.isOwn(slot) ? arrays[slot] : runner.array(slot);
     }
-    arrays[Slots.X] = point;
-    arrays[Slots.D] = direction;
     for (int register = 0; register < sharedRegisters; register++) {
       registers[register] = runner.register(register);
     }
+  }
+
+  public void run(Vector point, Vector direction) {
+    share();
+    arrays[Slots.X] = point;
+    arrays[Slots.D] = direction;
     if (atPoint.isPresent() && revision != workspace.revision()) {
       atPoint.get().run(arrays, registers);
       revision = workspace.revision();
