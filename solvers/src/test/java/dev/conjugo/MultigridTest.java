@@ -18,8 +18,7 @@ class MultigridTest {
   private static final Minimizer AUTO = Minimizer.builder().maxIterations(2000).build();
 
   /** Where Jacobi and constant aggregates do not suit the operator, or it is well conditioned. */
-  private static final Set<String> SLOW =
-      Set.of("plate", "elastic", "slanted", "outlines", "screened", "phases");
+  private static final Set<String> SLOW = Set.of("slanted", "outlines", "screened", "phases");
 
   static List<String> names() {
     return MeshSet.names();
@@ -35,7 +34,7 @@ class MultigridTest {
       Result plain = MeshSet.solve(AUTO.toBuilder().method(Method.LBFGS), name, 40);
       assertThat((double) result.iterations()).isLessThan(1.5 * (double) plain.iterations());
     } else {
-      assertThat(result.algorithm()).contains("multigrid");
+      assertThat(result.algorithm()).containsAnyOf("multigrid", "smoothed aggregation");
       assertThat(result.iterations()).isLessThan(100);
     }
   }

@@ -6,7 +6,9 @@ import dev.conjugo.Result;
 import dev.conjugo.compare.internal.page.Chart;
 import dev.conjugo.compare.internal.page.Chart.Axis;
 import dev.conjugo.compare.internal.page.Chart.Scale;
+import dev.conjugo.compare.internal.page.Drawing;
 import dev.conjugo.compare.internal.page.Page;
+import dev.conjugo.compare.internal.report.MeshFigures;
 import dev.conjugo.compare.internal.report.SolutionFigures;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,6 +29,7 @@ public final class ConvergencePage implements Observer {
 
   private final List<Point> kept = new ArrayList<>();
   private @Nullable Point last;
+  private MeshFigures mesh = new MeshFigures(new double[0], new int[0]);
   private long seen;
   private long stride = 1;
 
@@ -50,6 +53,16 @@ public final class ConvergencePage implements Observer {
   }
 
   /**
+   * Has each unknown with a row for each node drawn on a surface.
+   *
+   * @param points three coordinates for each node
+   * @param triangles three nodes for each, counted from 0
+   */
+  public void drawOn(double[] points, int[] triangles) {
+    mesh = new MeshFigures(points, triangles);
+  }
+
+  /**
    * Writes one self-contained HTML page.
    *
    * @param details what to list above the figures, in order: the formula, method, verdict and so on
@@ -68,10 +81,16 @@ public final class ConvergencePage implements Observer {
       Path file, String title, Map<String, String> details, double tolerance, Result result)
       throws IOException {
     Page page = page(title, details, tolerance);
-    List<Chart> figures = SolutionFigures.of(result);
-    if (!figures.isEmpty()) {
-      figures.forEach(page.heading("Solution")::chart);
+    List<Drawing> drawings = mesh.of(result.unknowns(), result.x());
+    List<Chart> figures =
+        SolutionFigures.of(
+            result.unknowns().stream().filter(unknown -> !mesh.takes(unknown)).toList(),
+            result.x());
+    if (!drawings.isEmpty() || !figures.isEmpty()) {
+      page.heading("Solution");
     }
+    drawings.forEach(page::drawing);
+    figures.forEach(page::chart);
     page.write(file);
   }
 

@@ -5,8 +5,11 @@ import dev.conjugo.Result;
 import dev.conjugo.Unknown;
 import dev.conjugo.data.internal.Formats;
 import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Selection;
 import dev.conjugo.data.internal.input.Streams;
+import dev.conjugo.data.internal.mesh.MeshContent;
+import dev.conjugo.data.internal.mesh.Vtk;
 import dev.conjugo.data.internal.numpy.Npy;
 import dev.conjugo.data.internal.table.DecimalMark;
 import java.io.IOException;
@@ -16,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.LongConsumer;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
@@ -23,8 +27,8 @@ import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A LIBSVM, Matrix Market, .npy, .npz or CSV file, which may be gzipped. Its content tells the
- * format.
+ * A LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh or OBJ file, which may be gzipped. Its content
+ * tells the format.
  *
  * <pre>{@code
  * DataFile train = DataFile.of(Path.of("train.libsvm"));
@@ -55,7 +59,10 @@ public final class DataFile {
   public static final class Part {
     private final Values values;
 
-    private Part(Values values) {
+    private final @Nullable Mesh mesh;
+
+    private Part(Values values, @Nullable Mesh mesh) {
+      this.mesh = mesh;
       this.values = values;
     }
 
@@ -79,6 +86,11 @@ public final class DataFile {
       return values.isSparse();
     }
 
+    /** The mesh that they are a part of, if the file is one. */
+    public Optional<Mesh> mesh() {
+      return Optional.ofNullable(mesh);
+    }
+
     /** For people, such as "4 values from data.csv, column 'y', lines 2 to 5". */
     @Override
     public String toString() {
@@ -91,6 +103,8 @@ public final class DataFile {
   private final Map<Selection, Values> parts = new HashMap<>();
 
   private final LongConsumer bytesRead;
+  private @Nullable MeshContent content;
+  private @Nullable Mesh mesh;
 
   private DataFile(Path file, @Nullable DecimalMark mark, LongConsumer bytesRead) {
     this.bytesRead = bytesRead;
@@ -139,6 +153,25 @@ public final class DataFile {
     zip.finish();
   }
 
+  /**
+   * Writes the unknowns in VTK's .vti format, on the grid of the largest, and leaves the stream
+   * open.
+   *
+   * @throws IllegalArgumentException if that is no grid of 1 to 3 dimensions
+   */
+  public static void writeVti(List<Unknown> unknowns, double[] x, OutputStream out)
+      throws IOException {
+    Vtk.write(unknowns, x, out);
+  }
+
+  /**
+   * The file's mesh. Its parts are {@code points}, the name of a shape such as {@code triangles},
+   * and the name of a group.
+   */
+  public Mesh mesh() {
+    return part("points").mesh().orElseThrow(() -> new FileException(file, "it is not a mesh"));
+  }
+
   /** The same file, which tells a listener how many of its bytes have been read so far. */
   public DataFile reporting(LongConsumer bytesRead) {
     return new DataFile(file, mark, Objects.requireNonNull(bytesRead, "bytesRead"));
@@ -177,15 +210,25 @@ public final class DataFile {
             .toList();
     List<Selection> unread =
         wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();
-    if (!unread.isEmpty()) {
-      Formats.read(file, unread, mark, bytesRead).forEach(parts::putIfAbsent);
+    MeshContent known = content;
+    if (known != null) {
+      unread.forEach(one -> parts.put(one, known.select(one)));
+    } else if (!unread.isEmpty()) {
+      Formats.read(file, unread, mark, bytesRead, this::keep).forEach(parts::putIfAbsent);
     }
-    return wanted.stream().map(one -> new Part(Objects.requireNonNull(parts.get(one)))).toList();
+    return wanted.stream()
+        .map(one -> new Part(Objects.requireNonNull(parts.get(one)), mesh))
+        .toList();
   }
 
   @Override
   public String toString() {
     return file.toString();
+  }
+
+  private void keep(MeshContent read) {
+    content = read;
+    mesh = new Mesh(read);
   }
 
   private Part part(@Nullable String part) {

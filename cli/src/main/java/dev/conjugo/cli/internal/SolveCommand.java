@@ -86,13 +86,18 @@ final class SolveCommand implements Callable<Integer> {
             ? starting(minimizer, loaded)
             : resuming(minimizer, loaded, checkpoint, resumedSize.getAsInt());
 
+    if (files.solution() != null && files.solution().isVtk()) {
+      int n = resumedSize.orElseGet(loaded::size);
+      files.solution().requireSuits(loaded.objective(n).unknowns(n), loaded.mesh());
+    }
+
     var interruption = new Interruption(cancellation::cancel);
     try (interruption) {
       Result result;
       try (progress) {
         result = solve.get();
       } catch (RuntimeException e) {
-        Result.salvagedFrom(e).ifPresent(best -> save(best, files));
+        Result.salvagedFrom(e).ifPresent(best -> save(loaded, best, files));
         throw e;
       }
       deliver(loaded, result, files, page);
@@ -131,12 +136,13 @@ final class SolveCommand implements Callable<Integer> {
       throws IOException {
     PrintWriter out = spec.commandLine().getOut();
     try {
-      save(result, files);
+      save(loaded, result, files);
       OutputFile report = files.report();
       if (report != null) {
         LabelledLines lines =
             summary(loaded, result).add("formula", loaded.model().formula().text());
         double tolerance = stop.tolerance(method.protocol(), problem.tolerance());
+        loaded.mesh().ifPresent(mesh -> page.drawOn(mesh.points(), mesh.surface()));
         report.write(file -> page.write(file, loaded.title(), lines.asMap(), tolerance, result));
       }
     } finally {
@@ -151,9 +157,9 @@ final class SolveCommand implements Callable<Integer> {
     }
   }
 
-  private static void save(Result result, OutputFiles files) {
+  private static void save(LoadedProblem loaded, Result result, OutputFiles files) {
     if (files.solution() != null) {
-      files.solution().write(result);
+      files.solution().write(result, loaded.mesh());
     }
   }
 

@@ -7,6 +7,9 @@ import dev.conjugo.data.internal.input.Compression;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Selection;
 import dev.conjugo.data.internal.input.Streams;
+import dev.conjugo.data.internal.mesh.Gmsh;
+import dev.conjugo.data.internal.mesh.MeshContent;
+import dev.conjugo.data.internal.mesh.Obj;
 import dev.conjugo.data.internal.numpy.Npy;
 import dev.conjugo.data.internal.numpy.Npz;
 import dev.conjugo.data.internal.table.DecimalMark;
@@ -19,6 +22,7 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +31,10 @@ import org.jspecify.annotations.Nullable;
 public final class Formats {
   private static final int BUFFER = 1 << 16;
 
-  /** How files of Gmsh, VTK, PLY, OFF and STL begin, or a vertex of OBJ. */
+  /** How files of VTK, PLY, OFF and STL begin, or a vertex of OBJ. */
   private static final Pattern MESH =
       Pattern.compile(
-          "\\A\\s*(\\$MeshFormat|# vtk DataFile|(<\\?xml.*\\s*)?<VTKFile|ply\\R|OFF\\R|solid.*\\s+facet)"
+          "\\A\\s*(# vtk DataFile|(<\\?xml.*\\s*)?<VTKFile|ply\\R|OFF\\R|solid.*\\s+facet)"
               + "|(?m)^v(\\h+[-+.\\deE]+){3}");
 
   private Formats() {}
@@ -40,9 +44,14 @@ public final class Formats {
    * part that came at no cost. The file is read once, so it may be a pipe.
    *
    * @param mark the decimal mark of tables, if the user has said
+   * @param meshes is given the mesh, if the file is one
    */
   public static Map<Selection, Values> read(
-      Path file, List<Selection> selections, @Nullable DecimalMark mark, LongConsumer bytesRead) {
+      Path file,
+      List<Selection> selections,
+      @Nullable DecimalMark mark,
+      LongConsumer bytesRead,
+      Consumer<MeshContent> meshes) {
     try (InputStream raw = Streams.counted(Streams.open(file), bytesRead);
         InputStream in = Compression.unpacked(new BufferedInputStream(raw, BUFFER))) {
       if (Streams.startsWith(in, Npy.MAGIC)) {
@@ -57,6 +66,14 @@ public final class Formats {
       if (MatrixMarket.begins(head)) {
         requireWhole(file, selections, "a Matrix Market file holds one matrix");
         return each(selections, MatrixMarket.read(Streams.ascii(in), file));
+      }
+      if (Gmsh.begins(head) || Obj.begins(head, file, selections)) {
+        MeshContent mesh =
+            Gmsh.begins(head)
+                ? Gmsh.read(Streams.ascii(in), file)
+                : Obj.read(Streams.ascii(in), file);
+        meshes.accept(mesh);
+        return selections.stream().collect(toMap(selection -> selection, mesh::select));
       }
       if (Libsvm.begins(head, selections)) {
         return Libsvm.read(Streams.ascii(in), file, selections);
@@ -76,7 +93,7 @@ public final class Formats {
     return MESH.matcher(head).find()
         ? new FileException(
             file,
-            "it is a mesh, not a table. Save its points and its elements as arrays, for example with meshio and numpy.savez, and number the nodes from 1")
+            "it is a mesh, not a table. Meshes are read from Gmsh and OBJ files, by parts such as :points and :triangles. Gmsh or meshio converts others")
         : asTable;
   }
 

@@ -9,6 +9,8 @@ import dev.conjugo.Method;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
 import dev.conjugo.Solver;
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import dev.conjugo.kernels.internal.engine.Pass;
@@ -17,6 +19,11 @@ import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.numerics.multigrid.Multigrid;
+import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
+import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
+import dev.conjugo.kernels.internal.numerics.preconditioner.Safeguards;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
+import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -147,6 +154,30 @@ class TrafficTest {
       List<String> counters = List.of("synchronizations", "bytesUp", "bytesDown", "cuMemAlloc_v2");
       assertThat(StandIn.count(counters, work).values()).containsOnly(0L);
       assertThat(engine.dot(r, z)).isPositive();
+    }
+  }
+
+  @Test
+  void nothingCrossesTheBusInACycleOfSmoothedAggregation() {
+    String solid =
+        "sum(i=1..79: sum(j=1..79: (u[i+1, j] - u[i, j] + v[i, j+1] - v[i, j])^2 + (u[i, j+1] - u[i, j] + v[i+1, j] - v[i, j])^2"
+            + " + (u[i+1, j] - u[i, j])^2)) + sum(k=1..6400: (u[k] - 1)^2 + v[k]^2)/99 over u[80, 80], v[80, 80]";
+    var formula =
+        new PlannedFormula(Planner.plan(Formula.parse(solid), 12_800, Map.of(), Map.of()));
+    LaplacianStructure structure = LaplacianStructure.of(formula).orElseThrow();
+    try (Engine engine = Engines.open("cuda", 1)) {
+      Workspace workspace = formula.open(engine, new double[formula.size()]);
+      workspace.evaluate();
+      MultigridPreconditioner multigrid = structure.open(workspace, new Safeguards(0.5, 1.05, 0));
+      Vector z = engine.allocate(formula.size());
+      multigrid.update();
+      multigrid.apply(workspace.g(), z);
+
+      List<String> counters = List.of("synchronizations", "bytesUp", "bytesDown", "cuMemAlloc_v2");
+      assertThat(StandIn.count(counters, () -> multigrid.apply(workspace.g(), z)).values())
+          .containsOnly(0L);
+      assertThat(structure.hasModes()).isTrue();
+      assertThat(engine.dot(workspace.g(), z)).isPositive();
     }
   }
 

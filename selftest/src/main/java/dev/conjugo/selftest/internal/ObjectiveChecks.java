@@ -78,6 +78,16 @@ final class ObjectiveChecks {
         formula("prefix sums", "sum(i=1..n: x[i]^2 + (sum(j=1..i: x[j])/n - y[i])^2)"),
         formula("branches", "sum(i=1..n: x[i]^2 + if(x[i] > 0, x[i]^2.5, max(x[i], -w)^2))"),
         formula("indices from data", "sum(i=1..n: x[i]^2 + (x[col[i]] - w*x[mod(3*i, n) + 1])^2)"),
+        formula(
+            "a solid on triangles",
+            """
+    sum(e=1..n/2-48: (D(e, 1, 1) + 1)^2 + (D(e, 47, 2) + 1)^2 + (D(e, 1, 2) + D(e, 47, 1))^2/2 + cos(D(e, 1, 1)*D(e, 47, 2)))
+      + sum(a=1..n/2: u[a, 1]^2 + u[a, 2]^2)/50
+    over u[n/2, 2] where D(e, k, c) = u[node(e + k), c] - u[node(e), c]; node(a) = mod(3*a, n/2) + 1
+    """),
+        formula(
+            "a plate",
+            "sum(i=2..p-1: sum(j=2..p-1: (u[i+1, j] + u[i-1, j] + u[i, j+1] + u[i, j-1] - 4*u[i, j])^2)) + sum(k=1..n: u[k]^2)/9 over u[p, p] where p = sqrt(n)"),
         check("a callback", ObjectiveChecks::callback),
         check(
             "pairs under constraints",

@@ -46,7 +46,11 @@ record HessianStrategies(
    */
   boolean leavesNothingToScale() {
     return LaplacianStructure.of(objective)
-        .filter(laplacian -> laplacian.isOnGrid() || isSolid(laplacian))
+        .filter(
+            laplacian ->
+                laplacian.isOnGrid()
+                    || isSolid(laplacian)
+                    || (laplacian.hasModes() && follows(Structure.Path.FUSED)))
         .isPresent();
   }
 
@@ -149,13 +153,7 @@ record HessianStrategies(
             laplacian.toString(),
             laplacian.bytes(),
             workspace -> new LaggedMultigrid(workspace, open(laplacian, workspace), lag));
-    var threshold =
-        new MultigridPreconditioner.Threshold(
-            prepared && laplacian.isOnGrid()
-                ? Tuning.ILL_CONDITIONED_IF_PREPARED
-                : Tuning.ILL_CONDITIONED,
-            Tuning.ILL_CONDITIONED_IF_ROUGH,
-            !laplacian.isOnGrid());
+    MultigridPreconditioner.Threshold threshold = threshold(laplacian);
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     boolean interior =
         objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
@@ -181,6 +179,23 @@ record HessianStrategies(
         });
   }
 
+  private MultigridPreconditioner.Threshold threshold(LaplacianStructure laplacian) {
+    if (!laplacian.hasModes()) {
+      return new MultigridPreconditioner.Threshold(
+          prepared && laplacian.isOnGrid()
+              ? Tuning.ILL_CONDITIONED_IF_PREPARED
+              : Tuning.ILL_CONDITIONED,
+          Tuning.ILL_CONDITIONED_IF_ROUGH,
+          !laplacian.isOnGrid());
+    }
+    var prices = new Prices(objective);
+    double work =
+        (prepared ? 0 : prices.levels(laplacian, true))
+            + Tuning.CYCLES * (1 + prices.cycle(laplacian));
+    double root = work / Tuning.PLAIN_STEPS;
+    return new MultigridPreconditioner.Threshold(root * root, root * root, true);
+  }
+
   private SwitchPolicy.Terms terms(
       LaplacianStructure laplacian,
       boolean interior,
@@ -199,7 +214,7 @@ record HessianStrategies(
         had -> inherited ? 0 : isTrusted(laplacian) ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
         setUp,
         trial + further,
-        Tuning.HANDICAP,
+        laplacian.hasMass() && laplacian.hasModes() ? 1 : Tuning.HANDICAP,
         worthTrying);
   }
 

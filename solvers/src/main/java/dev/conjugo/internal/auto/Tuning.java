@@ -170,4 +170,13 @@ final class Tuning {
    * have 81.
    */
   static final int FEW_ENTRIES = 128;
+
+  /**
+   * To cut the gradient by 1e6, smoothed aggregation takes up to about so many cycles on the tests'
+   * {@code SolidSet}, and conjugate gradients about so many steps for each unit of the root of the
+   * condition number.
+   */
+  static final int CYCLES = 30;
+
+  static final double PLAIN_STEPS = 7;
 }

@@ -30,10 +30,12 @@ public final class Prices {
   private static final double MATCHING = 3000;
 
   /**
-   * Under smoothed aggregation, for each entry of the finest level: a cycle, and building the
-   * levels.
+   * Under smoothed aggregation: a cycle for each entry and each row of the finest level, and the
+   * levels for each entry.
    */
-  private static final double SMOOTHED_CYCLE = 200;
+  private static final double SMOOTHED_CYCLE = 120;
+
+  private static final double SMOOTHED_ROW = 2500;
 
   private static final double SMOOTHED_LEVELS = 2000;
 
@@ -70,10 +72,11 @@ public final class Prices {
   }
 
   public double cycle(LaplacianStructure laplacian) {
-    return (laplacian.isOnGrid()
+    double each =
+        laplacian.isOnGrid()
             ? CYCLE_ON_GRID
-            : laplacian.hasModes() ? SMOOTHED_CYCLE : CYCLE_ON_MESH)
-        * entries(laplacian)
+            : laplacian.hasModes() ? SMOOTHED_CYCLE : CYCLE_ON_MESH;
+    return (each * entries(laplacian) + (laplacian.hasModes() ? SMOOTHED_ROW * n : 0))
         / evaluation();
   }
 

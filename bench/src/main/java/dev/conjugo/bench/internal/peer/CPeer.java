@@ -41,7 +41,7 @@ public sealed class CPeer implements Peer permits Liblbfgs {
 
   /** Newton's method, with each step by CG and BoomerAMG. */
   static Peer hypre(Workload workload) {
-    return new CPeer(HYPRE, oneOf(List.of("torsion", "mesh"), workload));
+    return new CPeer(HYPRE, oneOf(List.of("torsion", "mesh", "typed-solid"), workload));
   }
 
   /** Trust-region Newton-CG. It first solves a few times to choose its eps. */

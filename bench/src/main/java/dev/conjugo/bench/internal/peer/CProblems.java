@@ -39,8 +39,10 @@ public final class CProblems {
   static CProgram start(CBuild build, Workload workload, double[] point, Object... more) {
     List<String> headers;
     var flags = new ArrayList<>(List.of("-fopenmp-simd", "-lm"));
-    if (APPLICATIONS.contains(workload.id()) || CONSTRAINED.contains(workload.id())) {
-      headers = List.of("applications.h", "grids.h", "matrices.h", "products.h");
+    if (APPLICATIONS.contains(workload.id())
+        || CONSTRAINED.contains(workload.id())
+        || workload.id().equals("typed-solid")) {
+      headers = List.of("applications.h", "grids.h", "matrices.h", "products.h", "solid.h");
       // Without these, neither a square root nor a choice between two values is vectorised.
       flags.addAll(List.of("-fno-math-errno", "-fno-trapping-math"));
     } else {

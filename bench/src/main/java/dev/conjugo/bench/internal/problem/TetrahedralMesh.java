@@ -4,8 +4,9 @@ import dev.conjugo.problems.internal.Inputs;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 
-/** A cube of cells, each cut into Kuhn's six tetrahedra, as a list of weighted edges. */
+/** Boxes of cells, each cut into Kuhn's six tetrahedra. */
 final class TetrahedralMesh {
   private static final long SEED = 1;
 
@@ -14,7 +15,10 @@ final class TetrahedralMesh {
 
   private TetrahedralMesh() {}
 
-  /** The weights are log-uniform from 0.001 to 1. Unless n is a cube, the last layer is short. */
+  /**
+   * A cube, as a list of edges. The weights are log-uniform from 0.001 to 1. Unless n is a cube,
+   * the last layer is short.
+   */
   static Inputs of(int n) {
     int p = (int) Math.ceil(StrictMath.cbrt(n));
     double[] load = new double[n];
@@ -45,5 +49,39 @@ final class TetrahedralMesh {
         Map.of("E", (double) edges),
         Map.of("w", weights, "load", load),
         Map.of("a", Arrays.copyOf(a, edges), "b", Arrays.copyOf(b, edges)));
+  }
+
+  /**
+   * A block twice as long as it is high, with shaken nodes and one end clamped. It has about n/3
+   * nodes.
+   */
+  static Inputs cantilever(int n) {
+    int p = Math.max(2, (int) Math.round(StrictMath.cbrt(n / 6.0)));
+    int[] sides = {2 * p, p, p};
+    int[] strides = {p * p, p, 1};
+    var random = new Random(SEED);
+    double[] loose = new double[2 * p * p * p];
+    double[] points = new double[3 * loose.length];
+    IntStream.Builder corners = IntStream.builder();
+    for (int node = 0; node < loose.length; node++) {
+      boolean beginsCell = true;
+      for (int axis = 0; axis < 3; axis++) {
+        int at = node / strides[axis] % sides[axis];
+        double shake = at > 0 && at + 1 < sides[axis] ? 0.3 * (random.nextDouble() - 0.5) : 0;
+        points[3 * node + axis] = (at + shake) / (p - 1);
+        beginsCell &= at + 1 < sides[axis];
+      }
+      loose[node] = node < strides[0] ? 0 : 1;
+      for (int path = 0; beginsCell && path < 6; path++) {
+        int second = node + 1 + strides[path / 2];
+        corners
+            .add(node + 1)
+            .add(second)
+            .add(second + strides[(path / 2 + 1 + path % 2) % 3])
+            .add(node + 2 + p * p + p);
+      }
+    }
+    return new Inputs(
+        Map.of(), Map.of("X", points, "loose", loose), Map.of("T", corners.build().toArray()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.conjugo.bench.internal.problem;
 
+import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
 import dev.conjugo.problems.internal.Catalogue;
@@ -63,6 +64,23 @@ final class TypedProblems {
       sum(e=1..E: w[e]*(x[a[e]] - x[b[e]])^2)/2 + sum(i=1..n: 1e-5*x[i]^2/2 - load[i]*x[i])
       """;
 
+  /**
+   * Linear elasticity under its own weight. Each tetrahedron's shape is worked out from its
+   * corners.
+   */
+  private static final String SOLID =
+      """
+    sum(e=1..len(T)/4: abs(det(e))/6*(sum(i=1..3: sum(j=1..3: (H(e, i, j) + H(e, j, i))^2))/4 + 0.75*sum(i=1..3: H(e, i, i))^2))
+      + sum(a=1..len(loose): loose[a]*u[a, 3])/len(loose)
+    over u[len(loose), 3]
+    where node(e, k) = T[4*(e-1) + k]; v(a, i) = loose[a]*u[a, i]; next(k) = mod(k, 3) + 1;
+      edge(e, k, c) = X[3*(node(e, k+1) - 1) + c] - X[3*(node(e, 1) - 1) + c];
+      cofactor(e, k, c) = edge(e, next(k), next(c))*edge(e, next(k+1), next(c+1))
+        - edge(e, next(k), next(c+1))*edge(e, next(k+1), next(c));
+      det(e) = sum(c=1..3: edge(e, 1, c)*cofactor(e, 1, c));
+      H(e, i, j) = sum(k=1..3: (v(node(e, k+1), i) - v(node(e, 1), i))*cofactor(e, k, j))/det(e)
+    """;
+
   private static final String LOGISTIC_LOSS =
       "sum(r=1..M: log1p(exp(-y[r]*sum(k=ptr[r]..ptr[r+1]-1: val[k]*x[col[k]]))))";
 
@@ -83,9 +101,16 @@ final class TypedProblems {
           case "typed-anisotropic" -> new Workload(id, ANISOTROPIC, none(), new double[n], 1e-5);
           case "typed-jumps" -> new Workload(id, JUMPS, none(), new double[n], 1e-5);
           case "typed-mesh" -> new Workload(id, MESH, TetrahedralMesh.of(n), new double[n], 1e-6);
+          case "typed-solid" -> solid(id, TetrahedralMesh.cantilever(n));
           case "l1-logistic" -> l1Logistic(id, n);
           default -> null;
         });
+  }
+
+  /** Until the gradient has fallen by 1e6. */
+  private static Workload solid(String id, Inputs mesh) {
+    int n = mesh.data().values().stream().mapToInt(Data::rows).min().orElseThrow() * 3;
+    return new Workload(id, SOLID, mesh, new double[n], 3e-6 / n);
   }
 
   /** sparse-logistic, with |x| in place of the ridge. */

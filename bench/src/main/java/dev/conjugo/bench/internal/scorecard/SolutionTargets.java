@@ -58,6 +58,7 @@ public final class SolutionTargets {
         timeInC(),
         against("hypre", "torsion", "hypre's BoomerAMG-CG"),
         against("hypre", "mesh", "Newton with hypre's BoomerAMG-CG"),
+        solid(),
         against("liblinear", "sparse-logistic", "LIBLINEAR's Newton-CG"),
         count("2-D grid with anisotropy 1000", typed("typed-anisotropic"), 150),
         count("2-D grid with jumps of 1000", typed("typed-jumps"), 150),
@@ -119,6 +120,18 @@ public final class SolutionTargets {
         "auto on all cores, " + problem + ": speed over " + method + " on one thread",
         atLeast(3),
         List.of(ours, ours.with("threads", "1"), peer),
+        card -> timeRatio(card, peer, ours));
+  }
+
+  private static Line solid() {
+    Case ours = typed("typed-solid");
+    Case peer =
+        at("PeerSolves.solve", "torsion").with("problem", "typed-solid").with("peer", "hypre");
+    return new Line(
+        "hypre-solid",
+        "auto on all cores, 3-D elasticity, n = 1e6: speed over hypre's BoomerAMG-CG for systems on one thread",
+        atLeast(2),
+        List.of(ours, peer),
         card -> timeRatio(card, peer, ours));
   }
 

@@ -51,6 +51,7 @@ static int *receive_indices(long *length) {
 #include "grids.h"
 #include "matrices.h"
 #include "products.h"
+#include "solid.h"
 
 static const struct {
   const char *id;
@@ -72,6 +73,7 @@ static const struct {
     {"softmax", open_softmax, softmax},
     {"ratings", open_ratings, ratings},
     {"deblur", open_deblur, deblur},
+    {"typed-solid", open_solid, solid},
 };
 
 static function *open_problem(const char *id, long n) {

@@ -1,4 +1,4 @@
-/* The Hessians of torsion and mesh, by hand, as compressed rows that begin with the diagonal. */
+/* The Hessians of torsion, mesh and solid, by hand, as compressed rows that begin with the diagonal. */
 
 typedef struct {
   int *lengths, *columns;
@@ -49,4 +49,54 @@ static sparse_rows mesh_hessian(const double *x, long n) {
   }
   free(next);
   return a;
+}
+
+enum { MOST_NEIGHBOURS = 16 };
+
+/* Where a node stands in a list of neighbours. It is added if it is new. */
+INLINE int place_of(int node, int *neighbours, int *count) {
+  int k = 0;
+  while (k < *count && neighbours[k] != node) k++;
+  if (k == MOST_NEIGHBOURS) exit(1);
+  neighbours[k] = node, *count += k == *count;
+  return k;
+}
+
+/* A clamped node has the rows of the identity. */
+static sparse_rows solid_hessian(const double *x, long n) {
+  long nodes = n / 3, *first = allocate(nodes + 1, sizeof *first);
+  int(*neighbours)[MOST_NEIGHBOURS] = allocate(nodes, sizeof *neighbours);
+  int *counts = allocate(nodes, sizeof *counts);
+  unsigned char *places = allocate(16 * tetrahedra, 1);
+  for (int a = 0; a < nodes; a++) place_of(a, neighbours[a], counts + a);
+  for (long k = 0; k < 16 * tetrahedra; k++) {
+    int a = corners[k / 4], b = corners[k / 16 * 4 + k % 4];
+    if (loose[a] && loose[b]) places[k] = place_of(b, neighbours[a], counts + a);
+  }
+  for (int a = 0; a < nodes; a++) first[a + 1] = first[a] + 9 * counts[a];
+  sparse_rows rows = allocate_rows(n, first[nodes]);
+  for (long e = 0; e < tetrahedra; e++) {
+    double slopes[4][3], volume = shape_of(e, slopes);
+    for (int k = 0; k < 16; k++) {
+      const double *p = slopes[k / 4], *q = slopes[k % 4];
+      int a = corners[4 * e + k / 4];
+      double *block = rows.values + first[a] + 3 * places[16 * e + k];
+      double shear = MU * (p[0] * q[0] + p[1] * q[1] + p[2] * q[2]);
+      for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+          block[3 * counts[a] * i + j] += volume * (LAMBDA * p[i] * q[j] + MU * p[j] * q[i] + (i == j) * shear);
+        }
+      }
+    }
+  }
+  for (long row = 0; row < n; row++) {
+    int a = row / 3, i = row % 3, length = rows.lengths[row] = 3 * counts[a];
+    int *columns = rows.columns + first[a] + i * length;
+    double *values = rows.values + first[a] + i * length, diagonal = loose[a] ? values[i] : 1;
+    for (int k = 0; k < length; k++) columns[k] = 3 * neighbours[a][k / 3] + k % 3;
+    columns[i] = columns[0], values[i] = values[0];
+    columns[0] = row, values[0] = diagonal;
+  }
+  free(first), free(neighbours), free(counts), free(places);
+  return rows;
 }

@@ -1,6 +1,6 @@
 /*
- * Runs Newton's method on torsion or mesh, as peer.h describes, with each step by hypre's CG and
- * one V-cycle of BoomerAMG an iteration. A solve includes assembly and the set-up of the levels.
+ * Runs Newton's method on torsion, mesh or solid, as peer.h describes, with each step by hypre's CG
+ * and one V-cycle of BoomerAMG an iteration. A solve includes assembly and the set-up of the levels.
  */
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
@@ -19,15 +19,19 @@ enum { DOWN = 1, UP = 2 };
 /* An inexact Newton step cuts the largest residual entry to this share. */
 #define FORCING 0.1
 
-/* Chosen by timing HMIS, PMIS and Falgout coarsening, with up to two aggressive levels. */
+/*
+ * Chosen by timing HMIS, PMIS and Falgout coarsening, with up to two aggressive levels. On the solid,
+ * nodal coarsening takes twice as long, and with the rotations as interpolation vectors 3.6 times.
+ */
 typedef struct {
-  int interpolation, aggressive_levels, coarse_points_first;
+  int interpolation, aggressive_levels, coarse_points_first, functions;
   const char *words;
 } multigrid_settings;
 
 static const multigrid_settings
-    GRID = {DIRECT, 0, 1, "HMIS, direct interpolation, C/F Gauss-Seidel"},
-    MESH = {EXTENDED_I, 1, 0, "HMIS, one aggressive level, ext+i interpolation, Gauss-Seidel"};
+    GRID = {DIRECT, 0, 1, 1, "HMIS, direct interpolation, C/F Gauss-Seidel"},
+    MESH = {EXTENDED_I, 1, 0, 1, "HMIS, one aggressive level, ext+i interpolation, Gauss-Seidel"},
+    SOLID = {EXTENDED_I, 1, 0, 3, "three functions, and otherwise as on a mesh"};
 
 static const multigrid_settings *settings;
 static int quadratic, steps, iterations;
@@ -47,7 +51,7 @@ static HYPRE_ParVector new_vector(void) {
 }
 
 static HYPRE_IJMatrix assemble(const double *x) {
-  sparse_rows a = (quadratic ? torsion_hessian : mesh_hessian)(x, n);
+  sparse_rows a = (objective == solid ? solid_hessian : quadratic ? torsion_hessian : mesh_hessian)(x, n);
   int *numbers = allocate(n, sizeof *numbers), *remote = allocate(n, sizeof *remote);
   for (int i = 0; i < n; i++) numbers[i] = i;
   HYPRE_IJMatrix matrix;
@@ -78,6 +82,7 @@ static HYPRE_Solver new_multigrid(void) {
   HYPRE_BoomerAMGSetTol(amg, 0);
   HYPRE_BoomerAMGSetCoarsenType(amg, HMIS);
   HYPRE_BoomerAMGSetStrongThreshold(amg, 0.25);
+  HYPRE_BoomerAMGSetNumFunctions(amg, settings->functions);
   HYPRE_BoomerAMGSetAggNumLevels(amg, settings->aggressive_levels);
   HYPRE_BoomerAMGSetInterpType(amg, settings->interpolation);
   HYPRE_BoomerAMGSetPMaxElmts(amg, 4);
@@ -116,7 +121,7 @@ static double largest(const double *g) {
   return most;
 }
 
-/* Full steps converge on both problems, so there is no line search. */
+/* Full steps converge on all three, so there is no line search. */
 static void minimise(const char *command, double seconds, double *x) {
   double deadline = now() + seconds;
   HYPRE_IJMatrix matrix = assemble(x);
@@ -171,8 +176,8 @@ int main(int argc, char **argv) {
   start_mpi();
   HYPRE_Init();
   open_peer(argv);
-  quadratic = objective == torsion;
-  settings = quadratic ? &GRID : &MESH;
+  quadratic = objective != mesh;
+  settings = objective == solid ? &SOLID : quadratic ? &GRID : &MESH;
   serve(allocate(n, sizeof(double)), minimise, describe);
   HYPRE_Finalize();
   return MPI_Finalize();

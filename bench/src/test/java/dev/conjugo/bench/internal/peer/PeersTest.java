@@ -106,6 +106,7 @@ class PeersTest {
     "hypre, torsion, 961",
     "hypre, mesh, 2",
     "hypre, mesh, 1000",
+    "hypre, typed-solid, 3000",
     "liblinear, sparse-logistic, 5",
     "liblinear, sparse-logistic, 2000",
     "lbfgsb, bounded-torsion, 961",

@@ -31,9 +31,9 @@ final class DataOptions {
       names = "--data",
       paramLabel = "NAME=FILE",
       description =
-          "An array or a matrix, from LIBSVM, Matrix Market, .npy, .npz or CSV. FILE:PART picks a"
-              + " column, a range such as 2..31, all columns (*), an array of an .npz, or a LIBSVM"
-              + " file's 'label'. Repeatable.")
+          "An array or a matrix, from LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh or OBJ. FILE:PART picks a"
+              + " column, a range such as 2..31, all columns (*), an array of an .npz, a LIBSVM"
+              + " file's 'label', or a mesh's points, triangles, tetrahedra, hexahedra or group. Repeatable.")
   private List<String> data = new ArrayList<>();
 
   @Option(

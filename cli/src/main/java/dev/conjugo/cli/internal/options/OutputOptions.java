@@ -22,7 +22,8 @@ public final class OutputOptions {
   @Option(
       names = "--output",
       paramLabel = "FILE",
-      description = "The best point, as .npy, .csv, or .npz by name, whatever stopped the solve.")
+      description =
+          "The best point, as .npy, .csv, .npz by name, or .vti or .vtu for ParaView, whatever stopped the solve.")
   private @Nullable Path solution;
 
   @Option(names = "--json", description = "Print one JSON object in place of the summary.")

@@ -7,7 +7,9 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.conjugo.Result;
+import dev.conjugo.Unknown;
 import dev.conjugo.data.DataFile;
+import dev.conjugo.data.Mesh;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,7 +20,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
@@ -56,11 +60,13 @@ public final class OutputFile {
     }
   }
 
-  /** As {@link #claim}, for {@link #write(Result)}: the name must tell the format. */
+  /** As {@link #claim}, for {@link #write(Result, Optional)}: the name must tell the format. */
   public static OutputFile claimForVector(Path file) {
-    if (Stream.of(".npy", ".npz", ".csv", ".txt").noneMatch(ending -> hasEnding(file, ending))) {
+    if (Stream.of(".npy", ".npz", ".csv", ".txt", ".vti", ".vtu")
+        .noneMatch(ending -> hasEnding(file, ending))) {
       throw refusal(
-          file, "the name must end in .npy, .csv or .txt, or in .npz for the unknowns by name");
+          file,
+          "the name must end in .npy, .csv or .txt, or in .npz for the unknowns by name, or in .vti or .vtu for ParaView");
     }
     return claim(file);
   }
@@ -78,15 +84,38 @@ public final class OutputFile {
     }
   }
 
-  /** Writes each unknown by name to .npz, and else all of x. */
-  public void write(Result result) {
-    if (hasEnding(name, ".npz")) {
-      write(
-          file -> {
-            try (var out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
-              DataFile.writeNpz(result, out);
-            }
-          });
+  /** Refuses a format for ParaView that these unknowns do not suit. */
+  public void requireSuits(List<Unknown> unknowns, Optional<Mesh> mesh) throws IOException {
+    vtk(
+        unknowns,
+        new double[unknowns.stream().mapToInt(Unknown::size).sum()],
+        mesh,
+        OutputStream.nullOutputStream());
+  }
+
+  public boolean isVtk() {
+    return hasEnding(name, ".vti") || hasEnding(name, ".vtu");
+  }
+
+  private void vtk(List<Unknown> unknowns, double[] x, Optional<Mesh> mesh, OutputStream out)
+      throws IOException {
+    if (hasEnding(name, ".vti")) {
+      DataFile.writeVti(unknowns, x, out);
+    } else {
+      mesh.orElseThrow(
+              () ->
+                  refusal(
+                      name, "a .vtu file needs a mesh among the --data. For a grid, write .vti"))
+          .writeVtu(unknowns, x, out);
+    }
+  }
+
+  /** Writes each unknown by name where the format has names, and else all of x. */
+  public void write(Result result, Optional<Mesh> mesh) {
+    if (isVtk()) {
+      stream(out -> vtk(result.unknowns(), result.x(), mesh, out));
+    } else if (hasEnding(name, ".npz")) {
+      stream(out -> DataFile.writeNpz(result, out));
     } else {
       write(result.x());
     }
@@ -94,14 +123,21 @@ public final class OutputFile {
 
   /** Writes .npy, or one value a line in the fewest digits that read back exactly. */
   public void write(double[] values) {
+    stream(
+        hasEnding(name, ".npy")
+            ? out -> DataFile.writeNpy(values, out)
+            : out -> lines(values, out));
+  }
+
+  private interface Bytes {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private void stream(Bytes bytes) {
     write(
         file -> {
           try (var out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
-            if (hasEnding(name, ".npy")) {
-              DataFile.writeNpy(values, out);
-            } else {
-              lines(values, out);
-            }
+            bytes.writeTo(out);
           }
         });
   }

@@ -45,7 +45,7 @@ public record DataSource(Path file, DataFile.Request request) {
     if (text == null || text.matches("[-+\\d.e/]*\\d|[in]|[-+]?inf")) {
       return Optional.empty();
     }
-    return text.matches("(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx)(:.*)?")
+    return text.matches("(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx|msh|obj)(:.*)?")
         ? Optional.of(of(text, name))
         : find(text, name);
   }

@@ -5,12 +5,15 @@ import dev.conjugo.Objective;
 import dev.conjugo.cli.internal.output.LabelledLines;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
+import dev.conjugo.data.Mesh;
 import dev.conjugo.kernels.FormulaException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +40,15 @@ public record LoadedProblem(
   /** Whether it has bounds or a penalty, its own or from the options. */
   public boolean isConstrained(int n) {
     return !constraints.isEmpty() || !model.objective().constraints(n).isEmpty();
+  }
+
+  /** The first that the data or a start comes from. */
+  public Optional<Mesh> mesh() {
+    return Stream.concat(
+            files.values().stream(),
+            start.given().flatMap(values -> Stream.ofNullable(values.file())))
+        .flatMap(part -> part.mesh().stream())
+        .findFirst();
   }
 
   /** One for each dense array whose last row the formula never reads. */

@@ -73,10 +73,23 @@ public final class Page {
 
   /** A numbered figure, with a button that saves it as SVG. */
   public Page chart(Chart chart) {
-    body.append("<figure><div class=\"chart\"></div><script type=\"application/json\">")
-        .append(chart.json())
-        .append("</script>\n<figcaption><b>Figure " + ++figures + ".</b> ")
-        .append(escape(chart.caption()))
+    return figure(
+        "<div class=\"chart\"></div><script type=\"application/json\">"
+            + chart.json()
+            + "</script>",
+        chart.caption());
+  }
+
+  /** Likewise. */
+  public Page drawing(Drawing drawing) {
+    return figure(drawing.svg(), drawing.caption());
+  }
+
+  private Page figure(String content, String caption) {
+    body.append("<figure>")
+        .append(content)
+        .append("\n<figcaption><b>Figure " + ++figures + ".</b> ")
+        .append(escape(caption))
         .append(" <button type=\"button\">Save SVG</button></figcaption></figure>\n");
     return this;
   }

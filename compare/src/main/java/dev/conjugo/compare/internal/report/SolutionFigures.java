@@ -1,6 +1,5 @@
 package dev.conjugo.compare.internal.report;
 
-import dev.conjugo.Result;
 import dev.conjugo.Unknown;
 import dev.conjugo.compare.internal.page.Chart;
 import dev.conjugo.compare.internal.page.Chart.Axis;
@@ -20,14 +19,12 @@ public final class SolutionFigures {
 
   private SolutionFigures() {}
 
-  public static List<Chart> of(Result result) {
-    return result.unknowns().stream()
+  public static List<Chart> of(List<Unknown> unknowns, double[] x) {
+    return unknowns.stream()
         .filter(unknown -> unknown.size() > 1)
         .flatMap(
             unknown ->
-                unknown.shape().size() == 1
-                    ? Stream.of(curve(unknown, result.x()))
-                    : planes(unknown, result.x()))
+                unknown.shape().size() == 1 ? Stream.of(curve(unknown, x)) : planes(unknown, x))
         .limit(MOST_FIGURES)
         .toList();
   }

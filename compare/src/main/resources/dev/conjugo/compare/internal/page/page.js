@@ -162,8 +162,10 @@ function save(svg, name) {
 }
 
 document.querySelectorAll("figure").forEach((figure, number) => {
-  const spec = JSON.parse(figure.querySelector("script").textContent);
+  figure.querySelector("button").onclick = () => save(figure.querySelector("svg"), `figure-${number + 1}.svg`);
   const box = figure.querySelector(".chart");
+  if (!box) return;
+  const spec = JSON.parse(figure.querySelector("script").textContent);
   const { height, grid, ...options } = ({ bars: barOptions, cells: cellOptions }[spec.kind] ?? lineOptions)(spec);
   const names = spec.series.map((one) => one.name);
   const top = 20 + (names.length > 1 ? LEGEND_ROW * legendRows(names, box.clientWidth - 70) : 0);
@@ -174,5 +176,4 @@ document.querySelectorAll("figure").forEach((figure, number) => {
     grid: { right: 30, ...grid, top },
     legend: { show: names.length > 1, data: names, top: 2, left: 56, itemWidth: 34, itemHeight: 9, textStyle: FONT },
   });
-  figure.querySelector("button").onclick = () => save(box.querySelector("svg"), `figure-${number + 1}.svg`);
 });

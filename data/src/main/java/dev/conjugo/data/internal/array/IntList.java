@@ -11,7 +11,7 @@ public final class IntList extends BlockList<int[]> {
     blockOf(index)[index % BLOCK] = value;
   }
 
-  int get(int index) {
+  public int get(int index) {
     return blockOf(index)[index % BLOCK];
   }
 }

@@ -8,11 +8,13 @@ import dev.conjugo.data.internal.input.FileException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
 
 /** Reads lines of words between blanks, straight from their bytes, and passes over comments. */
-final class Tokenizer {
+public final class Tokenizer {
   /** This much of a word is always in the buffer, so that parsing it never has to refill. */
   private static final int LONGEST = 1 << 12;
 
@@ -24,28 +26,30 @@ final class Tokenizer {
   /** A line end stands after the last byte, to stop every scan. */
   private final byte[] buffer = new byte[1 << 16];
 
+  private final ByteBuffer view = ByteBuffer.wrap(buffer);
+  private long discarded;
   private int end;
   private int at;
   private int word;
   private long line = 1;
   private boolean drained;
 
-  Tokenizer(InputStream in, Path file, char comment) {
+  public Tokenizer(InputStream in, Path file, char comment) {
     this.in = in;
     this.file = file;
     this.comment = comment;
   }
 
-  Path file() {
+  public Path file() {
     return file;
   }
 
-  long line() {
+  public long line() {
     return line;
   }
 
   /** The next line that is not blank, whole, even if it looks like a comment. */
-  String banner() throws IOException {
+  public String banner() throws IOException {
     while (!hasWord() && at < end && buffer[at] != comment) {
       endLine();
     }
@@ -59,7 +63,7 @@ final class Tokenizer {
   }
 
   /** Goes from a line's end to the next word below it; false if there is none. */
-  boolean nextLine() throws IOException {
+  public boolean nextLine() throws IOException {
     while (!hasWord()) {
       skipToLineEnd();
       if (at == end) {
@@ -71,7 +75,7 @@ final class Tokenizer {
   }
 
   /** Goes to the line's next word; false if there is none. */
-  boolean hasWord() throws IOException {
+  public boolean hasWord() throws IOException {
     for (fill(); isBlank(buffer[at]); fill()) {
       at++;
     }
@@ -80,14 +84,14 @@ final class Tokenizer {
   }
 
   /** Takes this character if it is next. */
-  boolean take(char symbol) {
+  public boolean take(char symbol) {
     boolean next = buffer[at] == symbol;
     at += next ? 1 : 0;
     return next;
   }
 
   /** Takes the digits that are next: their value up to 2^59, or -1 if there are none. */
-  long digits() {
+  public long digits() {
     int next = buffer[at] == '+' ? at + 1 : at;
     int first = next;
     long value = 0;
@@ -105,14 +109,14 @@ final class Tokenizer {
   }
 
   /** The rest of the word as a number, or NaN if it is none. */
-  double number() {
+  public double number() {
     double value = decimal.parse(buffer, at);
     at = decimal.end();
     return atWordEnd() ? value : Double.NaN;
   }
 
   /** Takes the whole of the word that was last begun. */
-  String text() {
+  public String text() {
     at = word;
     while (!atWordEnd()) {
       at++;
@@ -120,12 +124,33 @@ final class Tokenizer {
     return new String(buffer, word, at - word, UTF_8);
   }
 
-  FileException fault(String cause) {
+  /** Goes past the end of this line, to bytes that are not text. */
+  public void beginBytes() throws IOException {
+    skipToLineEnd();
+    at += at < end ? 1 : 0;
+  }
+
+  /** Takes a few of those; null if the file ends first. */
+  public @Nullable ByteBuffer bytes(int count) throws IOException {
+    fill();
+    if (end - at < count) {
+      return null;
+    }
+    at += count;
+    return view.position(at - count);
+  }
+
+  /** The bytes that have been taken. */
+  public long offset() {
+    return discarded + at;
+  }
+
+  public FileException fault(String cause) {
     return new FileException(file, line, cause);
   }
 
   /** The fault of a value that is not finite, which the word holds in this role. */
-  FileException badNumber(String role, double value) {
+  public FileException badNumber(String role, double value) {
     String cause = Double.isNaN(value) ? "not a finite number" : "too large for double precision";
     return fault(role + " " + quote(text()) + " is " + cause);
   }
@@ -138,7 +163,7 @@ final class Tokenizer {
     return isBlank(next) || isLineEnd(next) || next == comment;
   }
 
-  private void skipToLineEnd() throws IOException {
+  public void skipToLineEnd() throws IOException {
     for (fill(); !isLineEnd(buffer[at]); fill()) {
       at++;
     }
@@ -157,6 +182,7 @@ final class Tokenizer {
 
   private void refill() throws IOException {
     System.arraycopy(buffer, at, buffer, 0, end - at);
+    discarded += at;
     end -= at;
     at = 0;
     try {

@@ -129,7 +129,7 @@ class TextTableTest {
         arguments(":2..1", "1,2.5\n3,4\n", "runs backwards"),
         arguments("", "BZh91AY&SY...", "cannot read it"),
         arguments(":2..4", ",0,1,2,3\n0,5,6,7,8\n", "one end names a column"),
-        arguments("", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n1\n1 0 0 0\n", "it is a mesh"),
+        arguments("", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "it is a mesh"),
         arguments("", "# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "it is a mesh"),
         arguments(":v", "v,v\n1,2.5\n", "line 1: columns 1 and 2 are both named 'v'"),
         arguments(":2", "id,2023,2024\n1,2.5,3\n2,4,5\n", "line 1: it mixes words and numbers"),
@@ -205,6 +205,8 @@ class TextTableTest {
   private double[] read(String text, String column, DecimalMark mark) throws IOException {
     Path file = Files.writeString(folder.resolve("t.csv"), text);
     var selection = new Selection(column.isEmpty() ? null : column.substring(1), "y");
-    return Formats.read(file, List.of(selection), mark, bytes -> {}).get(selection).array();
+    return Formats.read(file, List.of(selection), mark, bytes -> {}, mesh -> {})
+        .get(selection)
+        .array();
   }
 }

@@ -11,6 +11,14 @@ import java.util.function.Supplier;
 
 /** A symmetric matrix of blocks under Chebyshev steps, coarsened by smoothed aggregation. */
 public final class BlockLevel extends Level {
+  /**
+   * A cycle takes about as long as so many products with the matrix, and a larger factor takes too
+   * long to find.
+   */
+  private static final int PRODUCTS_IN_CYCLE = 12;
+
+  private static final int LARGEST_FACTOR = 500_000;
+
   final BlockMatrix matrix;
   final BlockDiagonal diagonal;
 
@@ -59,6 +67,11 @@ public final class BlockLevel extends Level {
       Routine routine, BlockMatrix factor, int source, BiConsumer<LoopBuilder, Expr> body) {
     routine.multiply(factor, source, routine.slot(product));
     routine.sweep(size(), loop -> body.accept(loop, routine.each(product)));
+  }
+
+  @Override
+  long roomAlone() {
+    return Math.min(LARGEST_FACTOR, PRODUCTS_IN_CYCLE * entries());
   }
 
   @Override

@@ -28,4 +28,9 @@ public abstract sealed class Level permits LaplacianLevel, BlockLevel {
    * aggregation, which may be the last one again.
    */
   abstract Coarsening coarsen(long room);
+
+  /** The entries that a factor may have if it takes the place of all levels. */
+  long roomAlone() {
+    return 0;
+  }
 }

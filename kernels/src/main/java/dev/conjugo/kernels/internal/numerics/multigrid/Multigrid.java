@@ -49,16 +49,17 @@ public final class Multigrid {
   /** Builds the coarser levels from the matrix's present values. */
   public void update() {
     level.smoother().update();
-    update((double) level.entries(), Math.max(SMALL_FACTOR, level.size()));
+    long room = Math.max(SMALL_FACTOR, level.size());
+    update((double) level.entries(), room, Math.max(room, level.roomAlone()));
   }
 
   /**
-   * Takes the entries that one visit of this level is meant to have, and that a factor may have.
-   * The smoother is up to date.
+   * Takes the entries that one visit of this level is meant to have, and that a factor may have: of
+   * any level, and of this one. The smoother is up to date.
    */
-  private void update(double work, long room) {
+  private void update(double work, long room, long ownRoom) {
     freeSolves();
-    Coarsening coarsening = level.coarsen(Math.max(room, 1000));
+    Coarsening coarsening = level.coarsen(Math.max(ownRoom, 1000));
     if (coarser != null && !coarser.aggregation.equals(coarsening)) {
       freeCoarser();
     }
@@ -69,7 +70,8 @@ public final class Multigrid {
     }
     coarser = coarser == null ? new Coarser((Aggregation) coarsening) : coarser;
     coarser.visits = 2 * (double) coarser.cycle.level.entries() <= SHRINKAGE * work ? 2 : 1;
-    coarser.cycle.update(SHRINKAGE * work / coarser.visits, room / coarser.visits);
+    coarser.cycle.update(
+        SHRINKAGE * work / coarser.visits, room / coarser.visits, room / coarser.visits);
   }
 
   /** The two vectors are different. The host waits for nothing. */
