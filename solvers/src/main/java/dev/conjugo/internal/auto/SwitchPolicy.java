@@ -162,8 +162,12 @@ final class SwitchPolicy {
   private boolean hasHadItsTurn() {
     return switch (phase) {
       case START, OPENING -> turn.work >= opening;
+      // Finding that the other is still not called for may take part of a set-up.
       case CHALLENGING ->
-          turn.work >= workBefore / Tuning.TRIAL_SHARE
+          turn.work
+                  >= Math.max(
+                      workBefore / Tuning.TRIAL_SHARE,
+                      rivalRate == Double.POSITIVE_INFINITY ? terms.setUp : 0)
               && (preconditioned ? turn.work >= terms.trial : turn.iterations >= Tuning.TRIAL);
       case LEADING -> turn.work >= Math.max(shortestLead(), workBefore);
     };

@@ -63,10 +63,12 @@ public final class ModeFinder {
     int wanted = b == 1 ? nodes.shape.size() : Math.min(3, b * (b - 1) / 2);
     List<Candidate> candidates = candidates(point);
     List<double[]> lowest = lowest(candidates, wanted);
-    boolean continues = mayContinue && lowest.size() < wanted && b > 1;
+    boolean continues = mayContinue && b > 1 && (lowest.size() < wanted || !continued.isEmpty());
     mayContinue = false;
     if (continues) {
-      continued = NullVectors.continued(assembler, hessian, wanted);
+      // Under stress there are none, and the last ones still serve.
+      List<double[]> vectors = NullVectors.continued(assembler, hessian, wanted);
+      continued = vectors.isEmpty() ? continued : vectors;
       return find(point, hessian);
     }
 
@@ -90,10 +92,7 @@ public final class ModeFinder {
     return new Modes(count, values);
   }
 
-  /**
-   * For data that may have changed: lets null vectors be continued once more, if the old ones do
-   * not serve.
-   */
+  /** For data that may have changed: lets null vectors be continued once more. */
   public void restart() {
     mayContinue = true;
   }

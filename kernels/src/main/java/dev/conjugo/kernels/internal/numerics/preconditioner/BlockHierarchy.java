@@ -40,6 +40,7 @@ final class BlockHierarchy implements Hierarchy {
   private final Assembler assembler;
   private final Nodes nodes;
   private final boolean constant;
+  private final boolean hasMass;
   private final boolean projects;
   private final Optional<Reordered> order;
 
@@ -61,6 +62,7 @@ final class BlockHierarchy implements Hierarchy {
     engine = workspace.engine();
     nodes = entries.nodes();
     constant = entries.constant();
+    hasMass = entries.hasMass();
     projects = !constant && !workspace.plan().formula().isConvex();
     own = new double[nodes.count * nodes.size];
     boolean inOrder =
@@ -90,7 +92,7 @@ final class BlockHierarchy implements Hierarchy {
       matrix = hessian;
       modes = null;
     }
-    double condition = condition(matrix);
+    double condition = hasMass ? condition(matrix) : Double.POSITIVE_INFINITY;
     return new Laplacian.Condition(condition, condition);
   }
 
