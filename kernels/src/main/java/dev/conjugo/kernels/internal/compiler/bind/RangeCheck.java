@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Finds where an index or bound is not a whole number between two limits. Affine ones are settled
@@ -43,6 +44,9 @@ final class RangeCheck {
 
   private static final int LONGEST_CUT = 200;
   private static final int MOST_CASES = 64;
+
+  /** A short loop runs over the corners of an element or over coordinates. */
+  private static final int LONGEST_SHORT = 8;
 
   /** A violation among the first terms says more than that there are too many. */
   private static final int FIRST_TERMS = 1_000_000;
@@ -72,7 +76,7 @@ final class RangeCheck {
 
   private Optional<Violation> find() {
     if (allows(extreme(expression, -1), extreme(expression, 1))
-        || holdsForWholeArrays()
+        || holdsAtEachValueOfShortLoops(expression, MOST_CASES)
         || holdsInEachCase()
         || holdsInOwnLoops()) {
       return Optional.empty();
@@ -133,10 +137,33 @@ final class RangeCheck {
     }
   }
 
+  /** With its corner fixed, an index such as {@code 4*e + mod(k, 3)} needs no visit to each e. */
+  private boolean holdsAtEachValueOfShortLoops(Expr value, int mostCases) {
+    if (holdsForWholeArrays(value)) {
+      return true;
+    }
+    Set<Expr> own = context.freeVariables(value);
+    for (Range range : scope.ranges()) {
+      boolean fixed = range.first().isConstant() && range.last().isConstant();
+      double first = range.first().value();
+      double count = fixed ? Evaluator.count(first, range.last().value()) : 0;
+      if (own.size() > 1
+          && own.contains(range.variable())
+          && count >= 1
+          && count <= LONGEST_SHORT
+          && count <= mostCases) {
+        return IntStream.range(0, (int) count)
+            .mapToObj(k -> Rewriter.replacing(Map.of(range.variable(), value.constant(first + k))))
+            .allMatch(at -> holdsAtEachValueOfShortLoops(at.apply(value), mostCases / (int) count));
+      }
+    }
+    return false;
+  }
+
   /** Whether it adds up indices from arrays, and is in range whichever entries it takes. */
-  private boolean holdsForWholeArrays() {
-    boolean whole = expression.nodes(node -> node.op() != Op.READ).stream().allMatch(this::isWhole);
-    Interval limits = whole ? new Intervals(context, scope).of(expression) : Interval.ALL;
+  private boolean holdsForWholeArrays(Expr value) {
+    boolean whole = value.nodes(node -> node.op() != Op.READ).stream().allMatch(this::isWhole);
+    Interval limits = whole ? new Intervals(context, scope).of(value) : Interval.ALL;
     return allows(limits.least(), limits.most());
   }
 

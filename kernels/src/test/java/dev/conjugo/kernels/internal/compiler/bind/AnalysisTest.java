@@ -62,6 +62,15 @@ class AnalysisTest {
   }
 
   @Test
+  void anIndexThatWrapsAroundAShortLoopIsCheckedWithoutVisitingTheLongOnes() {
+    String text =
+        "sum(i=1..n: sum(j=1..n: sum(k=1..3: x[min(min(t[i], t[j]), last) + mod(k, 3)]))) where last = ";
+    assertThat(bind(text + "n - 2").n()).isEqualTo(N);
+    assertThatThrownBy(() -> bind(text + "n - 1"))
+        .hasMessageContaining("is 40001 at i = 1, j = 1, k = 2");
+  }
+
+  @Test
   void tooManyTermsAreRefusedWithThePlaceAndARemedy() {
     assertThatThrownBy(() -> bind("x[1] + sum(i=1..n: sum(j=1..n: x[mod(i*j, n) + 1]))"))
         .hasMessageContainingAll("too large", "as data", "column 32");
