@@ -160,7 +160,9 @@ final class DomainLowering {
     IterationDomain home = home(read);
     if (data instanceof DenseData dense) {
       Optional<Address> address = address(index, dense.length());
-      if (address.isEmpty() && home.axes().size() == 1) {
+      if (address.isEmpty()
+          && home.axes().size() == 1
+          && lowering.tables.mayCountUp(index, dense.values().length, home)) {
         int[] positions = lowering.tables.positions(index, dense.values().length, home);
         Address first = domain.addressOf(home).plus(positions[0]);
         address = Tabulator.countUp(positions) ? Optional.of(first) : address;

@@ -101,6 +101,16 @@ record Tabulator(Context context, Storage storage) {
     return (int) entries;
   }
 
+  /** Whether the first few positions along a domain's one axis count up. */
+  boolean mayCountUp(Expr index, int length, IterationDomain domain) {
+    if (!(domain.axes().get(0) instanceof IterationDomain.Range range)) {
+      return true;
+    }
+    var few =
+        new IterationDomain.Range(range.variable(), range.first(), Math.min(range.size(), 64));
+    return countUp(positions(index, length, IterationDomain.of(few)));
+  }
+
   static boolean countUp(int[] positions) {
     return IntStream.range(0, positions.length).allMatch(k -> positions[k] == positions[0] + k);
   }

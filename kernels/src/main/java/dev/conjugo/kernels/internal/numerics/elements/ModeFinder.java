@@ -2,6 +2,7 @@ package dev.conjugo.kernels.internal.numerics.elements;
 
 import dev.conjugo.kernels.internal.compiler.hessian.Nodes;
 import dev.conjugo.kernels.internal.data.BlockMatrix;
+import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.engine.Ranges;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -9,6 +10,7 @@ import dev.conjugo.kernels.internal.numerics.multigrid.Modes;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
@@ -107,21 +109,15 @@ public final class ModeFinder {
       coordinates.add(node -> node / step % side);
     }
     workspace.plan().formula().context().namedData().stream()
-        .filter(
-            data ->
-                data instanceof DenseData
-                    && data.rows() == count
-                    && data.columns() > 1
-                    && data.columns() <= 3)
+        .filter(data -> mayHoldPoints(data, count))
+        .sorted(Comparator.comparing(data -> data.rows() != count))
         .limit(MOST_ARRAYS)
         .forEach(
-            data ->
-                IntStream.range(0, data.columns())
-                    .forEach(
-                        c -> {
-                          int columns = data.columns();
-                          coordinates.add(node -> data.get((long) node * columns + c));
-                        }));
+            data -> {
+              int width = (int) (data.length() / count);
+              IntStream.range(0, width)
+                  .forEach(c -> coordinates.add(node -> data.get((long) node * width + c)));
+            });
     if (!constant && b > 1) {
       double[] x = workspace.engine().fetch(point);
       IntStream.range(0, Math.min(3, b))
@@ -138,6 +134,13 @@ public final class ModeFinder {
     }
     continued.forEach(vector -> candidates.add((block, c) -> vector[block * b + c]));
     return candidates;
+  }
+
+  /** Whether it has two or three numbers for each node, in rows or one after another. */
+  private static boolean mayHoldPoints(Data data, int nodes) {
+    return data instanceof DenseData
+        && (data.rows() == nodes || data.columns() == 1)
+        && (data.length() == 2L * nodes || data.length() == 3L * nodes);
   }
 
   private static double finite(double value) {
