@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -46,6 +47,17 @@ class SolidsTest {
   void aSlenderBodyGetsItsRotations(String name) {
     Result result = SolidSet.of(name, 20_000).solve(AUTO.toBuilder(), 1e6);
 
+    assertThat(result.converged()).as(result.message()).isTrue();
+    assertThat(result.evaluations()).isLessThan(30);
+  }
+
+  /**
+   * With ten nodes across, an axis could pass for components, and the loops are cut into slices.
+   */
+  @ParameterizedTest
+  @CsvSource({"ribbon, 2000", "cube, 10000"})
+  void aNarrowGridIsStillASolid(String name, int n) {
+    Result result = SolidSet.of(name, n).solve(AUTO.toBuilder(), 1e6);
     assertThat(result.converged()).as(result.message()).isTrue();
     assertThat(result.evaluations()).isLessThan(30);
   }

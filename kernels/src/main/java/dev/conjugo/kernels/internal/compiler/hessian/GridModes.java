@@ -20,16 +20,21 @@ final class GridModes {
 
   private GridModes() {}
 
-  /** Judged by the largest terms, which are the grid's interior. */
-  static boolean occurIn(List<Term> terms, Storage storage) {
+  /** Judged by the largest terms that read several nodes, which are the grid's interior. */
+  static boolean occurIn(List<Term> all, Storage storage) {
+    List<Term> terms = all.stream().filter(term -> spanNodes(term.slopes().keySet())).toList();
     long largest = terms.stream().mapToLong(term -> term.piece.box().size()).max().orElse(0);
     List<Addend> links =
         terms.stream()
             .filter(term -> 2 * term.piece.box().size() > largest)
             .flatMap(term -> Addend.of(term, storage).stream())
-            .filter(addend -> addend.inputs().stream().map(Expr::offset).distinct().count() > 1)
+            .filter(addend -> spanNodes(addend.inputs()))
             .toList();
     return isSolid(links) || links.stream().anyMatch(addend -> bends(addend.core()));
+  }
+
+  private static boolean spanNodes(Collection<Expr> reads) {
+    return reads.stream().map(Expr::offset).distinct().count() > 1;
   }
 
   /** Whether its links mix fields, and read each as differences, at two nodes or more. */

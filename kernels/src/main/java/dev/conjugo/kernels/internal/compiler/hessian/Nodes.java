@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -70,7 +71,15 @@ public final class Nodes {
   static List<Nodes> candidates(Tape tape) {
     List<Block> unknowns = tape.formula().unknowns();
     if (unknowns.stream().mapToInt(block -> block.shape().size()).sum() > 1) {
-      return declared(tape).stream().toList();
+      // On a narrow grid, a short last index is an axis.
+      return declared(tape, Field::of)
+          .or(
+              () ->
+                  tape.grid().rank() > 1 || tape.layout().period() > 1
+                      ? declared(tape, Field::scalar)
+                      : Optional.empty())
+          .stream()
+          .toList();
     }
     var all = new ArrayList<Nodes>();
     for (int size = LARGEST_BLOCK; size > 1; size--) {
@@ -109,6 +118,10 @@ public final class Nodes {
       return new Field(unknown, last ? shape.get(rank - 1) : first ? shape.get(0) : 1, last);
     }
 
+    static Field scalar(Block unknown) {
+      return new Field(unknown, 1, false);
+    }
+
     int nodes() {
       return unknown.size() / components;
     }
@@ -144,11 +157,11 @@ public final class Nodes {
     return fields.stream().mapToInt(Field::components).sum();
   }
 
-  private static Optional<Nodes> declared(Tape tape) {
+  private static Optional<Nodes> declared(Tape tape, Function<Block, Field> fields) {
     var byCount = new TreeMap<Integer, List<Field>>(Comparator.reverseOrder());
     tape.formula().unknowns().stream()
         .filter(block -> block.size() > 0)
-        .map(Field::of)
+        .map(fields)
         .forEach(field -> Lists.at(byCount, field.nodes()).add(field));
     List<Field> commonest = byCount.firstEntry().getValue();
     int size = components(commonest);
