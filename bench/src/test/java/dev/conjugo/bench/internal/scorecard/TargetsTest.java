@@ -88,6 +88,7 @@ class TargetsTest {
             "200 met",
             "4 met",
             "4 met",
+            "4 met",
             "PeerSolves.solve sparse-logistic: fails not measured",
             "80 met",
             "160 missed",
