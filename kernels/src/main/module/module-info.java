@@ -18,6 +18,7 @@ module dev.conjugo.kernels {
   exports dev.conjugo.kernels.internal.host;
   exports dev.conjugo.kernels.internal.host.band;
   exports dev.conjugo.kernels.internal.ir;
+  exports dev.conjugo.kernels.internal.numerics.elements;
   exports dev.conjugo.kernels.internal.numerics.multigrid;
   exports dev.conjugo.kernels.internal.numerics.preconditioner;
   exports dev.conjugo.kernels.internal.numerics.workspace;
