@@ -123,7 +123,7 @@ final class SimdCompiler implements LoopCompiler {
         kernel.run(kernel.generate(arguments), arguments, from, to, scratch);
         return;
       }
-      if (!requested && kernel.isDue((to - from + discount - 1) / discount)) {
+      if (!requested && kernel.isDue(discount)) {
         request(arguments.snapshot());
       }
       kernel.run(arguments, from, to, scratch);

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TieredKernel implements Kernel {
   /** Code is generated once the interpreter has spent about a fifth of what compiling it takes. */
-  private static final long COST_PER_INSTRUCTION = 4_000_000;
+  private static final long NANOS_PER_INSTRUCTION = 500_000;
 
   /** What any kernel takes to compile, in instructions. */
   private static final int OVERHEAD = 20;
@@ -37,7 +37,8 @@ final class TieredKernel implements Kernel {
   private final int lanes;
   private final LongSupplier clock;
   private final Interpreter interpreter;
-  private final AtomicLong elementsUntilDue;
+  private final AtomicLong nanosInterpreted = new AtomicLong();
+  private final long nanosUntilDue;
   private final AtomicBoolean onTrial = new AtomicBoolean();
   private volatile @Nullable VectorKernel candidate;
   private volatile @Nullable VectorKernel proven;
@@ -56,13 +57,14 @@ final class TieredKernel implements Kernel {
     this.body = body;
     this.lanes = lanes;
     this.interpreter = new Interpreter(body);
-    long price = COST_PER_INSTRUCTION * (body.code().size() + OVERHEAD);
-    this.elementsUntilDue = new AtomicLong(price / Math.max(1, body.cost()));
+    this.nanosUntilDue = NANOS_PER_INSTRUCTION * (body.code().size() + OVERHEAD);
   }
 
-  /** Counts work that is about to run, and tells whether it is time to {@link #generate}. */
-  boolean isDue(int elements) {
-    return candidate == null && elementsUntilDue.addAndGet(-elements) <= 0;
+  /**
+   * Whether it is time to {@link #generate}, if time in the interpreter counts so many times less.
+   */
+  boolean isDue(int discount) {
+    return candidate == null && nanosInterpreted.get() >= discount * nanosUntilDue;
   }
 
   /** Makes the vector code, for arguments with as many entries as these. */
@@ -142,7 +144,9 @@ final class TieredKernel implements Kernel {
       }
     }
     interpreter.run(arguments, done, to, scratch);
-    countInterpreted(clock.getAsLong() - start);
+    long nanos = clock.getAsLong() - start;
+    nanosInterpreted.addAndGet(nanos);
+    countInterpreted(nanos);
   }
 
   /**

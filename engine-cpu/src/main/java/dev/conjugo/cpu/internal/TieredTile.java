@@ -19,14 +19,11 @@ final class TieredTile {
   /** Scalar code takes about a tenth as long over these multiply-adds as compiling does. */
   private static final long WORK_UNTIL_DUE = 100_000_000;
 
-  private static final int TIMED_DEPTH = 256;
-  private static final int CALLS_PER_ROUND = 400;
-  private static final int MOST_ROUNDS = 2000;
-
-  /** Until the JIT has counted this many rounds, it has nothing to compile. */
-  private static final int BUSY_ROUNDS = 20;
-
-  private static final long PAUSE_NANOS = 5_000_000;
+  private static final int TIMED_DEPTH = 64;
+  private static final int DEPTHS = 8;
+  private static final int EMPTY_CALLS = 4096;
+  private static final int MOST_ROUNDS = 4000;
+  private static final long PAUSE_NANOS = 3_000_000;
   private static final Map<List<Integer>, TieredTile> KNOWN = new ConcurrentHashMap<>();
 
   private final TileKernel.Shape shape;
@@ -78,15 +75,19 @@ final class TieredTile {
     Arrays.fill(spoiled, Double.NaN);
     while (!best.equals(code) && !stops.getAsBoolean() && rounds++ < MOST_ROUNDS) {
       // The JIT must see every path, and loops that go round, or it compiles for neither.
-      for (int call = 0; call < CALLS_PER_ROUND; call++) {
-        tile.depth = call % 4;
-        tile.start = call == 1 ? spoiled : TileKernel.ZEROS;
+      for (tile.depth = 0; tile.depth < DEPTHS; tile.depth++) {
+        tile.start = tile.depth == 1 ? spoiled : TileKernel.ZEROS;
+        code.multiply(tile);
+      }
+      // It counts calls, and these cost next to nothing.
+      tile.depth = TileWriter.NO_WORK;
+      for (int call = 0; call < EMPTY_CALLS; call++) {
         code.multiply(tile);
       }
       tile.depth = TIMED_DEPTH;
       if (nanosPerSum(code, tile) < nanosPerSum(TileKernel.scalar(shape), tile)) {
         best = code;
-      } else if (rounds > BUSY_ROUNDS) {
+      } else {
         LockSupport.parkNanos(PAUSE_NANOS);
       }
     }

@@ -11,6 +11,7 @@ import static org.objectweb.asm.Opcodes.IADD;
 import static org.objectweb.asm.Opcodes.IALOAD;
 import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.ICONST_1;
+import static org.objectweb.asm.Opcodes.IFGE;
 import static org.objectweb.asm.Opcodes.IFNE;
 import static org.objectweb.asm.Opcodes.IF_ICMPGE;
 import static org.objectweb.asm.Opcodes.ILOAD;
@@ -32,6 +33,9 @@ import org.objectweb.asm.Type;
 final class TileWriter {
   private static final String TILE = Type.getInternalName(Tile.class);
   static final String DESCRIPTOR = "(L" + TILE + ";)Z";
+
+  /** With this depth the code returns at once. */
+  static final int NO_WORK = -1;
 
   private final MethodVisitor out;
   private final VectorCode vector;
@@ -62,6 +66,8 @@ final class TileWriter {
             "startAt",
             "startRow")
         .forEach(name -> unpack(name, "I"));
+    push("depth");
+    refuseUnless(IFGE);
     int sums = nextLocal;
     for (int sum = 0; sum < rows * vectors; sum++) {
       vector.species();
@@ -133,12 +139,16 @@ final class TileWriter {
   }
 
   private void refuseNaN(int sums) {
-    var ordinary = new Label();
     total(sums, rows * vectors);
     out.visitInsn(DUP);
     vector.compare("EQ");
     vector.allTrue();
-    out.visitJumpInsn(IFNE, ordinary);
+    refuseUnless(IFNE);
+  }
+
+  private void refuseUnless(int jump) {
+    var ordinary = new Label();
+    out.visitJumpInsn(jump, ordinary);
     out.visitInsn(ICONST_0);
     out.visitInsn(IRETURN);
     out.visitLabel(ordinary);

@@ -3,8 +3,6 @@ package dev.conjugo.internal.auto;
 import dev.conjugo.internal.direction.Allowance;
 import dev.conjugo.internal.direction.Direction;
 import dev.conjugo.internal.direction.DirectionFactory;
-import dev.conjugo.internal.direction.InteriorPoint;
-import dev.conjugo.internal.direction.LaggedMultigrid;
 import dev.conjugo.internal.direction.LargestDiagonal;
 import dev.conjugo.internal.direction.NewtonDirection;
 import dev.conjugo.internal.direction.PreconditionerSpec;
@@ -18,7 +16,6 @@ import dev.conjugo.kernels.internal.numerics.preconditioner.HessianDiagonal;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
-import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
@@ -37,44 +34,14 @@ record HessianStrategies(
 
   /** Limited-memory BFGS under multigrid, on a grid or a mesh. */
   Optional<SecondOrder> multigrid() {
-    return LaplacianStructure.of(objective).map(this::multigrid);
+    return LaplacianStructure.of(objective)
+        .map(laplacian -> new MultigridStrategy(this, laplacian).secondOrder());
   }
 
-  /**
-   * On a grid or a solid, multigrid does all that a diagonal could, and a diagonal alone seldom
-   * pays.
-   */
   boolean leavesNothingToScale() {
     return LaplacianStructure.of(objective)
-        .filter(
-            laplacian ->
-                laplacian.isOnGrid()
-                    || isSolid(laplacian)
-                    || (laplacian.hasModes() && follows(Structure.Path.FUSED)))
+        .filter(laplacian -> new MultigridStrategy(this, laplacian).leavesNothingToScale())
         .isPresent();
-  }
-
-  /**
-   * Such a mesh is sure to be ill-conditioned if it is large. With more links, as atoms have, it is
-   * less so.
-   */
-  private boolean isSolid(LaplacianStructure laplacian) {
-    return laplacian.hasModes()
-        && !laplacian.hasMass()
-        && laplacian.entries() <= (double) Tuning.FEW_ENTRIES * objective.size();
-  }
-
-  /**
-   * Whether multigrid is likely to repay a set-up, which may take longer than the whole of an easy
-   * solve.
-   */
-  private boolean isTrusted(LaplacianStructure laplacian) {
-    boolean fewLinks = laplacian.links() <= (long) Tuning.FEW_LINKS * objective.size();
-    return laplacian.isOnGrid()
-        || isSolid(laplacian)
-        || (laplacian.hasModes()
-            ? laplacian.isConstant()
-            : fewLinks && (laplacian.isConstant() || isConvex()));
   }
 
   /** A method under the part of the Hessian that is blocks or a band, plus low rank. */
@@ -141,83 +108,6 @@ record HessianStrategies(
         });
   }
 
-  private SecondOrder multigrid(LaplacianStructure laplacian) {
-    LaggedMultigrid.Lag lag =
-        laplacian.isOnGrid()
-            ? Tuning.GRID_LAG
-            : laplacian.hasModes() ? Tuning.SOLID_LAG : Tuning.MESH_LAG;
-
-    PreconditionerSpec multigrid =
-        PreconditionerSpec.calibrated(
-            "multigrid",
-            laplacian.toString(),
-            laplacian.bytes(),
-            workspace -> new LaggedMultigrid(workspace, open(laplacian, workspace), lag));
-    MultigridPreconditioner.Threshold threshold = threshold(laplacian);
-    MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
-    boolean interior =
-        objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
-    DirectionFactory directions = directions(lbfgs, multigrid);
-    return new SecondOrder(
-        multigrid,
-        interior ? InteriorPoint.label(directions.label()) : directions.label(),
-        directions.identity(),
-        directions.bytes() + (interior ? bytesOf(InteriorPoint.VECTORS) : 0),
-        workspace -> {
-          MultigridPreconditioner levels = open(laplacian, workspace);
-          var m = new LaggedMultigrid(workspace, levels, lag);
-          Direction projected = open(lbfgs, multigrid.of(m), workspace);
-          return new SecondOrder.Opened(
-              interior
-                  ? new InteriorPoint(workspace, levels, laplacian.toString(), projected, allowance)
-                  : projected,
-              terms(
-                  laplacian,
-                  interior,
-                  levels.isInherited() && levels.isBuilt(),
-                  ending -> m.isWorthUsing(threshold, ending == SwitchPolicy.Phase.START)));
-        });
-  }
-
-  private MultigridPreconditioner.Threshold threshold(LaplacianStructure laplacian) {
-    if (!laplacian.hasModes()) {
-      return new MultigridPreconditioner.Threshold(
-          prepared && laplacian.isOnGrid()
-              ? Tuning.ILL_CONDITIONED_IF_PREPARED
-              : Tuning.ILL_CONDITIONED,
-          Tuning.ILL_CONDITIONED_IF_ROUGH,
-          !laplacian.isOnGrid());
-    }
-    var prices = new Prices(objective);
-    double work =
-        (prepared ? 0 : prices.levels(laplacian, true))
-            + Tuning.CYCLES * (1 + prices.cycle(laplacian));
-    double root = work / Tuning.PLAIN_STEPS;
-    return new MultigridPreconditioner.Threshold(root * root, root * root, true);
-  }
-
-  private SwitchPolicy.Terms terms(
-      LaplacianStructure laplacian,
-      boolean interior,
-      boolean inherited,
-      Predicate<SwitchPolicy.Phase> worthTrying) {
-    var prices = new Prices(objective);
-    double setUp = prices.assembly(laplacian) + prices.levels(laplacian, !laplacian.isOnGrid());
-    double iteration = 1 + prices.vectors(32) + prices.cycle(laplacian);
-    double trial = Tuning.MULTIGRID_TRIAL * iteration;
-
-    boolean waits =
-        laplacian.hasModes() ? laplacian.hasMass() : !laplacian.isOnGrid() && isLargeAndFused();
-    // Each interior step has a set-up of its own.
-    double further = interior ? Tuning.MULTIGRID_TRIAL * setUp : 0;
-    return new SwitchPolicy.Terms(
-        had -> inherited ? 0 : isTrusted(laplacian) ? (waits ? 1 : 0) : Math.max(1, setUp + trial),
-        setUp,
-        trial + further,
-        laplacian.hasMass() && laplacian.hasModes() ? 1 : Tuning.HANDICAP,
-        worthTrying);
-  }
-
   private SwitchPolicy.Terms terms(
       HessianStructure hessian, Predicate<SwitchPolicy.Phase> worthTrying) {
     double trial = Tuning.TRIAL * (1 + new Prices(objective).newtonStep(hessian));
@@ -232,14 +122,8 @@ record HessianStrategies(
     return objective.size() < Tuning.LARGE || (hessian.isExact() && hessian.isSeparable());
   }
 
-  private boolean isConvex() {
+  boolean isConvex() {
     return objective instanceof PlannedFormula formula && formula.plan().formula().isConvex();
-  }
-
-  private MultigridPreconditioner open(LaplacianStructure laplacian, Workspace workspace) {
-    MultigridPreconditioner multigrid = laplacian.open(workspace, Tuning.SAFEGUARDS);
-    multigrid.reportTo(new Prices(objective).meter(laplacian, allowance));
-    return multigrid;
   }
 
   boolean isLargeAndFused() {
@@ -250,7 +134,7 @@ record HessianStrategies(
     return objective instanceof PlannedFormula formula && formula.plan().structure().path() == path;
   }
 
-  private long bytesOf(int vectors) {
+  long bytesOf(int vectors) {
     return (long) Double.BYTES * vectors * objective.size();
   }
 
@@ -311,8 +195,7 @@ record HessianStrategies(
     return waits ? Tuning.LONG_SOLVE : 0;
   }
 
-  private Direction open(
-      MethodSpec method, PreconditionerSpec preconditioner, Workspace workspace) {
+  Direction open(MethodSpec method, PreconditionerSpec preconditioner, Workspace workspace) {
     return directions(method, preconditioner).open().apply(workspace);
   }
 

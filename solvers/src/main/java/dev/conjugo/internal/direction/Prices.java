@@ -47,9 +47,6 @@ public final class Prices {
 
   private static final double CHAINING = 2400;
 
-  /** Where a node has more contributions, most fall on the same links. */
-  private static final int MOST_LINKS = 8;
-
   private final BoundObjective objective;
   private final int n;
 
@@ -76,7 +73,7 @@ public final class Prices {
         laplacian.isOnGrid()
             ? CYCLE_ON_GRID
             : laplacian.hasModes() ? SMOOTHED_CYCLE : CYCLE_ON_MESH;
-    return (each * entries(laplacian) + (laplacian.hasModes() ? SMOOTHED_ROW * n : 0))
+    return (each * laplacian.entries() + (laplacian.hasModes() ? SMOOTHED_ROW * n : 0))
         / evaluation();
   }
 
@@ -91,7 +88,7 @@ public final class Prices {
 
   public double levels(LaplacianStructure laplacian, boolean matched) {
     return (laplacian.hasModes() ? SMOOTHED_LEVELS : matched ? MATCHING : BLOCKS)
-        * entries(laplacian)
+        * laplacian.entries()
         / evaluation();
   }
 
@@ -121,12 +118,6 @@ public final class Prices {
         () -> allowance.spend(assembly),
         matched -> allowance.spend(levels(laplacian, matched)),
         () -> allowance.spend(cycle(laplacian)));
-  }
-
-  private double entries(LaplacianStructure laplacian) {
-    return laplacian.hasModes()
-        ? laplacian.entries()
-        : n + (double) Math.min(laplacian.links(), (long) MOST_LINKS * n);
   }
 
   private double vectorAdditions() {

@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.data.Data;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The objectives that are written in C, and how a C program is set to one of them. */
 public final class CProblems {
@@ -29,6 +30,9 @@ public final class CProblems {
   static final List<String> CONSTRAINED =
       List.of("bounded-torsion", "bounded-bearing", "l1-logistic");
 
+  /** And these, which the catalogue lacks. */
+  private static final List<String> TYPED = List.of("typed-solid");
+
   private CProblems() {}
 
   /**
@@ -39,9 +43,7 @@ public final class CProblems {
   static CProgram start(CBuild build, Workload workload, double[] point, Object... more) {
     List<String> headers;
     var flags = new ArrayList<>(List.of("-fopenmp-simd", "-lm"));
-    if (APPLICATIONS.contains(workload.id())
-        || CONSTRAINED.contains(workload.id())
-        || workload.id().equals("typed-solid")) {
+    if (Stream.of(APPLICATIONS, CONSTRAINED, TYPED).anyMatch(ids -> ids.contains(workload.id()))) {
       headers = List.of("applications.h", "grids.h", "matrices.h", "products.h", "solid.h");
       // Without these, neither a square root nor a choice between two values is vectorised.
       flags.addAll(List.of("-fno-math-errno", "-fno-trapping-math"));

@@ -11,6 +11,7 @@ import dev.conjugo.bench.internal.run.Case;
 import dev.conjugo.bench.internal.run.CaseResult.Timed;
 import dev.conjugo.bench.internal.run.Estimate;
 import dev.conjugo.internal.Ids;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -58,7 +59,12 @@ public final class SolutionTargets {
         timeInC(),
         against("hypre", "torsion", "hypre's BoomerAMG-CG"),
         against("hypre", "mesh", "Newton with hypre's BoomerAMG-CG"),
-        solid(),
+        against(
+            "hypre-solid",
+            "3-D elasticity, n = 1e6: speed over hypre's BoomerAMG-CG for systems",
+            2,
+            "hypre",
+            List.of(typed("typed-solid"))),
         against("liblinear", "sparse-logistic", "LIBLINEAR's Newton-CG"),
         count("2-D grid with anisotropy 1000", typed("typed-anisotropic"), 150),
         count("2-D grid with jumps of 1000", typed("typed-jumps"), 150),
@@ -114,25 +120,29 @@ public final class SolutionTargets {
 
   private static Line against(String id, String problem, String method) {
     Case ours = auto(problem);
-    Case peer = at("PeerSolves.solve", problem).with("peer", id);
-    return new Line(
+    return against(
         id + "-" + problem,
-        "auto on all cores, " + problem + ": speed over " + method + " on one thread",
-        atLeast(3),
-        List.of(ours, ours.with("threads", "1"), peer),
-        card -> timeRatio(card, peer, ours));
+        problem + ": speed over " + method,
+        3,
+        id,
+        List.of(ours, ours.with("threads", "1")));
   }
 
-  private static Line solid() {
-    Case ours = typed("typed-solid");
+  /** The first of our solves counts. */
+  private static Line against(
+      String id, String what, double least, String peerId, List<Case> ours) {
+    Case first = ours.get(0);
     Case peer =
-        at("PeerSolves.solve", "torsion").with("problem", "typed-solid").with("peer", "hypre");
+        at("PeerSolves.solve", "torsion")
+            .with("problem", first.get("problem"))
+            .with("n", first.get("n"))
+            .with("peer", peerId);
     return new Line(
-        "hypre-solid",
-        "auto on all cores, 3-D elasticity, n = 1e6: speed over hypre's BoomerAMG-CG for systems on one thread",
-        atLeast(2),
-        List.of(ours, peer),
-        card -> timeRatio(card, peer, ours));
+        id,
+        "auto on all cores, " + what + " on one thread",
+        atLeast(least),
+        Lists.concat(ours, List.of(peer)),
+        card -> timeRatio(card, peer, first));
   }
 
   private static Line denoise() {

@@ -54,8 +54,11 @@ final class HostBlocks implements Pass {
   }
 
   static Pass of(Blocks blocks, HostResources host) {
-    boolean multiplies = blocks.steps().stream().anyMatch(MatrixProduct.class::isInstance);
-    int fewestRows = multiplies ? FEWEST_PRODUCT_ROWS : Scratch.LANES;
+    int fewestRows = Scratch.LANES;
+    for (Step step : blocks.steps()) {
+      fewestRows =
+          Math.max(fewestRows, step instanceof MatrixProduct product ? fewestRows(product) : 0);
+    }
     long inRow = Math.max(1, blocks.entriesInRow());
     long summed = 1;
     for (Loop loop : blocks.allLoops()) {
@@ -114,6 +117,17 @@ final class HostBlocks implements Pass {
     var cuts = BlockCode.Cuts.of(Box.of(box.from(axis), box.to(axis)), rows, mostTasks);
     return new HostBlocks(
         List.of(new ProductCode(product, axis, cuts, host)), cuts, List.of(), product, host);
+  }
+
+  /** Axes that the same arrays have as the rows make a block longer as rows do. */
+  private static int fewestRows(MatrixProduct product) {
+    Box box = product.box();
+    int last = box.rank() - 1;
+    int alike = ~(1 << last);
+    for (int axes : new int[] {product.left().axes(), product.right().axes(), product.keptAxes()}) {
+      alike &= Box.has(axes, last) ? axes : ~axes;
+    }
+    return (int) (FEWEST_PRODUCT_ROWS / box.size(alike));
   }
 
   private static int slot(int number) {

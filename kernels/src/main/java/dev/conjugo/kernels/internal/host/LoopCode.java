@@ -51,7 +51,7 @@ final class LoopCode {
     this.axis = axis;
     var builder = new BodyBuilder(loop, axis, packs);
     perRow = builder.perRow.toArray(new Stream[0]);
-    kernel = compiler.compile(builder.body);
+    kernel = new NotInlined(compiler.compile(builder.body));
     slots = new int[builder.slots.size()];
     Arrays.setAll(slots, builder.slots::get);
     offsets = new Stream[builder.offsetCount()];

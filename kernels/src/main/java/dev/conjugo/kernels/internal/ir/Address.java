@@ -14,10 +14,16 @@ public final class Address {
 
   private final long offset;
   private final int[] strides;
+  private final int axes;
 
   private Address(long offset, int[] strides) {
     this.offset = offset;
     this.strides = strides;
+    int moving = 0;
+    for (int axis = 0; axis < strides.length; axis++) {
+      moving |= strides[axis] != 0 ? 1 << axis : 0;
+    }
+    axes = moving;
   }
 
   public static Address of(long offset, int... strides) {
@@ -103,10 +109,6 @@ public final class Address {
 
   /** The axes along which it moves. */
   public int axes() {
-    int axes = 0;
-    for (int axis = 0; axis < strides.length; axis++) {
-      axes |= strides[axis] != 0 ? 1 << axis : 0;
-    }
     return axes;
   }
 
@@ -116,7 +118,9 @@ public final class Address {
 
   public long at(int[] point) {
     long position = offset;
-    for (int axis = 0; axis < strides.length; axis++) {
+    // The JIT would unroll a counted loop, in every caller.
+    for (int rest = axes; rest != 0; rest &= rest - 1) {
+      int axis = Integer.numberOfTrailingZeros(rest);
       position += (long) strides[axis] * point[axis];
     }
     return position;

@@ -16,12 +16,24 @@ public final class Box {
   /** Starting a row of this length takes about a tenth of its time. */
   private static final int LONG_ROW = 256;
 
+  /** Rows of this length do well enough that data is not read across a large slab instead. */
+  private static final int FAIR_ROW = 64;
+
+  /** A long row that crosses slabs of this size no longer fits the second cache with them. */
+  private static final int LARGE_SLAB = 1024;
+
   private final int[] from;
   private final int[] to;
+  private final int moving;
 
   private Box(int[] from, int[] to) {
     this.from = from;
     this.to = to;
+    int axes = 0;
+    for (int axis = 0; axis < from.length; axis++) {
+      axes |= to[axis] - from[axis] > 1 ? 1 << axis : 0;
+    }
+    moving = axes;
   }
 
   /** One axis, from {@code from} up to but not including {@code to}. */
@@ -31,10 +43,11 @@ public final class Box {
 
   /** Takes the range on each of that many axes. */
   public static Box of(int rank, IntUnaryOperator from, IntUnaryOperator to) {
-    var box = new Box(new int[rank], new int[rank]);
-    Arrays.setAll(box.from, from);
-    Arrays.setAll(box.to, to);
-    return box;
+    int[] starts = new int[rank];
+    int[] ends = new int[rank];
+    Arrays.setAll(starts, from);
+    Arrays.setAll(ends, to);
+    return new Box(starts, ends);
   }
 
   /** The origin alone, on this many axes. */
@@ -80,18 +93,22 @@ public final class Box {
     return size() == 0;
   }
 
-  /** Of these axes, the first that is long enough to run vectors along, or else the longest. */
+  /** Of these axes, the one to run vectors along: the first that is long enough, as a rule. */
   public int longAxis(int axes) {
     int best = Integer.numberOfTrailingZeros(axes);
     for (int axis = best; axis < rank() && count(best) < LONG_ROW; axis++) {
-      best = has(axes, axis) && count(axis) > count(best) ? axis : best;
+      boolean better =
+          count(best) < FAIR_ROW
+              ? count(axis) > count(best)
+              : count(axis) >= LONG_ROW && size(axes & ((1 << axis) - 1)) < LARGE_SLAB;
+      best = has(axes, axis) && better ? axis : best;
     }
     return best;
   }
 
   /** The axes that have more than one coordinate. */
   public int movingAxes() {
-    return axes(axis -> count(axis) > 1);
+    return moving;
   }
 
   public int axes(IntPredicate test) {
@@ -112,23 +129,23 @@ public final class Box {
    * back at the first.
    */
   public boolean next(int[] point, int axes) {
-    for (int axis = 0; axis < rank(); axis++) {
-      if (has(axes, axis)) {
-        if (++point[axis] < to[axis]) {
-          return true;
-        }
-        point[axis] = from[axis];
+    for (int rest = axes & moving; rest != 0; rest &= rest - 1) {
+      int axis = Integer.numberOfTrailingZeros(rest);
+      if (++point[axis] < to[axis]) {
+        return true;
       }
+      point[axis] = from[axis];
     }
     return false;
   }
 
   /** This box with another range on one axis. */
   public Box with(int axis, int newFrom, int newTo) {
-    var box = new Box(from.clone(), to.clone());
-    box.from[axis] = newFrom;
-    box.to[axis] = newTo;
-    return box;
+    int[] starts = from.clone();
+    int[] ends = to.clone();
+    starts[axis] = newFrom;
+    ends[axis] = newTo;
+    return new Box(starts, ends);
   }
 
   /** This box with the other axes cut down to their first coordinate. */

@@ -56,10 +56,9 @@ final class RunningLogSumExp {
     int length = lowering.tables.reserve(extent.width(), Double.BYTES, 0);
     int[] starts = new int[firsts.length];
     int[] ends = new int[firsts.length];
-    for (int range = 0; range < starts.length; range++) {
-      starts[range] = (int) (Math.floor(firsts[range]) - extent.least());
-      ends[range] = starts[range] + (int) Evaluator.count(firsts[range], lasts[range]);
-    }
+    Arrays.setAll(starts, range -> (int) (Math.floor(firsts[range]) - extent.least()));
+    Arrays.setAll(
+        ends, range -> starts[range] + (int) Evaluator.count(firsts[range], lasts[range]));
     var cuts = new RangeCuts(length, starts, ends);
     var line =
         IterationDomain.of(new IterationDomain.Range(node.variable(), extent.least(), length));

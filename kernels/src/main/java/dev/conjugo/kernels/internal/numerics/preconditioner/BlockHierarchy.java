@@ -97,6 +97,11 @@ final class BlockHierarchy implements Hierarchy {
   }
 
   @Override
+  public boolean keepsAggregates() {
+    return true;
+  }
+
+  @Override
   public void restart() {
     matrix = null;
     finder.restart();

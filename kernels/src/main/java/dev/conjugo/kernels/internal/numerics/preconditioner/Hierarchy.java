@@ -42,4 +42,9 @@ interface Hierarchy {
   default boolean isMatched() {
     return true;
   }
+
+  /** Whether the first build's aggregates serve all later ones. */
+  default boolean keepsAggregates() {
+    return false;
+  }
 }

@@ -26,6 +26,9 @@ public final class LaplacianStructure {
   /** For the modes on the finest level, and to find them. */
   private static final int VECTORS_FOR_MODES = 24;
 
+  /** Where a node of a Laplacian has more contributions, most fall on the same links. */
+  private static final int MOST_LINKS = 8;
+
   private final int n;
   private final HessianEntries entries;
 
@@ -76,9 +79,11 @@ public final class LaplacianStructure {
         : 0;
   }
 
-  /** About how many entries the finest level has. */
+  /** About how many entries the finest level keeps. */
   public double entries() {
-    return entries instanceof HessianEntries.Sparse sparse ? sparse.entries() : n + 2.0 * links();
+    return hasModes()
+        ? ((HessianEntries.Sparse) entries).entries()
+        : n + (double) Math.min(links(), (long) MOST_LINKS * n);
   }
 
   /** Whether most nodes are tied to a place, and not only to each other. */

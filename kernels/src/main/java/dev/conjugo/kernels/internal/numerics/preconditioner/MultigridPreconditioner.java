@@ -52,7 +52,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   private final Safeguards safeguards;
 
   private final List<Vector> work = new ArrayList<>();
-  private @Nullable Hierarchy multigrid;
+  private @Nullable Hierarchy hierarchy;
 
   private @Nullable Vector origin;
   private double floor;
@@ -80,8 +80,8 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
 
   @Override
   public void restart() {
-    inherited = multigrid != null;
-    Optional.ofNullable(multigrid).ifPresent(Hierarchy::restart);
+    inherited = hierarchy != null;
+    Optional.ofNullable(hierarchy).ifPresent(Hierarchy::restart);
   }
 
   /** Whether an earlier solve built it, or found it not worth building. */
@@ -115,7 +115,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     // The barrier keeps the steps within the bounds, so only an empty row needs a floor.
     assemble(Barrier.EMPTY_ROW);
     finish(added);
-    requireNonNull(multigrid).solve(r, z);
+    requireNonNull(hierarchy).solve(r, z);
     meter.cycle.run();
     meter.cycle.run();
     built = false;
@@ -130,14 +130,14 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   }
 
   private void finish(BiConsumer<Vector, Vector> added) {
-    Hierarchy levels = requireNonNull(multigrid);
+    Hierarchy levels = requireNonNull(hierarchy);
     if (isConstrained()) {
       levels.diagonal(diagonal());
       added.accept(diagonal(), held());
     }
     levels.build(isConstrained() ? Optional.of(held()) : Optional.empty());
     meter.levels.accept(levels.isMatched());
-    if (origin == null && multigrid instanceof BlockHierarchy && !entries.constant()) {
+    if (origin == null && levels.keepsAggregates() && !entries.constant()) {
       workspace.copy(anchor(), origin());
     }
     built = true;
@@ -166,7 +166,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     }
     Laplacian.Condition estimate = assemble(anchorHere());
     double condition = threshold.scaled ? estimate.scaled() : estimate.plain();
-    Hierarchy levels = requireNonNull(multigrid);
+    Hierarchy levels = requireNonNull(hierarchy);
     if (condition > threshold.onRoughGrid
         || (condition > threshold.usually && !levels.wouldBeRoughGrid())) {
       finish(this::holdActive);
@@ -187,7 +187,7 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
   @Override
   public void apply(Vector v, Vector z) {
     meter.cycle.run();
-    requireNonNull(multigrid).cycle(v, z);
+    requireNonNull(hierarchy).cycle(v, z);
   }
 
   public boolean isBuilt() {
@@ -250,14 +250,14 @@ public final class MultigridPreconditioner implements Preconditioner, Reusable {
     inherited = false;
     floor = newFloor;
     meter.assembly.run();
-    multigrid = multigrid == null ? hierarchy() : multigrid;
+    hierarchy = hierarchy == null ? newHierarchy() : hierarchy;
     // A quadratic's model holds at any distance.
     return entries.constant()
-        ? multigrid.assemble(workspace.x(), 0, floor)
-        : multigrid.assemble(anchor(), floor, floor);
+        ? hierarchy.assemble(workspace.x(), 0, floor)
+        : hierarchy.assemble(anchor(), floor, floor);
   }
 
-  private Hierarchy hierarchy() {
+  private Hierarchy newHierarchy() {
     if (entries instanceof HessianEntries.OnStencil stencil) {
       return new LaplacianHierarchy(workspace, stencil, safeguards.tempering());
     }

@@ -196,7 +196,7 @@ public abstract class BasicWorkspace implements Workspace {
 
   /** Multiplies the entries of the variables that equal bounds fix. */
   public final void scaleFixed(Vector vector, double factor) {
-    runner.set(Scalar.MARGIN, factor);
+    runner.set(Scalar.FACTOR, factor);
     rewrite(
         "scale-fixed",
         vector,
@@ -205,7 +205,7 @@ public abstract class BasicWorkspace implements Workspace {
             ops.projection
                 .lower(EACH)
                 .apply(Op.LESS, ops.projection.upper(EACH))
-                .select(entry, entry.times(ops.scalar(Scalar.MARGIN))));
+                .select(entry, entry.times(ops.scalar(Scalar.FACTOR))));
   }
 
   @Override

@@ -7,7 +7,6 @@ import static dev.conjugo.kernels.internal.numerics.workspace.Slots.X;
 
 import dev.conjugo.kernels.internal.compiler.Locality;
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -18,9 +17,7 @@ import dev.conjugo.kernels.internal.ir.Step;
 import dev.conjugo.kernels.internal.numerics.workspace.PassBuilder.Departure;
 import dev.conjugo.kernels.internal.numerics.workspace.PassBuilder.Turn;
 import dev.conjugo.kernels.internal.numerics.workspace.Slots.Scalar;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -68,8 +65,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   private double sides = Double.NaN;
 
-  /** Of each table that is on the engine, by its slot. */
-  private final Map<Integer, Long> revisions = new HashMap<>();
+  private final PlanInputs inputs;
 
   /** Whether the plan's arrays hold A x and A d. */
   private boolean imagesKnown;
@@ -87,12 +83,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
     if (keepsTrial) {
       runner.bind(TRIAL_G, engine.allocate(size()));
     }
-    Storage storage = plan.storage();
-    for (int slot = Storage.FIRST; slot < storage.end(); slot++) {
-      if (storage.isOwn(slot) && !storage.tables().containsKey(slot)) {
-        runner.bind(slot, engine.allocate(storage.length(slot)));
-      }
-    }
+    inputs = new PlanInputs(plan, this);
     refill(Set.of());
     atRest = true;
   }
@@ -102,25 +93,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
    * the engine.
    */
   public void refill(Set<SparseMatrix> rewritten) {
-    Storage storage = plan.storage();
-    storage
-        .tables()
-        .forEach(
-            (slot, table) -> {
-              Long known = revisions.put(slot, table.revision());
-              if (known == null || known != table.revision()) {
-                replace(slot, () -> engine().adopt(table.values()));
-              }
-            });
-    storage
-        .inputs()
-        .forEach(
-            (input, register) ->
-                runner.setRegister(register, plan.formula().context().number(input)));
-    rewritten.forEach(engine()::reload);
-    if (!plan.setup().isEmpty()) {
-      runner.run("setup", 0, plan::setup);
-    }
+    inputs.refill(rewritten);
     forget();
   }
 

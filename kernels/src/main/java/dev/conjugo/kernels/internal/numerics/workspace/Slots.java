@@ -49,6 +49,7 @@ public record Slots(int firstTerm, int firstRegister) {
     UPPER,
     WEIGHT,
     MARGIN,
+    FACTOR,
     SEED,
     /** The part of f that the weights add. */
     PENALTY,
