@@ -20,6 +20,9 @@ final class TieredKernel implements Kernel {
   /** Code is generated once the interpreter has spent about a fifth of what compiling it takes. */
   private static final long NANOS_PER_INSTRUCTION = 500_000;
 
+  /** No loop counts as faster than this, so that many cheap ones do not stay interpreted. */
+  private static final long COST_PER_NANOSECOND = 8;
+
   /** What any kernel takes to compile, in instructions. */
   private static final int OVERHEAD = 20;
 
@@ -34,6 +37,7 @@ final class TieredKernel implements Kernel {
   private static final AtomicLong INTERPRETED_NANOS = new AtomicLong();
 
   private final Body body;
+  private final long cost;
   private final int lanes;
   private final LongSupplier clock;
   private final Interpreter interpreter;
@@ -55,6 +59,7 @@ final class TieredKernel implements Kernel {
     this.clock = clock;
     this.nextTrial = clock.getAsLong();
     this.body = body;
+    this.cost = body.cost();
     this.lanes = lanes;
     this.interpreter = new Interpreter(body);
     this.nanosUntilDue = NANOS_PER_INSTRUCTION * (body.code().size() + OVERHEAD);
@@ -145,7 +150,7 @@ final class TieredKernel implements Kernel {
     }
     interpreter.run(arguments, done, to, scratch);
     long nanos = clock.getAsLong() - start;
-    nanosInterpreted.addAndGet(nanos);
+    nanosInterpreted.addAndGet(Math.max(nanos, (to - from) * cost / COST_PER_NANOSECOND));
     countInterpreted(nanos);
   }
 
