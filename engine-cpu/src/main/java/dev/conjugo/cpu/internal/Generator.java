@@ -15,8 +15,12 @@ import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.host.Body;
 import dev.conjugo.kernels.internal.host.Body.Instruction;
 import dev.conjugo.kernels.internal.host.ScatterLoop;
+import dev.conjugo.kernels.internal.host.SerialLoop;
 import dev.conjugo.kernels.internal.host.TileKernel;
 import java.lang.invoke.MethodHandles;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodVisitor;
 
@@ -25,6 +29,10 @@ final class Generator {
   private static final String STAGE = Stage.class.getName().replace('.', '/');
   static final String NAME = STAGE.concat("Code");
   private static final String OBJECT = "java/lang/Object";
+
+  private static final int MOST_SERIAL_LOOPS = 32;
+  private static final Map<ByteBuffer, SerialLoop.Code> SERIAL_LOOPS =
+      new LinkedHashMap<>(16, 0.75f, true);
 
   private Generator() {}
 
@@ -44,6 +52,22 @@ final class Generator {
     new ScatterWriter(run, loop).write();
     run.visitMaxs(0, 0);
     return define(writer, ScatterLoop.Code.class);
+  }
+
+  /** The same bytes give the same class again, which the JIT has then compiled already. */
+  static SerialLoop.Code generate(SerialLoop loop) {
+    ClassWriter writer = begin(SerialLoop.Code.class);
+    new SerialWriter(writer, loop).write();
+    synchronized (SERIAL_LOOPS) {
+      SerialLoop.Code code =
+          SERIAL_LOOPS.computeIfAbsent(
+              ByteBuffer.wrap(writer.toByteArray()),
+              unused -> define(writer, SerialLoop.Code.class));
+      if (SERIAL_LOOPS.size() > MOST_SERIAL_LOOPS) {
+        SERIAL_LOOPS.remove(SERIAL_LOOPS.keySet().iterator().next());
+      }
+      return code;
+    }
   }
 
   static TileKernel generate(TileKernel.Shape shape, int lanes) {

@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.host.Kernel;
 import dev.conjugo.kernels.internal.host.LoopCompiler;
 import dev.conjugo.kernels.internal.host.ScatterLoop;
 import dev.conjugo.kernels.internal.host.Scratch;
+import dev.conjugo.kernels.internal.host.SerialLoop;
 import dev.conjugo.kernels.internal.host.TileKernel;
 import dev.conjugo.kernels.internal.threads.Threads;
 import java.util.ArrayList;
@@ -62,6 +63,11 @@ final class SimdCompiler implements LoopCompiler {
 
   @Override
   public Optional<ScatterLoop.Code> compile(ScatterLoop loop) {
+    return Optional.of(Generator.generate(loop));
+  }
+
+  @Override
+  public Optional<SerialLoop.Code> compile(SerialLoop loop) {
     return Optional.of(Generator.generate(loop));
   }
 

@@ -19,6 +19,10 @@ record Bindings(
     long results,
     DeviceVector scratch,
     DeviceVector temporary) {
+  Bindings with(Vector[] others) {
+    return new Bindings(device, others, registers, results, scratch, temporary);
+  }
+
   DeviceVector array(int slot) {
     return slot == Loop.TEMPORARY ? temporary : DeviceVector.of(arrays[slot]);
   }

@@ -1,6 +1,5 @@
 package dev.conjugo.gpu.internal;
 
-import dev.conjugo.gpu.internal.Stage.Dispatch;
 import dev.conjugo.kernels.internal.engine.Pass;
 import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Step;
@@ -66,11 +65,7 @@ final class CudaPass implements Pass {
             results.expect(code.reduced, registers),
             memory.scratch(code.scratchLength()),
             memory.temporary(code.temporaryLength()));
-    for (Stage stage : code.stages) {
-      for (Dispatch dispatch : stage.dispatches()) {
-        device.launch(dispatch.kernel(), dispatch.threads(), bindings.bits(dispatch.fields()));
-      }
-    }
+    code.stages.forEach(stage -> stage.launch(bindings));
   }
 
   @Override

@@ -55,6 +55,13 @@ final class DeviceTables {
       return copy(values, values.length, target -> transfers.upload(values, target));
     }
 
+    /** Runs code on the host's copies of two vectors. */
+    void call(BiConsumer<double[], double[]> code, DeviceVector source, DeviceVector target) {
+      transfers.download(source, source.mirror());
+      code.accept(source.mirror(), target.mirror());
+      transfers.upload(target.mirror(), target);
+    }
+
     DeviceVector allocate(int length) {
       DeviceVector vector = memory.allocate(length);
       releases.add(() -> memory.free(vector));

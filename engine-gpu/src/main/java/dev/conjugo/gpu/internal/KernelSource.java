@@ -75,9 +75,18 @@ final class KernelSource {
 
   /** Works out the rest, at the point whose coordinates are set. */
   void evaluate(Loop loop) {
-    Expr.reachable(loop.outputs()).stream()
-        .filter(node -> node.varies() && !names.containsKey(node))
-        .forEach(this::define);
+    evaluate(Expr.reachable(loop.outputs()).stream().filter(Expr::varies).toList());
+  }
+
+  /** Works out those of these nodes that have no name yet. */
+  void evaluate(List<Expr> nodes) {
+    nodes.stream().filter(node -> !names.containsKey(node)).forEach(this::define);
+  }
+
+  /** Names a variable that starts as the entry that a PICK reads. */
+  void declareVariable(Expr pick) {
+    names.put(pick, "v" + names.size());
+    line("double " + name(pick) + " = " + entry(pick.slot(), pick.address(), "") + ";");
   }
 
   /** Loads segments ahead of {@link #evaluate}. The whole warp must be there. */

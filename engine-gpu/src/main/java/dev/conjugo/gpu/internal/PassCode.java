@@ -8,11 +8,14 @@ import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.HostCall;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.LoopBuilder;
 import dev.conjugo.kernels.internal.ir.MatrixProduct;
+import dev.conjugo.kernels.internal.ir.Repeat;
 import dev.conjugo.kernels.internal.ir.RowSums;
 import dev.conjugo.kernels.internal.ir.Scattering;
+import dev.conjugo.kernels.internal.ir.Serial;
 import dev.conjugo.kernels.internal.ir.SharedTerms;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
@@ -198,6 +201,36 @@ final class PassCode implements Step.Visitor {
         }
       }
     }
+  }
+
+  @Override
+  public void visit(Repeat step) {
+    var bodies = new ArrayList<List<Stage>>();
+    for (List<Step> body : step.bodies()) {
+      int first = stages.size();
+      body.forEach(part -> part.accept(this));
+      bodies.add(List.copyOf(stages.subList(first, stages.size())));
+      stages.subList(first, stages.size()).clear();
+    }
+    stages.add(RepeatCode.of(step, bodies));
+  }
+
+  @Override
+  public void visit(Serial step) {
+    stages.add(
+        new Stage(
+            withFields(SerialSource.write(step, newSource()).dispatch(1, Device.THREADS)), null));
+  }
+
+  @Override
+  public void visit(HostCall step) {
+    stages.add(
+        new Stage(
+            List.of(),
+            null,
+            bindings ->
+                tables.call(
+                    step.code(), bindings.array(step.source()), bindings.array(step.target()))));
   }
 
   @Override

@@ -11,15 +11,19 @@ import dev.conjugo.kernels.internal.engine.Vector;
 import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.HostCall;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Loop.Fold;
 import dev.conjugo.kernels.internal.ir.Loop.Reduction;
 import dev.conjugo.kernels.internal.ir.Loop.Store;
 import dev.conjugo.kernels.internal.ir.MatrixProduct;
 import dev.conjugo.kernels.internal.ir.Op;
+import dev.conjugo.kernels.internal.ir.Repeat;
 import dev.conjugo.kernels.internal.ir.RowSums;
+import dev.conjugo.kernels.internal.ir.Serial;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Consumer;
@@ -197,6 +201,47 @@ final class ReferenceSteps implements Step.Visitor {
       case GATHER -> arrays[node.slot()][(int) operands[0] + (int) node.address().at(point)];
       default -> node.op().apply(operands[0], operands[1], operands[2]);
     };
+  }
+
+  @Override
+  public void visit(Repeat step) {
+    for (Repeat.Run run : step.runs()) {
+      Repeat.Frame frame = step.frames().get(run.body());
+      for (int k = 0; k < run.count(); k++) {
+        int round = run.backward() ? run.first() + run.count() - 1 - k : run.first() + k;
+        frame.before().forEach(move -> move(move, round));
+        step.bodies().get(run.body()).forEach(part -> part.accept(this));
+        frame.after().forEach(move -> move(move, round));
+        frame
+            .carries()
+            .forEach(
+                carry -> Collections.swap(Arrays.asList(arrays), carry.next(), carry.previous()));
+      }
+    }
+  }
+
+  private void move(Repeat.Move move, int round) {
+    int start = move.starts().at(round);
+    for (int k = 0; start != Repeat.Starts.NONE && k < move.length(); k++) {
+      int from = move.loads() ? start + k : k;
+      int to = move.loads() ? k : start + k;
+      arrays[move.target()][to] =
+          (move.adds() ? arrays[move.target()][to] : -0.0) + arrays[move.source()][from];
+    }
+  }
+
+  @Override
+  public void visit(Serial step) {
+    Box box = step.loop().box();
+    for (int k = 0; k < box.count(0); k++) {
+      int point = step.backward() ? box.to(0) - 1 - k : box.from(0) + k;
+      loop(step.loop().over(Box.of(point, point + 1)), (old, value) -> value);
+    }
+  }
+
+  @Override
+  public void visit(HostCall step) {
+    step.code().accept(arrays[step.source()], arrays[step.target()]);
   }
 
   @Override

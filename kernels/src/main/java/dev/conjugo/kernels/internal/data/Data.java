@@ -7,7 +7,7 @@ import java.util.Map;
 /**
  * Numbers that a formula reads. A plain array has one column. Nothing here copies or writes them.
  */
-public sealed interface Data permits DenseData, IndexData, SparseMatrix {
+public sealed interface Data permits DenseData, IndexData, SparseMatrix, Operator {
   int rows();
 
   int columns();

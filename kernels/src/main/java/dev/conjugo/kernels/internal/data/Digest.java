@@ -25,6 +25,9 @@ public final class Digest {
         add(sparse.indices()[entry]);
         add(sparse.value(entry));
       }
+    } else if (data instanceof Operator) {
+      add(data.rows());
+      add(data.columns());
     } else {
       for (long position = 0; position < data.length(); position++) {
         add(data.get(position));

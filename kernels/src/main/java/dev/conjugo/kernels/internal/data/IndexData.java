@@ -2,7 +2,12 @@ package dev.conjugo.kernels.internal.data;
 
 /** An array of whole numbers, such as the ends of a mesh's edges. */
 @SuppressWarnings("ArrayRecordComponent")
-public record IndexData(int[] values) implements Data {
+public record IndexData(int[] values, int levels) implements Data {
+  /** The number of categories is 0 where the values stand for none. */
+  public IndexData(int[] values) {
+    this(values, 0);
+  }
+
   @Override
   public int rows() {
     return values.length;
@@ -20,6 +25,6 @@ public record IndexData(int[] values) implements Data {
 
   @Override
   public Data copy() {
-    return new IndexData(values.clone());
+    return new IndexData(values.clone(), levels);
   }
 }

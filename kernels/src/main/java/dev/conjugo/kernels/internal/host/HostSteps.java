@@ -7,9 +7,12 @@ import dev.conjugo.kernels.internal.ir.BlockProduct;
 import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Expansion;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.HostCall;
 import dev.conjugo.kernels.internal.ir.MatrixProduct;
+import dev.conjugo.kernels.internal.ir.Repeat;
 import dev.conjugo.kernels.internal.ir.RowSums;
 import dev.conjugo.kernels.internal.ir.Screened;
+import dev.conjugo.kernels.internal.ir.Serial;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,11 +39,13 @@ final class HostSteps implements Step.Visitor {
    * pass.
    */
   private static Step expanded(Step step) {
-    return step.map(
-        loop ->
-            step instanceof Step.Sweep && SingleLoop.runs(loop)
-                ? loop
-                : Expansion.in(loop, Expr::varies));
+    return step instanceof Repeat
+        ? step
+        : step.map(
+            loop ->
+                step instanceof Step.Sweep && SingleLoop.runs(loop)
+                    ? loop
+                    : Expansion.in(loop, Expr::varies));
   }
 
   @Override
@@ -67,6 +72,26 @@ final class HostSteps implements Step.Visitor {
   @Override
   public void visit(Blocks step) {
     passes.add(HostBlocks.of(step, host));
+  }
+
+  @Override
+  public void visit(Repeat step) {
+    passes.add(new HostRepeat(step, host));
+  }
+
+  @Override
+  public void visit(Serial step) {
+    passes.add(new SerialLoop(step, host.compiler));
+  }
+
+  @Override
+  public void visit(HostCall step) {
+    passes.add(
+        (arrays, registers) ->
+            step.code()
+                .accept(
+                    HostVector.values(arrays[step.source()]),
+                    HostVector.values(arrays[step.target()])));
   }
 
   @Override

@@ -16,6 +16,11 @@ public interface LoopCompiler {
     return Optional.empty();
   }
 
+  /** The same for a serial loop. */
+  default Optional<SerialLoop.Code> compile(SerialLoop loop) {
+    return Optional.empty();
+  }
+
   /** The doubles in its vectors. */
   default int lanes() {
     return 2;

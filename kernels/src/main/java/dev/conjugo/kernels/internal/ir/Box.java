@@ -170,6 +170,25 @@ public final class Box {
     return inside;
   }
 
+  public boolean contains(Box other) {
+    return hull(other).equals(this);
+  }
+
+  /** The least box that holds both. */
+  public Box hull(Box other) {
+    return of(
+        rank(),
+        axis -> Math.min(from[axis], other.from[axis]),
+        axis -> Math.max(to[axis], other.to[axis]));
+  }
+
+  public Box intersection(Box other) {
+    return of(
+        rank(),
+        axis -> Math.max(from[axis], other.from[axis]),
+        axis -> Math.min(to[axis], other.to[axis]));
+  }
+
   /** Cuts it so that in each part an address with no negative stride is below a bound, or not. */
   public List<Box> cutAt(Address address, long bound) {
     if (address.most(this) < bound || address.least(this) >= bound) {

@@ -100,6 +100,20 @@ public final class Graph {
     return node(Op.READ, List.of(indices), array, 0);
   }
 
+  public Expr lookup(int array, Expr position) {
+    return position.isConstant()
+        ? read(array, position.plus(1))
+        : node(Op.LOOKUP, List.of(position), array, 0);
+  }
+
+  public Expr state(int array, List<Expr> indices) {
+    return node(Op.STATE, List.copyOf(indices), array, 0);
+  }
+
+  public Expr entry(int array, Expr index) {
+    return node(Op.ENTRY, List.of(index), array, 0);
+  }
+
   public Expr sum(int variable, Expr first, Expr last, Expr term) {
     return node(Op.SUM, List.of(first, last, term), variable, 0);
   }

@@ -16,4 +16,8 @@ public final class Memo<K, V> {
     }
     return value;
   }
+
+  public void clear() {
+    known.clear();
+  }
 }

@@ -112,6 +112,18 @@ public enum Op {
    */
   READ(Kind.SOURCE, 1),
   /**
+   * The entry at position a, counted from 0, of a formula's data array. Unlike a READ's, that may
+   * depend on x.
+   */
+  LOOKUP(Kind.SOURCE, 40),
+  /**
+   * Array {@code slot} of a formula's recurrences, at step a and any further indices. Lowering
+   * makes it an ENTRY.
+   */
+  STATE(Kind.SOURCE, 1),
+  /** Entry a, counted from 1, of the plan's own array {@code slot}. Lowering removes it. */
+  ENTRY(Kind.SOURCE, 1),
+  /**
    * Number {@code slot} of a formula's inputs, which may change between solves. Lowering makes it a
    * REGISTER.
    */
@@ -185,6 +197,11 @@ public enum Op {
   /** Whether it runs a loop variable over a range. */
   public boolean isOverRange() {
     return this == SUM || this == LARGEST || this == LOG_SUM_EXP;
+  }
+
+  /** Whether it reads an array at indices that do not depend on x. */
+  public boolean isRead() {
+    return this == READ || this == STATE || this == ENTRY;
   }
 
   public boolean isExpanded() {
@@ -267,6 +284,9 @@ public enum Op {
           SHIFT,
           VARIABLE,
           READ,
+          LOOKUP,
+          STATE,
+          ENTRY,
           INPUT,
           SUM,
           LARGEST,

@@ -110,6 +110,8 @@ public final class Printer {
       case POSITION -> "table[" + node.address() + "]";
       case GATHER, READ ->
           array(node.slot()) + "[" + list + (node.picksRows() ? " + " + node.address() : "") + "]";
+      case LOOKUP -> array(node.slot()) + "[1 + " + list + "]";
+      case STATE -> "state" + node.slot() + "(" + list + ")";
       case SHIFT -> "shift(" + list + ", " + node.address() + ")";
       case NEG -> "-" + of.get(0);
       case SUM, LARGEST, LOG_SUM_EXP ->

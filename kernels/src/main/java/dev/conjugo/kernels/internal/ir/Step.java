@@ -20,7 +20,10 @@ public sealed interface Step extends Program
         BlockProduct,
         RowSums,
         Blocks,
-        Screened {
+        Screened,
+        Repeat,
+        Serial,
+        HostCall {
   /** What an engine makes of each kind. */
   interface Visitor {
     void visit(Sweep step);
@@ -38,6 +41,12 @@ public sealed interface Step extends Program
     void visit(RowSums step);
 
     void visit(Blocks step);
+
+    void visit(Repeat step);
+
+    void visit(Serial step);
+
+    void visit(HostCall step);
 
     default void visit(BlockProduct step) {
       visit(step.scalar());

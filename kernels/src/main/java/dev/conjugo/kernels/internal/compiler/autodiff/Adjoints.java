@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.compiler.autodiff;
 
+import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
@@ -38,7 +39,7 @@ public final class Adjoints {
   /** All that was differentiated. */
   public final List<Term> terms = new ArrayList<>();
 
-  private final Tape tape;
+  final Tape tape;
   private final Graph graph;
   private final Storage storage;
   private final boolean branches;
@@ -52,20 +53,25 @@ public final class Adjoints {
   /** For each array, the same for loads that meet each entry of a matrix once, by their address. */
   private final Map<Integer, Map<Address, List<Piece>>> entrywise = new HashMap<>();
 
-  private Adjoints(Tape tape, boolean squared) {
+  /** Whether this is one round of a recurrence. */
+  private final boolean inRound;
+
+  private Adjoints(Tape tape, boolean squared, boolean inRound) {
+    this.inRound = inRound;
     this.tape = tape;
     this.squared = squared;
     graph = tape.graph();
     storage = tape.storage();
     List<Expr> values = Lists.concat(List.of(tape.value()), tape.operands(tape.tasks()));
-    // An empty row of a sparse matrix is a branch too.
+    // So is an empty row of a sparse matrix, and an entry of a state that nothing needs.
     branches =
-        tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
+        inRound
+            || tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())
             || Expr.reachable(values).stream().anyMatch(node -> node.is(Op.SELECT, Op.MIN, Op.MAX));
   }
 
   static Adjoints ofGradient(Tape tape) {
-    var adjoints = new Adjoints(tape, false);
+    var adjoints = new Adjoints(tape, false, false);
     Expr one = tape.graph().constant(1);
     var whole = new Term(tape, new Piece(Box.of(0, 1), tape.value()), one, one, one);
     adjoints.terms.add(whole);
@@ -79,13 +85,20 @@ public final class Adjoints {
    * by which one variable reaches a term.
    */
   public static Adjoints ofDiagonal(Tape tape, List<Term> terms) {
-    var adjoints = new Adjoints(tape, true);
+    var adjoints = new Adjoints(tape, true, false);
     for (Term term : terms) {
       var own = new LinkedHashMap<Expr, Expr>();
       term.seconds()
           .forEach((input, row) -> own.put(input, row.getOrDefault(input, input.constant(0))));
       adjoints.add(List.of(term), unused -> withoutSums(own));
     }
+    return adjoints.sweep();
+  }
+
+  /** For the tasks of one round, given an array of derivatives for each of its results. */
+  static Adjoints ofRound(Tape tape, Map<Integer, Integer> seeds) {
+    var adjoints = new Adjoints(tape, false, true);
+    seeds.forEach((result, seed) -> adjoints.addArray(result, 0, seed));
     return adjoints.sweep();
   }
 
@@ -98,10 +111,8 @@ public final class Adjoints {
   private Adjoints sweep() {
     for (int k = tape.tasks().size() - 1; k >= 0; k--) {
       Task task = tape.tasks().get(k);
-      boolean isRead =
-          Stream.of(loaded, gathered, entrywise)
-              .anyMatch(reads -> reads.containsKey(task.target()));
-      if (task.result(graph).op() == Op.REGISTER ? !squared : isRead) {
+
+      if (task.result(graph).op() == Op.REGISTER ? !squared : isRead(task.target())) {
         task.transpose(this);
       }
     }
@@ -109,6 +120,10 @@ public final class Adjoints {
       gradient.add(tape.fill(plane, 0, plane, loaded));
     }
     return this;
+  }
+
+  boolean isRead(int array) {
+    return Stream.of(loaded, gathered, entrywise).anyMatch(reads -> reads.containsKey(array));
   }
 
   /** Tasks that fill a vector with the whole gradient, each of its values changed by a function. */
@@ -167,6 +182,12 @@ public final class Adjoints {
   int ofArray(int array) {
     List<Piece> pieces = covering(array);
     return arrayOf(pieces, weights -> Task.Fill.flat(weights, pieces));
+  }
+
+  /** The same in a new array, of which each entry is written. */
+  int ownArrayOf(int array) {
+    List<Piece> pieces = covering(array);
+    return emit(storage.length(array), weights -> Task.Fill.flat(weights, pieces));
   }
 
   private int arrayOf(List<Piece> covering, IntFunction<Task> sum) {
@@ -301,6 +322,11 @@ public final class Adjoints {
       Lists.at(loaded, array).addAll(tape.grid().moved(partials, input.offset()));
     } else if (partials.box().rank() == 1) {
       Lists.at(loaded, array).add(partials.moved(input.offset()));
+    } else if (inRound && AffineLoads.isOnGrid(input.address(), partials.box())) {
+      // The neighbours of a stencil then share one loop.
+      var grid = new Grid(input.address().plus(-input.offset()));
+      Lists.at(entrywise.computeIfAbsent(array, unused -> new LinkedHashMap<>()), grid.address())
+          .addAll(grid.moved(partials, input.offset()));
     } else if (AffineLoads.meetsEachOnce(input.address(), partials.box(), storage.length(array))) {
       Lists.at(entrywise.computeIfAbsent(array, unused -> new LinkedHashMap<>()), input.address())
           .add(partials);

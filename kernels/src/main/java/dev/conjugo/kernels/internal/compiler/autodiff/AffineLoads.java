@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The transpose of a load on several axes. */
 final class AffineLoads {
@@ -33,6 +34,17 @@ final class AffineLoads {
     return box.size() == length
         && Integer.bitCount(address.axes()) == box.rank()
         && isDistinct(address, box);
+  }
+
+  /** Whether it goes through part of a grid row by row, along all axes. */
+  static boolean isOnGrid(Address address, Box box) {
+    return address.stride(0) == 1
+        && IntStream.range(1, box.rank())
+            .allMatch(
+                axis ->
+                    address.stride(axis) > address.stride(axis - 1)
+                        && address.stride(axis) % address.stride(axis - 1) == 0
+                        && address.stride(axis) / address.stride(axis - 1) >= box.count(axis - 1));
   }
 
   /**

@@ -17,7 +17,7 @@ import java.util.function.UnaryOperator;
  * read the results of the old ones. Only what is asked for is differentiated.
  */
 public final class ForwardMode {
-  private final Tape tape;
+  final Tape tape;
   private final Storage storage;
   private final Graph graph;
   private final UnaryOperator<Expr> along;
@@ -63,6 +63,11 @@ public final class ForwardMode {
     return List.copyOf(tangents);
   }
 
+  /** Whether the derivatives so far read an array's tangent. */
+  boolean isNeeded(int array) {
+    return slots.containsKey(graph.load(array, 0));
+  }
+
   int array(int array) {
     return Storage.isPlane(array)
         ? Storage.DIRECTION + array
@@ -75,7 +80,7 @@ public final class ForwardMode {
   }
 
   private Expr ofLeaf(Expr leaf) {
-    if (!storage.changes(leaf)) {
+    if (!storage.changes(leaf) || storage.isPassive(leaf)) {
       return graph.constant(0);
     }
     return switch (leaf.op()) {

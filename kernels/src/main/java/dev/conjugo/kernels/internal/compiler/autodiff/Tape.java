@@ -63,6 +63,30 @@ public record Tape(
         new HashMap<>(transients));
   }
 
+  /** For some further tasks on the same arrays, which have no value of their own. */
+  public Tape withTasks(List<Task> others) {
+    return new Tape(
+        formula,
+        layout,
+        grid,
+        storage,
+        report,
+        List.of(),
+        others,
+        value.constant(0),
+        value.constant(0),
+        copies,
+        transients);
+  }
+
+  public boolean hasOpaqueTask() {
+    return tasks.stream().anyMatch(Opaque.class::isInstance);
+  }
+
+  public boolean hasRecursion() {
+    return tasks.stream().anyMatch(Recursion.class::isInstance);
+  }
+
   public Graph graph() {
     return value.graph();
   }

@@ -19,10 +19,11 @@ import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
 
 /**
- * Work that produces one register or one array, and is linear in its operands. Each kind owns its
- * rules: its tangent, its transpose, and the steps that it becomes, which know their cost.
+ * Work that produces one register or one array. Each kind owns its rules: its tangent, its
+ * transpose, and the steps that it becomes, which know their cost.
  */
-public sealed interface Task extends Program {
+public sealed interface Task extends Program
+    permits Task.Swept, Task.Addressed, Task.ScatterRows, Task.Scan, Task.Multiply, Opaque {
   /** Tasks that do not read each other's results, and so may share steps. */
   interface Round {
     void sweep(Swept task);
@@ -32,6 +33,8 @@ public sealed interface Task extends Program {
     void multiply(Multiply task);
 
     void then(Step step);
+
+    void repeat(Recursion task);
   }
 
   /** The register or the array. */

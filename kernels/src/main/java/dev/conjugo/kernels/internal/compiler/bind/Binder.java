@@ -36,6 +36,7 @@ final class Binder {
   private final Reductions reductions;
   private final TextbookForms textbook;
   private final Reads reads;
+  private final Recurrences recurrences;
   private final Memo<List<Object>, Expr> expansions = new Memo<>();
   private final Map<List<Object>, Expr> variables = new HashMap<>();
   private final Set<String> expanding = new HashSet<>();
@@ -53,6 +54,7 @@ final class Binder {
     reductions = new Reductions(context, this::newVariable);
     textbook = new TextbookForms(context, reductions);
     reads = new Reads(graph, context, source, given);
+    recurrences = new Recurrences(graph, context, source, given, this::newVariable);
     source.unknowns().values().forEach(each -> reads.declare(each.unknown(), this::number));
 
     Span over = source.overClause();
@@ -68,8 +70,22 @@ final class Binder {
   }
 
   BoundFormula objective() {
+    return whole(source.body());
+  }
+
+  /** An expression that may read x, with the recurrences that it needs. */
+  BoundFormula whole(Syntax root) {
     reads.xAllowed = true;
-    Expr value = bind(source.body(), Scope.TOP);
+    if (recurrences.mayOccur()) {
+      reads.checks = false;
+      bind(root, Scope.TOP);
+      recurrences.settle(this::bind);
+      reads.checks = true;
+      expansions.clear();
+      size = 0;
+    }
+    Expr value = bind(root, Scope.TOP);
+    recurrences.finish(this::bind);
     return new BoundFormula(value, given.n(), blocks(), context, Optional.empty());
   }
 
@@ -180,11 +196,18 @@ final class Binder {
     }
     Expr first = end(sum.first(), scope);
     Expr last = end(sum.last(), scope);
+    if (recurrences.isLag(sum.variable(), sum.term())) {
+      return overLags(sum, first, last, scope);
+    }
     // The same sum in the same surroundings gets the same variable, and so is computed once.
     Expr variable = variable(List.of(sum.span().start(), scope.locals()));
     context.declare(variable, first, last);
     Expr term = bind(sum.term(), scope.within(new Range(sum.variable(), variable, first, last)));
     Expr total = graph.sum(variable.slot(), first, last, term);
+    if (recurrences.hasMovingRange(total)) {
+      throw sum.error(
+          "A sum that reads its own recurrence must have the same range at every step. Use if(...) in its term.");
+    }
     if (sum.reduction() != Syntax.Reduction.SUM) {
       boolean product = sum.reduction() == Syntax.Reduction.PROD;
       return expansions.get(
@@ -195,6 +218,27 @@ final class Binder {
     }
     var sparse = context.readsX(total) ? null : SparseFactor.of(total, context).orElse(null);
     return sparse == null ? total : sparse.overStoredEntries(total, context);
+  }
+
+  /**
+   * Writes out a sum over earlier steps of a recurrence. Its window may be cut short by min and
+   * max.
+   */
+  private Expr overLags(Syntax.Sum sum, Expr first, Expr last, Scope scope) {
+    Window window =
+        Window.of(first, last, Limits.LAG)
+            .orElseThrow(
+                () ->
+                    sum.error(
+                        "A sum over earlier steps of its own recurrence must have a fixed number of terms, at most %s.",
+                        Limits.LAG));
+    var terms = new ArrayList<Expr>(List.of(Reductions.ofNoTerms(sum.reduction(), graph)));
+    for (int k = 0; k < window.count(); k++) {
+      Expr inside = context.fold(window.has(k));
+      Scope own = assume(scope, inside, true).naming(sum.variable(), window.at(k));
+      terms.add(inside.select(bind(sum.term(), own), terms.get(0)));
+    }
+    return Reductions.ofTerms(sum.reduction(), terms);
   }
 
   private Expr newVariable() {
@@ -211,7 +255,7 @@ final class Binder {
       throw syntax.error("The bound of a sum cannot depend on x.");
     }
     end = context.fixed(end);
-    var wrong = RangeCheck.find(context, scope, end, -LARGEST_BOUND, LARGEST_BOUND).orElse(null);
+    var wrong = reads.violation(scope, end, -LARGEST_BOUND, LARGEST_BOUND);
     if (wrong != null) {
       String broken = "not a whole number. Change n, or round with floor(...)";
       String cause = wrong.describe(given.n(), "past the limit of " + LARGEST_BOUND, broken);
@@ -222,20 +266,24 @@ final class Binder {
 
   private Expr use(Use use, Scope scope) {
     String name = use.name();
-    boolean measures = use.isMeasure(source.definitions());
+    boolean takesArray = use.takesArray(source);
     var arguments = new ArrayList<Expr>();
-    for (Syntax argument : use.arguments().subList(measures ? 1 : 0, use.arguments().size())) {
+    for (Syntax argument : use.arguments().subList(takesArray ? 1 : 0, use.arguments().size())) {
       arguments.add(bind(argument, scope));
     }
     Expr local = scope.locals().get(name);
     Definition definition = source.definitions().get(name);
     List<Expr> entry = entry(use, scope);
-    if (measures) {
-      return reads.measure(use, arguments, scope);
+    if (takesArray) {
+      return use.isMeasure(source)
+          ? reads.measure(use, arguments, scope)
+          : reads.interpolate(use, arguments, scope);
     } else if (local != null) {
       return local;
     } else if (source.unknowns().containsKey(name)) {
       return reads.readUnknown(use, arguments, scope);
+    } else if (definition != null && recurrences.defines(name)) {
+      return recurrences.read(use, reads.ofRecurrence(use, arguments, scope), scope);
     } else if (definition != null && !given.parameters().containsKey(name)) {
       return expand(use, definition, entry.isEmpty() ? arguments : entry, scope);
     } else if (use.form() == Form.CALLED) {

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.compiler.bind;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
@@ -34,8 +35,9 @@ public record BoundFormula(
 
   @Override
   public void print(Printer out) {
-    out.withArrays(array -> array == Context.X ? "x" : context.inputs.name(array))
-        .assign("f", value);
+    out.withArrays(array -> array == Context.X ? "x" : context.inputs.name(array));
+    context.recurrences.forEach(recurrence -> recurrence.print(out));
+    out.assign("f", value);
     penalty.ifPresent(weights -> out.line("plus an L1 penalty"));
   }
 
@@ -51,7 +53,8 @@ public record BoundFormula(
   }
 
   public boolean hasRoot() {
-    return value.contains(node -> node.is(Op.SQRT, Op.HYPOT, Op.POW) && context.readsX(node));
+    return Expr.reachable(withSteps()).stream()
+        .anyMatch(node -> node.is(Op.SQRT, Op.HYPOT, Op.POW) && context.readsX(node));
   }
 
   /** Whether it has neither a kink nor a jump. False if in doubt. */
@@ -61,8 +64,14 @@ public record BoundFormula(
         node ->
             node.is(Op.ABS, Op.MIN, Op.MAX, Op.FLOOR, Op.HYPOT, Op.ATAN2, Op.LESS, Op.LESS_EQUAL)
                 || (node.is(Op.SQRT, Op.POW) && intervals.of(node.operand(0)).least() <= 0);
-    List<Expr> nodes = value.nodes(node -> context.readsX(node) && node.op() != Op.FROZEN_MAX);
+    List<Expr> nodes =
+        Expr.reachable(withSteps(), node -> context.readsX(node) && node.op() != Op.FROZEN_MAX);
     return nodes.stream().filter(context::readsX).noneMatch(breaks);
+  }
+
+  /** The value, and those of the recurrences' steps. */
+  private List<Expr> withSteps() {
+    return Lists.concat(List.of(value), Lists.flatMap(context.recurrences, Recurrence::values));
   }
 
   /** A number that changes just when x crosses a pole; the constant 0 if there is none. */

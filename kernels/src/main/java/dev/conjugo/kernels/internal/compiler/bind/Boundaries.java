@@ -16,7 +16,8 @@ final class Boundaries {
     int[] budget = {LONGEST};
     return test.is(Op.LESS, Op.LESS_EQUAL, Op.EQUAL)
         && test.nodes(node -> --budget[0] >= 0).stream()
-            .noneMatch(node -> node.op() == Op.READ || node.op().isOverRange())
+            .noneMatch(
+                node -> node.op().isRead() || node.op() == Op.LOOKUP || node.op().isOverRange())
         && budget[0] >= 0;
   }
 

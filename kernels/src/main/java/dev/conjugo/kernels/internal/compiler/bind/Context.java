@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Op;
@@ -43,6 +44,9 @@ public final class Context {
   /** What binding has found that {@code explain} should show. */
   public final Set<String> notes = new LinkedHashSet<>();
 
+  /** Each comes after those that it reads. */
+  public final List<Recurrence> recurrences = new ArrayList<>();
+
   /** For each INPUT, what it stands for and its present value. */
   private final List<Expr> definitions = new ArrayList<>();
 
@@ -52,6 +56,15 @@ public final class Context {
 
   public static boolean isX(Expr node) {
     return node.op() == Op.READ && node.slot() == X;
+  }
+
+  private static boolean isData(Expr node) {
+    return node.is(Op.READ, Op.LOOKUP) && node.slot() != X;
+  }
+
+  /** An operator has no entries to tabulate, so it counts as reading x. */
+  public boolean isOperator(Expr node) {
+    return isData(node) && data(node.slot()) instanceof Operator;
   }
 
   Context(boolean inputsVary) {
@@ -163,7 +176,7 @@ public final class Context {
   }
 
   Expr fix(Expr node) {
-    if (node.op() == Op.READ && node.slot() != X) {
+    if (isData(node)) {
       inputs.makeStructural(node.slot());
     }
     if (node.op() != Op.INPUT) {
@@ -225,9 +238,9 @@ public final class Context {
 
   private Needs combine(Expr node) {
     Set<Expr> variables = node.op() == Op.VARIABLE ? Set.of(node) : Set.of();
-    boolean x = isX(node);
-    Set<Integer> arrays =
-        node.op() == Op.READ && !x && inputs.vary ? Set.of(node.slot()) : Set.of();
+    boolean data = isData(node);
+    boolean x = (node.op().isRead() && !data) || isOperator(node);
+    Set<Integer> arrays = data && inputs.vary ? Set.of(node.slot()) : Set.of();
     for (Expr operand :
         node.op() == Op.INPUT ? List.of(definitions.get(node.slot())) : node.operands()) {
       Needs inner = needs(operand);

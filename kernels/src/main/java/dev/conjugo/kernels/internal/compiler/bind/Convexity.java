@@ -41,7 +41,7 @@ final class Convexity {
       case ADD -> a.op() == Op.FROZEN_MAX ? logSumExp(a, b) : both(a, b);
       case SUB -> shape(a) & negated(shape(b));
       case SELECT -> context.readsX(a) ? UNKNOWN : both(node.operand(1), b);
-      case MUL -> a.equals(b) ? square(a) : context.readsX(a) ? scaled(a, b) : scaled(b, a);
+      case MUL -> product(a, b);
       case DIV -> scaled(a, b);
       case EXP, EXPM1, SOFTPLUS -> shape(a) & CONVEX;
       case LOG_SUM_EXP -> shape(b) & CONVEX;
@@ -54,6 +54,13 @@ final class Convexity {
       case MIN -> shape(a) & shape(b) & CONCAVE;
       default -> UNKNOWN;
     };
+  }
+
+  private int product(Expr a, Expr b) {
+    if (context.isOperator(a) || context.isOperator(b)) {
+      return is(a, AFFINE) && is(b, AFFINE) ? AFFINE : UNKNOWN;
+    }
+    return a.equals(b) ? square(a) : context.readsX(a) ? scaled(a, b) : scaled(b, a);
   }
 
   /** Of a sum or a choice, in which what is not negative and does not read x counts as a square. */

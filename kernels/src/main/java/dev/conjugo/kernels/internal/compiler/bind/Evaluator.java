@@ -136,6 +136,11 @@ public final class Evaluator implements DoubleSupplier {
           }
         }
         case READ -> read(node, values[operands[k][0]], values[operands[k][1]], out, lanes);
+        case LOOKUP -> {
+          for (int j = 0; j < lanes; j++) {
+            out[j] = context.data(node.slot()).get((long) values[operands[k][0]][j]);
+          }
+        }
         default -> apply(node.op(), operands[k], out, lanes);
       }
     }
@@ -193,15 +198,18 @@ public final class Evaluator implements DoubleSupplier {
   /** Its values throughout a box whose coordinates are these variables, the first fastest. */
   public double[] over(Box box, List<Expr> variables) {
     var table = DoubleBuffer.allocate((int) box.size());
+    visit(box, variables, (part, count) -> table.put(part, 0, count));
+    return table.array();
+  }
+
+  /** Gives the sink the same values. */
+  void visit(Box box, List<Expr> variables, Sink sink) {
     int[] point = box.first();
-    while (table.hasRemaining()) {
+    for (boolean more = !box.isEmpty(); more; more = box.next(point, Box.ALL_AXES - 1)) {
       for (int axis = 1; axis < variables.size(); axis++) {
         context.cell(variables.get(axis))[0] = point[axis];
       }
-      double[] cell = context.cell(variables.get(0));
-      run(cell, point[0], box.count(0), (part, count) -> table.put(part, 0, count));
-      box.next(point, Box.ALL_AXES - 1);
+      run(context.cell(variables.get(0)), point[0], box.count(0), sink);
     }
-    return table.array();
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -134,6 +135,9 @@ public final class InputArrays {
     Data old = get(array);
     if (old.getClass() != next.getClass() || !old.shape().equals(next.shape())) {
       return false;
+    }
+    if (old instanceof Operator) {
+      return old.equals(next);
     }
     if (old instanceof SparseMatrix matrix && next instanceof SparseMatrix other) {
       changed.add(array);

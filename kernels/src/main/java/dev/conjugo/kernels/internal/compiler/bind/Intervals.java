@@ -59,7 +59,7 @@ final class Intervals {
       case CONSTANT -> Interval.of(node.value());
       case INPUT -> Interval.of(context.number(node));
       case VARIABLE -> variable(ends.getOrDefault(node, List.of()));
-      case READ -> node.slot() == Context.X ? Interval.ALL : context.entries(node.slot()).limits();
+      case READ -> context.readsX(node) ? Interval.ALL : context.entries(node.slot()).limits();
       case NEG -> of(of.get(0)).negated();
       case ADD -> of(of.get(0)).plus(of(of.get(1)));
       case SUB -> of(of.get(0)).plus(of(of.get(1)).negated());

@@ -7,6 +7,8 @@ import dev.conjugo.kernels.internal.compiler.syntax.Names;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Use;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
@@ -19,7 +21,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.DoubleSupplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Binds the uses of unknowns, parameters and data, and checks their indices. */
 final class Reads {
@@ -30,6 +34,9 @@ final class Reads {
   final Map<String, Block> blocks = new LinkedHashMap<>();
   int entries;
   boolean xAllowed;
+
+  /** Indices go unchecked while it is not yet known where the recurrences are needed. */
+  boolean checks = true;
 
   Reads(Graph graph, Context context, Syntax.Source source, Given given) {
     this.graph = graph;
@@ -100,6 +107,9 @@ final class Reads {
   }
 
   Expr measure(Use use, List<Expr> axis, Scope scope) {
+    if (use.name().equals("levels")) {
+      return levels(use, scope);
+    }
     List<Integer> shape = shape((Use) use.arguments().get(0), scope);
     if (axis.isEmpty()) {
       int first = Math.min(1, shape.size());
@@ -113,6 +123,84 @@ final class Reads {
       throw use.error(cause, shape.size());
     }
     return graph.constant(shape.get((int) number - 1));
+  }
+
+  private Expr levels(Use use, Scope scope) {
+    int array = tableOf(use, scope);
+    DoubleSupplier levels =
+        () ->
+            context.data(array) instanceof IndexData indices && indices.levels() > 0
+                ? indices.levels()
+                : context.entries(array).whole()
+                    ? Math.max(0, context.entries(array).limits().most())
+                    : Double.NaN;
+    double count = levels.getAsDouble();
+    if (Double.isNaN(count)) {
+      throw use.error("'levels' takes whole numbers, such as categories.");
+    }
+    context.assume(graph.read(array), () -> levels.getAsDouble() == count);
+    return graph.constant(count);
+  }
+
+  Expr interpolate(Use use, List<Expr> indices, Scope scope) {
+    int array = tableOf(use, scope);
+    Data data = context.data(array);
+    List<Integer> shape = data.shape();
+    boolean line = indices.size() == 1 && shape.contains((int) data.length());
+    if (data.length() == 0 || (!line && indices.size() != shape.size())) {
+      throw use.error(
+          "'%s' needs some entries, and an index for each axis; the shape is %s.",
+          use.name(), shape);
+    }
+    return new Interpolation(
+            array, line ? List.of((int) data.length()) : shape, use.name().equals("cubic"))
+        .at(indices);
+  }
+
+  /** The dense data that a function takes first. */
+  private int tableOf(Use call, Scope scope) {
+    var name = (Use) call.arguments().get(0);
+    if (source.unknowns().containsKey(name.name()) || isPacked(name)) {
+      throw name.error("'%s' takes data, and no unknown.", call.name());
+    }
+    int array = array(name, scope);
+    if (hasPattern(array)) {
+      throw name.error("'%s' takes a dense array.", call.name());
+    }
+    return array;
+  }
+
+  /** Whether it is read by row and column, and only in part. */
+  private boolean hasPattern(int array) {
+    return context.data(array) instanceof SparseMatrix || context.data(array) instanceof Operator;
+  }
+
+  /** The arguments of a recurrence, which are whole numbers in any range. */
+  List<Expr> ofRecurrence(Use use, List<Expr> arguments, Scope scope) {
+    if (!xAllowed) {
+      throw use.error("A recurrence cannot be used here.");
+    }
+    List<Expr> fixed = arguments.stream().map(context::fixed).toList();
+    for (Expr argument : fixed) {
+      if (context.readsX(argument)) {
+        throw use.error(
+            "'%s' is a recurrence, so its arguments are indices and cannot depend on x.",
+            use.name());
+      }
+      RangeCheck.Violation wrong =
+          violation(scope, argument, 1 - Reach.FURTHEST, Reach.FURTHEST - 1);
+      if (wrong != null) {
+        throw use.error(
+            "An argument of the recurrence %s is %s.",
+            use.span().quote(),
+            wrong.describe(given.n(), "past the limit of " + Reach.FURTHEST, "not a whole number"));
+      }
+    }
+    return fixed;
+  }
+
+  RangeCheck.@Nullable Violation violation(Scope scope, Expr index, double least, double most) {
+    return checks ? RangeCheck.find(context, scope, index, least, most).orElse(null) : null;
   }
 
   private List<Integer> shape(Use array, Scope scope) {
@@ -136,7 +224,7 @@ final class Reads {
     int array = array(use, scope);
     List<Integer> shape = context.data(array).shape();
     List<Expr> at = checked(use, indices, shape, scope);
-    if (!(context.data(array) instanceof SparseMatrix)) {
+    if (!hasPattern(array)) {
       return graph.read(array, Block.position(graph, shape, at));
     }
     return at.size() == 1
@@ -159,7 +247,7 @@ final class Reads {
     }
     double wholeRows = Math.rint(form.constant() / columns);
     column = column.plus(form.constant() - wholeRows * columns);
-    if (RangeCheck.find(context, scope, column, 1, columns).isEmpty()) {
+    if (violation(scope, column, 1, columns) == null) {
       return graph.read(array, rows.plus(wholeRows + 1), column);
     }
     rows = index.plus(-1).over(graph.constant(columns)).apply(Op.FLOOR);
@@ -187,7 +275,7 @@ final class Reads {
         throw use.error("An index cannot depend on x.");
       }
       long count = rank == 1 ? Block.length(shape) : shape.get(axis);
-      var wrong = RangeCheck.find(context, scope, fixed.get(axis), 1, (double) count).orElse(null);
+      var wrong = violation(scope, fixed.get(axis), 1, (double) count);
       if (wrong != null) {
         String role = rank == 1 ? "index" : rank > 2 ? "subscript" : axis == 0 ? "row" : "column";
         String runs =

@@ -1,6 +1,8 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
+import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.Collections;
@@ -43,6 +45,24 @@ public final class Reductions {
             .filter(unused -> !new SumForms(context).holdsMatrices(sum))
             .map(Reductions::logSumExpOf)
             .orElseGet(() -> longLogSumExp(sum)));
+  }
+
+  static Expr ofNoTerms(Syntax.Reduction reduction, Graph graph) {
+    return graph.constant(
+        switch (reduction) {
+          case SUM -> 0;
+          case PROD -> 1;
+          case LOGSUMEXP -> Double.NEGATIVE_INFINITY;
+        });
+  }
+
+  /** Of at least one term. */
+  static Expr ofTerms(Syntax.Reduction reduction, List<Expr> terms) {
+    return switch (reduction) {
+      case SUM -> terms.stream().reduce(Expr::plus).orElseThrow();
+      case PROD -> terms.stream().reduce(Expr::times).orElseThrow();
+      case LOGSUMEXP -> logSumExpOf(terms);
+    };
   }
 
   static Expr logSumExpOf(List<Expr> terms) {

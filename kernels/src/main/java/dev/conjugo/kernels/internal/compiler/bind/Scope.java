@@ -19,9 +19,14 @@ record Scope(List<Range> ranges, List<Expr> conditions, Map<String, Expr> locals
   static final Scope TOP = new Scope(List.of(), List.of(), Map.of());
 
   Scope within(Range range) {
+    return new Scope(Lists.concat(ranges, List.of(range)), conditions, locals)
+        .naming(range.name, range.variable);
+  }
+
+  Scope naming(String name, Expr value) {
     var named = new HashMap<>(locals);
-    named.put(range.name, range.variable);
-    return new Scope(Lists.concat(ranges, List.of(range)), conditions, named);
+    named.put(name, value);
+    return new Scope(ranges, conditions, named);
   }
 
   Scope provided(Expr condition) {

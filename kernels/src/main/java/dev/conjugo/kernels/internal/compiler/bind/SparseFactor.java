@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
-import dev.conjugo.kernels.internal.data.SparseMatrix;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Linear;
@@ -56,8 +57,9 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
     return node.op() == Op.READ && node.operands().size() == 2;
   }
 
-  public SparseMatrix matrix(Context context) {
-    return (SparseMatrix) context.data(read.slot());
+  /** A sparse matrix, or an operator. */
+  public Data matrix(Context context) {
+    return context.data(read.slot());
   }
 
   /** The number of entries, stored or not, in a line. */
@@ -67,6 +69,9 @@ public record SparseFactor(Expr read, boolean transposed, Expr line, int offset)
 
   /** The same sum, over the positions of the line's stored entries. */
   public Expr overStoredEntries(Expr sum, Context context) {
+    if (context.isOperator(read)) {
+      throw Operator.hasNoEntries();
+    }
     Graph graph = sum.graph();
     int starts = context.compressed(read.slot(), transposed);
     Expr entry = sum.variable();

@@ -42,10 +42,10 @@ public final class Hessians {
 
   private final Tape tape;
   private final Adjoints adjoints;
-  private final Supplier<Optional<Split>> split = lazily(this::findSplit);
+  private final Supplier<Optional<Split>> split = ofEntries(this::findSplit);
   private final Supplier<Optional<BandPlusLowRank>> curvature = lazily(this::findCurvature);
-  private final Supplier<Optional<HessianEntries>> entries = lazily(this::findEntries);
-  private final Supplier<Optional<Computed>> diagonal = lazily(this::findDiagonal);
+  private final Supplier<Optional<HessianEntries>> entries = ofEntries(this::findEntries);
+  private final Supplier<Optional<Computed>> diagonal = ofEntries(this::findDiagonal);
   private final Supplier<Optional<Computed>> product = lazily(this::findProduct);
 
   public Hessians(Tape tape, Adjoints adjoints) {
@@ -155,6 +155,10 @@ public final class Hessians {
     return coupled * FEW > tape.layout().n()
         ? Optional.empty()
         : Optional.of(new Split(inStep, others, coupled == 0));
+  }
+
+  private <T> Supplier<Optional<T>> ofEntries(Supplier<Optional<T>> find) {
+    return lazily(() -> tape.hasOpaqueTask() ? Optional.empty() : find.get());
   }
 
   private static <T> Supplier<Optional<T>> lazily(Supplier<Optional<T>> find) {

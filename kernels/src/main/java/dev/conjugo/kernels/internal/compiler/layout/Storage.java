@@ -34,6 +34,7 @@ public final class Storage {
   private final List<Integer> lengths = new ArrayList<>();
   private final Map<Integer, Table> contents = new HashMap<>();
   private final BitSet constants = new BitSet();
+  private final BitSet passive = new BitSet();
   private final Map<Table, Integer> slots = new HashMap<>();
   private final Map<Expr, Integer> inputs = new LinkedHashMap<>();
   private final Map<Piece, Expr> invariants = new HashMap<>();
@@ -65,6 +66,7 @@ public final class Storage {
     fork.invariants.putAll(invariants);
     fork.constantRegisters.or(constantRegisters);
     fork.constants.or(constants);
+    fork.passive.or(passive);
     fork.registers = registers;
     fork.inBlocks.or(inBlocks);
     fork.whole.or(whole);
@@ -186,6 +188,17 @@ public final class Storage {
 
   public boolean changes(Collection<Expr> values) {
     return Expr.reachable(values).stream().anyMatch(this::changes);
+  }
+
+  /** An array that takes one part of another after the other. Parts of data are passive. */
+  public int partOf(int whole, int length) {
+    passive.set(end(), isConstant(whole));
+    return scratch(length);
+  }
+
+  /** Whether it reads an array that changes, but not with x. */
+  public boolean isPassive(Expr leaf) {
+    return leaf.op() != Op.REGISTER && passive.get(leaf.slot());
   }
 
   public int register() {

@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.compiler.layout.Structure.Path;
 import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -81,7 +82,7 @@ final class DomainLowering {
   }
 
   private boolean isArithmeticHere(Expr node) {
-    return node.op().isArithmetic()
+    return (node.op().isArithmetic() || node.op() == Op.LOOKUP)
         && (node.op().isCondition() || !context.readsX(node) || !movesOut(node));
   }
 
@@ -106,6 +107,12 @@ final class DomainLowering {
     if (movesOut(node)) {
       IterationDomain home = home(node);
       return graph.load(lowering.over(home).array(node, home.layout()), domain.layoutOf(home));
+    }
+    if (context.isOperator(node)) {
+      throw Operator.hasNoEntries();
+    }
+    if (node.op() == Op.ENTRY) {
+      return entries(node.slot(), node.operand(0));
     }
     if (node.op() == Op.READ) {
       return entries(

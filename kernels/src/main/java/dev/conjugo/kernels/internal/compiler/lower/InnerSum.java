@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.compiler.lower;
 
+import dev.conjugo.kernels.internal.compiler.autodiff.Opaque;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.bind.Context;
 import dev.conjugo.kernels.internal.compiler.bind.Evaluator;
@@ -14,6 +15,7 @@ import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.data.IndexData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
@@ -143,7 +145,11 @@ final class InnerSum {
         || context.freeVariables(factor.line()).stream().anyMatch(columns::binds)) {
       return outer.piece(factor.overStoredEntries(sum, context)).value();
     }
-    lowering.report.add(Path.GENERAL, SPARSE);
+    lowering.report.add(
+        Path.GENERAL,
+        context.isOperator(factor.read())
+            ? "operator: your own code multiplies by it and by its transpose, on the host"
+            : SPARSE);
     int length = factor.length(context);
     int first = (int) Math.max(1, sum.first().value() + factor.offset());
     int last = (int) Math.min(length, sum.last().value() + factor.offset());
@@ -285,13 +291,20 @@ final class InnerSum {
     return positions[0] == 0 && Tabulator.countUp(positions) ? data : null;
   }
 
-  private int product(SparseMatrix matrix, boolean transposed, int source, int width) {
+  private int product(Data matrix, boolean transposed, int source, int width) {
     Storage storage = lowering.storage;
-    storage.count(matrix);
+
     long length = (long) width * (transposed ? matrix.columns() : matrix.rows());
     context.limits.foresee((double) length);
-    int product = storage.array((int) length, storage.isConstant(source));
-    lowering.emit(new Task.Multiply(product, matrix, transposed, source, width));
+    int product =
+        storage.array((int) length, storage.isConstant(source) && !(matrix instanceof Operator));
+    if (matrix instanceof Operator operator) {
+      lowering.emit(
+          new Opaque.Apply(product, transposed ? operator.transposed() : operator, source, width));
+    } else {
+      storage.count((SparseMatrix) matrix);
+      lowering.emit(new Task.Multiply(product, (SparseMatrix) matrix, transposed, source, width));
+    }
     return product;
   }
 

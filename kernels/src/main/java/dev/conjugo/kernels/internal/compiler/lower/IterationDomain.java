@@ -6,6 +6,7 @@ import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.Graph;
 import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -88,6 +89,11 @@ record IterationDomain(List<Axis> axes) {
 
   static IterationDomain of(Axis axis) {
     return new IterationDomain(List.of(axis));
+  }
+
+  /** One term, with a variable that nothing reads. */
+  static IterationDomain single(Graph graph) {
+    return of(new Range(graph.variable(Integer.MAX_VALUE - 1), 0, 1));
   }
 
   Box box() {

@@ -4,6 +4,7 @@ import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.bind.Context;
+import dev.conjugo.kernels.internal.compiler.bind.SparseFactor;
 import dev.conjugo.kernels.internal.compiler.layout.Grid;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.compiler.layout.Storage;
@@ -11,6 +12,7 @@ import dev.conjugo.kernels.internal.compiler.layout.StructureReport;
 import dev.conjugo.kernels.internal.compiler.rewrite.Lattice;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumArranger;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumNodes;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
@@ -43,11 +45,11 @@ public final class Lowering {
   final Grid grid;
   final Storage storage;
   final Tabulator tables;
-  private final List<Task> tape = new ArrayList<>();
+  final List<Task> tape = new ArrayList<>();
   private final Function<Expr, Optional<Lattice>> lattices;
   private final Memo<Expr, Expr> totals = new Memo<>();
   private final Map<IterationDomain, DomainLowering> domains = new HashMap<>();
-  final List<Integer> copies = new ArrayList<>();
+  final List<Integer> copies;
 
   /** Each inner sum's values, and each array of values, by {@link IterationDomain#keyOf}. */
   final Memo<List<Object>, Expr> innerSums = new Memo<>();
@@ -64,16 +66,32 @@ public final class Lowering {
     grid = geometry.grid();
     storage = new Storage(layout);
     tables = new Tabulator(context, storage);
+    copies = new ArrayList<>();
+  }
+
+  /** For the tasks of one round of a recurrence, which read x only by way of arrays. */
+  Lowering(Lowering outer) {
+    context = outer.context;
+    graph = outer.graph;
+    report = outer.report;
+    lattices = sum -> Optional.empty();
+    layout = outer.layout;
+    grid = outer.grid;
+    storage = outer.storage;
+    tables = outer.tables;
+    copies = outer.copies;
   }
 
   public static Tape lower(SumArranger.Arranged arranged) {
     var lowering = new Lowering(arranged);
-    Expr value = lowering.lowerRoot(arranged.value());
-    Expr sides = lowering.lowerRoot(arranged.sides());
-    return lowering.tape(arranged.formula(), value, sides);
+    List<Expr> roots =
+        RecurrenceLowering.lower(
+            lowering, arranged.formula(), List.of(arranged.value(), arranged.sides()));
+    Expr value = lowering.lowerRoot(roots.get(0));
+    return lowering.tape(arranged.formula(), value, lowering.lowerRoot(roots.get(1)));
   }
 
-  private Tape tape(BoundFormula formula, Expr value, Expr sides) {
+  Tape tape(BoundFormula formula, Expr value, Expr sides) {
     Predicate<Task> changes = task -> storage.changes(task.result(graph));
     List<Task> once = tape.stream().filter(changes.negate()).toList();
     List<Task> tasks = tape.stream().filter(changes).toList();
@@ -87,7 +105,7 @@ public final class Lowering {
 
   /** Whether a rewrite that lowers reads and sums should look inside this node. */
   static boolean isOpen(Expr node) {
-    return node.op() != Op.READ && !node.op().isOverRange();
+    return !node.op().isRead() && !node.op().isOverRange();
   }
 
   /** Lowers a global sum or a read at a fixed index, and leaves any other node as it is. */
@@ -98,7 +116,23 @@ public final class Lowering {
     if (node.op().isOverRange()) {
       return totals.get(node, () -> global(node));
     }
-    return node.op() == Op.READ ? pick(context.fold(node.operand(0)).value()) : node;
+    if (context.isOperator(node)) {
+      throw Operator.hasNoEntries();
+    }
+    return switch (node.op()) {
+      case READ -> pick(context.fold(node.operand(0)).value());
+      case ENTRY ->
+          totals.get(node, () -> entry(node.slot(), context.fold(node.operand(0)).value()));
+      case LOOKUP -> graph.gather(storage.table(context.table(node)), node.operand(0));
+      default -> node;
+    };
+  }
+
+  /** One entry of an array goes into a register, which is what derivatives and schedules follow. */
+  private Expr entry(int array, double index) {
+    return index >= 1 && index <= storage.length(array)
+        ? total(List.of(new Piece(Box.of((int) index - 1, (int) index), graph.load(array, 0))))
+        : graph.constant(0);
   }
 
   private Expr global(Expr sum) {
@@ -224,6 +258,12 @@ public final class Lowering {
     Optional<Lattice> lattice = lattices.apply(sum);
     if (lattice.isPresent()) {
       return LatticeLowering.pieces(this, lattice.get());
+    }
+    if (SparseFactor.of(sum, context)
+        .filter(factor -> context.isOperator(factor.read()))
+        .isPresent()) {
+      DomainLowering once = over(IterationDomain.single(graph));
+      return List.of(new Piece(once.domain.box(), new InnerSum(once, sum).lower()));
     }
     var range = IterationDomain.Range.of(SumNodes.withFoldedBounds(sum, context));
     return List.of(over(IterationDomain.of(range)).piece(sum.term()));

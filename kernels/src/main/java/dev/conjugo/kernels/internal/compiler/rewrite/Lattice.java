@@ -8,6 +8,7 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.IndexSetSplitting;
+import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Quotient;
 import dev.conjugo.kernels.internal.ir.Rewriter;
@@ -52,6 +53,8 @@ public record Lattice(List<Cell> cells, Set<Expr> fixedReads) {
     fixedReads.removeIf(read -> !read.operand(0).isConstant());
     boolean moves = fixedReads.size() < reads.size();
     if (SumNodes.hasInner(term, context)
+        || SumNodes.outside(term).stream()
+            .anyMatch(node -> node.is(Op.STATE, Op.ENTRY) || context.isOperator(node))
         || (nest.size() > 1 && (!moves || SparseFactor.occursIn(term)))) {
       return Optional.empty();
     }

@@ -3,6 +3,7 @@ package dev.conjugo.kernels.internal.compiler.rewrite;
 import dev.conjugo.kernels.internal.compiler.bind.Context;
 import dev.conjugo.kernels.internal.compiler.bind.SparseFactor;
 import dev.conjugo.kernels.internal.compiler.bind.SumForms;
+import dev.conjugo.kernels.internal.compiler.bind.Window;
 import dev.conjugo.kernels.internal.compiler.layout.Layout;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Linear;
@@ -82,31 +83,17 @@ final class Unroller {
       return sum;
     }
     int size = Expr.reachable(List.of(sum.term())).size();
-    for (Expr first : candidates(sum.first(), Op.MAX)) {
-      for (Expr last : candidates(sum.last(), Op.MIN)) {
-        Linear width = Linear.of(last.minus(first));
-        double count = width.atoms().isEmpty() ? width.constant() + 1 : Double.NaN;
-        boolean whole = first.equals(sum.first()) || Linear.of(first).isWholeAffine();
-        if (whole && count <= MOST_TERMS && count * size <= MOST_OPERATIONS) {
-          return new SumForms(context).staysLoop(sum) ? sum : window(sum, first, last, (int) count);
-        }
-      }
-    }
-    return sum;
+    return Window.of(sum.first(), sum.last(), Math.min(MOST_TERMS, MOST_OPERATIONS / size))
+        .filter(unused -> !new SumForms(context).staysLoop(sum))
+        .map(window -> writtenOut(sum, window))
+        .orElse(sum);
   }
 
-  private static List<Expr> candidates(Expr bound, Op clamp) {
-    return bound.op() == clamp ? bound.operands() : List.of(bound);
-  }
-
-  private static Expr window(Expr sum, Expr first, Expr last, int count) {
+  private static Expr writtenOut(Expr sum, Window window) {
     Expr total = sum.constant(0);
-    for (int k = 0; k < count; k++) {
-      Expr j = first.plus(k);
-      Expr term = sum.termAt(j);
-      term = first.equals(sum.first()) ? term : term.where(sum.first().apply(Op.LESS_EQUAL, j));
-      term = last.equals(sum.last()) ? term : term.where(j.apply(Op.LESS_EQUAL, sum.last()));
-      total = total.plus(term);
+    for (int k = 0; k < window.count(); k++) {
+      total =
+          total.plus(window.conditions(k).stream().reduce(sum.termAt(window.at(k)), Expr::where));
     }
     return total;
   }

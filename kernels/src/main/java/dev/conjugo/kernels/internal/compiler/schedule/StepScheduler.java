@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.compiler.schedule;
 
+import dev.conjugo.kernels.internal.compiler.autodiff.Recursion;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.schedule.BlockFusion.Group;
@@ -26,6 +27,7 @@ public final class StepScheduler implements Task.Round {
   private final Map<Integer, List<Task.Swept>> swept = new TreeMap<>();
 
   private final List<Step> further = new ArrayList<>();
+  private final List<Recursion> recursions = new ArrayList<>();
 
   /** Tasks that go through the same matrix share one visit to it. */
   private final Map<List<Object>, List<Loop.Store>> contractions = new LinkedHashMap<>();
@@ -126,6 +128,11 @@ public final class StepScheduler implements Task.Round {
     further.add(step);
   }
 
+  @Override
+  public void repeat(Recursion task) {
+    recursions.add(task);
+  }
+
   private List<Step> steps(Tape tape) {
     var steps = new ArrayList<Step>();
     List<Loop> loops =
@@ -134,6 +141,7 @@ public final class StepScheduler implements Task.Round {
       steps.add(new Step.Sweep(loops));
     }
     steps.addAll(further);
+    recursions.forEach(task -> steps.addAll(RoundScheduler.steps(tape, task)));
     for (Map.Entry<List<Object>, List<Loop.Store>> same : contractions.entrySet()) {
       Box box = (Box) same.getKey().get(0);
       steps.add(

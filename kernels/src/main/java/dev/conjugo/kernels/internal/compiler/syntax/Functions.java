@@ -18,7 +18,8 @@ public final class Functions {
 
   private static final Map<String, Op> OPERATIONS = new HashMap<>(Map.of("ln", Op.LOG));
   private static final List<Op> BINARY = List.of(Op.MIN, Op.MAX, Op.POW, Op.ATAN2, Op.HYPOT);
-  private static final List<String> MEASURES = List.of("rows", "cols", "len", "size");
+  private static final List<String> MEASURES = List.of("rows", "cols", "len", "size", "levels");
+  private static final List<String> INTERPOLATIONS = List.of("linear", "cubic");
 
   /** This never grows: a formula may have taken the name of any newer function for its own. */
   private static final Set<String> RESERVED =
@@ -34,6 +35,7 @@ public final class Functions {
 
   static Set<String> names() {
     var names = new TreeSet<>(Lists.concat(OPERATIONS.keySet(), MEASURES));
+    names.addAll(INTERPOLATIONS);
     names.addAll(List.of("sum", "logsumexp", "prod", "if", "mod"));
     return names;
   }
@@ -45,6 +47,18 @@ public final class Functions {
   /** Whether this function takes the name of an array, and gives one of its sizes. */
   static boolean isMeasure(String name) {
     return MEASURES.contains(name);
+  }
+
+  /**
+   * Whether a call means the function even beside an unknown of that name. This never grows either.
+   */
+  static boolean hidesUnknown(String name) {
+    return List.of("rows", "cols", "len").contains(name);
+  }
+
+  /** Whether it takes the name of an array, and then a real index for each axis. */
+  public static boolean isInterpolation(String name) {
+    return INTERPOLATIONS.contains(name);
   }
 
   /** The number of arguments, or 0 if this is no function. */

@@ -9,7 +9,7 @@ public final class Limits {
   /** Brackets, signs and powers inside one another. */
   public static final int NESTING = 100;
 
-  static final int ARGUMENTS = 32;
+  public static final int ARGUMENTS = 32;
 
   /** Sums inside one another, through definitions too. */
   public static final int NESTED_SUMS = 12;
@@ -29,6 +29,12 @@ public final class Limits {
   /** Operations visited while sums are cut into loops and differentiated. */
   static final int PLANNING_STEPS = 10_000_000;
 
+  /** Definitions that lie on cycles, or between them. */
+  public static final int RECURRENT_DEFINITIONS = 1000;
+
+  /** How many steps a recurrence may look back. */
+  public static final int LAG = 1000;
+
   /** The longest array. */
   public static final int UNKNOWNS = Integer.MAX_VALUE - 8;
 
@@ -40,6 +46,12 @@ public final class Limits {
 
   /** A term costs this many operations or fewer; a longer one counts as several. */
   private static final int OPERATIONS_PER_TERM = 16;
+
+  /**
+   * The entries of a recurrence's states that are kept for its reverse sweep: 256 MB. Tests lower
+   * it.
+   */
+  public long tapeEntries = 1 << 25;
 
   private double enumerated;
   private long work;

@@ -29,6 +29,7 @@ public final class Resolver {
 
   public boolean usesSize;
 
+  private final Syntax.Source source;
   private final Map<String, Definition> definitions;
   private final Map<String, Declaration> unknowns;
 
@@ -41,6 +42,7 @@ public final class Resolver {
   public final Set<Integer> builtIn = new HashSet<>();
 
   public Resolver(Syntax.Source source) {
+    this.source = source;
     definitions = source.definitions();
     unknowns = source.unknowns();
     visit(source.body(), List.of());
@@ -58,7 +60,7 @@ public final class Resolver {
     var waiting = new ArrayDeque<>(List.of(root));
     while (!waiting.isEmpty()) {
       Syntax syntax = waiting.pop();
-      if (!measured && syntax instanceof Use use && use.isMeasure(definitions)) {
+      if (!measured && syntax instanceof Use use && use.isMeasure(source)) {
         continue;
       }
       waiting.addAll(syntax.parts());
@@ -70,8 +72,8 @@ public final class Resolver {
   }
 
   private void visit(Syntax syntax, List<String> locals) {
-    if (syntax instanceof Use use && use.isMeasure(definitions) && !locals.contains(use.name())) {
-      measure(use, locals);
+    if (syntax instanceof Use use && use.takesArray(source) && !locals.contains(use.name())) {
+      withArray(use, locals);
     } else if (syntax instanceof Use use) {
       check(use, locals);
       visitAll(use.arguments(), locals);
@@ -141,8 +143,13 @@ public final class Resolver {
     }
   }
 
-  private void measure(Use use, List<String> locals) {
-    requireArguments(use, Functions.arity(use.name()));
+  private void withArray(Use use, List<String> locals) {
+    boolean interpolates = Functions.isInterpolation(use.name());
+    if (!interpolates) {
+      requireArguments(use, Functions.arity(use.name()));
+    } else if (use.arguments().size() < 2 || use.arguments().size() > 4) {
+      throw use.error("'%s' takes a data array and 1 to 3 indices, as in %1$s(T, s).", use.name());
+    }
     visitAll(use.arguments().subList(1, use.arguments().size()), locals);
     builtIn.add(use.span().start());
     if (!(use.arguments().get(0) instanceof Use array)
@@ -153,7 +160,7 @@ public final class Resolver {
       String example = use.name() + (use.arguments().size() > 1 ? "(A, 1)" : "(A)");
       throw use.error("'%s' takes the name of a data array, as in %s.", use.name(), example);
     }
-    if (use.arguments().size() > 1) {
+    if (use.arguments().size() > (interpolates ? 3 : 1)) {
       tensors.add(array.name());
     }
     if (array.name().equals("x") && !unknowns.containsKey("x")) {

@@ -19,9 +19,20 @@ public sealed interface Syntax {
 
   /** A name, bare or with arguments: {@code w}, {@code x[i]}, {@code exp(u)}, {@code z(i, j)}. */
   public record Use(Span span, String name, Form form, List<Syntax> arguments) implements Syntax {
-    /** Whether this is such as {@code rows(A)}, where the formula does not define that name. */
-    public boolean isMeasure(Map<String, Definition> definitions) {
-      return form == Form.CALLED && Functions.isMeasure(name) && !definitions.containsKey(name);
+    /**
+     * Whether this is such as {@code rows(A)} or {@code linear(T, s)}, where the formula does not
+     * define that name.
+     */
+    public boolean takesArray(Source source) {
+      return form == Form.CALLED
+          && (Functions.isMeasure(name) || Functions.isInterpolation(name))
+          && !source.definitions().containsKey(name)
+          && (!source.unknowns().containsKey(name) || Functions.hidesUnknown(name));
+    }
+
+    /** The same, for a function that gives only a size. */
+    public boolean isMeasure(Source source) {
+      return takesArray(source) && Functions.isMeasure(name);
     }
 
     public Span nameSpan() {

@@ -30,7 +30,7 @@ record ColumnProducts(MatrixVector forward, MatrixVector backward) {
   /** Those with the largest matrix, if there are any. */
   static Optional<ColumnProducts> of(Plan plan) {
     Plan.Gradient gradient = plan.gradient();
-    List<Step> steps = apart(gradient.prelude());
+    List<Step> steps = plan.tape().hasOpaqueTask() ? List.of() : apart(gradient.prelude());
     return pairs(steps)
         .filter(pair -> plan.storage().isConstant(pair.forward.matrix()))
         .filter(
