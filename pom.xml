@@ -31,6 +31,7 @@
   </modules>
 
   <properties>
+    <fastcsv.version>4.3.0</fastcsv.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <!-- A module overrides these two when its tests need more flags, or its compiler warns of incubating modules. -->

@@ -25,7 +25,7 @@
     <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
-      <version>4.3.0</version>
+      <version>${fastcsv.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

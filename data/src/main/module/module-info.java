@@ -1,5 +1,6 @@
 module dev.conjugo.data {
   requires transitive dev.conjugo;
+  requires java.desktop;
   requires de.siegmar.fastcsv;
   requires org.apache.commons.compress;
   requires org.tukaani.xz;

@@ -3,6 +3,7 @@ package dev.conjugo;
 import dev.conjugo.internal.driver.EngineChoice;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.internal.objective.Evaluations;
+import dev.conjugo.internal.objective.FormulaSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.VectorPasses;
 import java.util.function.Consumer;
@@ -168,6 +169,14 @@ public final class Backend implements AutoCloseable {
         busy = false;
       }
     }
+  }
+
+  /** As {@link Objective#evaluate}, on this backend. */
+  public double[] evaluate(Objective objective, String expression, double[] x) {
+    if (!(objective.spec(null).smooth() instanceof FormulaSpec formula)) {
+      throw new IllegalArgumentException("Only a formula has names to evaluate an expression in");
+    }
+    return call(open -> formula.evaluate(open, expression, x));
   }
 
   void run(Consumer<Engine> operation) {

@@ -8,6 +8,8 @@ import dev.conjugo.internal.objective.CallMonitor;
 import dev.conjugo.internal.objective.ConstrainedSpec;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -19,6 +21,8 @@ import java.util.concurrent.CancellationException;
  * The directions are the same on every run.
  *
  * <p>Check at a point with unequal, nonzero entries: many mistakes vanish at zero.
+ *
+ * <p>It first tests that the two functions of each {@link Matrix#operator operator} are transposes.
  *
  * <p>With bounds, the check moves away from them as far as it needs to, and evaluates only within
  * them. It leaves out fixed variables and the L1 penalty.
@@ -45,6 +49,11 @@ public final class GradientChecker {
     try (Engine engine = new EngineChoice(null, null).open()) {
       ConstrainedSpec spec = objective.spec(null);
       BoundsAndPenalty constraints = spec.constraints(x.length);
+      Optional<String> wrong = spec.smooth().wrongTranspose();
+      if (wrong.isPresent()) {
+        return new GradientCheck(
+            GradientCheck.Verdict.WRONG, wrong.get(), List.of(), Double.POSITIVE_INFINITY, 0);
+      }
       var monitor = CallMonitor.none();
       monitor.differencing().keepWithin(constraints);
       var callback = spec.smooth().asCallback(engine, monitor);

@@ -2,14 +2,16 @@ package dev.conjugo;
 
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.DenseData;
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 
 /**
- * A dense or sparse matrix for a formula to read as {@code A[r, j]}. Here rows and columns count
- * from 0; in a formula they count from 1.
+ * A dense or sparse matrix, or an operator, for a formula to read as {@code A[r, j]}. Here rows and
+ * columns count from 0; in a formula they count from 1.
  */
 public final class Matrix {
   private final Data data;
@@ -84,6 +86,29 @@ public final class Matrix {
     return new Matrix(new SparseMatrix(cols, starts, columns, values).sorted());
   }
 
+  /**
+   * A matrix that your code multiplies by, as with a Fourier transform or a projector. It stands
+   * wherever a sparse matrix can stand in a product. Each function sets every entry of its second
+   * array, and neither changes the first nor keeps either. They run on the thread that calls the
+   * minimizer, on every backend.
+   *
+   * @param product takes x of length cols, and sets A x
+   * @param transposedProduct takes y of length rows, and sets A' y
+   */
+  public static Matrix operator(
+      int rows,
+      int cols,
+      BiConsumer<double[], double[]> product,
+      BiConsumer<double[], double[]> transposedProduct) {
+    requireShape(rows, cols);
+    return new Matrix(
+        new Operator(
+            rows,
+            cols,
+            Objects.requireNonNull(product, "product"),
+            Objects.requireNonNull(transposedProduct, "transposedProduct")));
+  }
+
   /** The number of rows. */
   public int rows() {
     return data.rows();
@@ -94,12 +119,14 @@ public final class Matrix {
     return data.columns();
   }
 
-  /** The number of entries that are stored: all of them, if it is dense. */
+  /** The number of entries that are stored: all of them if it is dense, and none of an operator. */
   public int storedEntries() {
-    return data instanceof SparseMatrix sparse ? sparse.entries() : (int) data.length();
+    return data instanceof SparseMatrix sparse
+        ? sparse.entries()
+        : data instanceof Operator ? 0 : (int) data.length();
   }
 
-  /** The entry in this row and column. */
+  /** The entry in this row and column. An operator has none, and throws. */
   public double get(int row, int col) {
     return data.get(
         (long) Objects.checkIndex(row, rows()) * cols() + Objects.checkIndex(col, cols()));
@@ -111,7 +138,7 @@ public final class Matrix {
     String kind =
         data instanceof SparseMatrix
             ? "sparse matrix of " + storedEntries() + (storedEntries() == 1 ? " entry" : " entries")
-            : "dense matrix";
+            : data instanceof Operator ? "operator" : "dense matrix";
     return rows() + " x " + cols() + " " + kind;
   }
 

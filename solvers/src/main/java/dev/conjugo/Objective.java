@@ -11,6 +11,7 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -179,6 +180,15 @@ public final class Objective {
     return with(name, new IndexData(Objects.requireNonNull(values, "values")));
   }
 
+  /** The same for categories, numbered from 1 to {@code levels}. Not all of them need occur. */
+  public Objective with(String name, int[] categories, int levels) {
+    if (Arrays.stream(categories).anyMatch(category -> category < 1 || category > levels)) {
+      throw new IllegalArgumentException(
+          "The categories of %s must lie from 1 to %s".formatted(name, levels));
+    }
+    return with(name, new IndexData(categories, levels));
+  }
+
   /** This formula with a matrix for one of its data arrays. */
   public Objective with(String name, Matrix matrix) {
     return with(name, matrix.data());
@@ -301,6 +311,21 @@ public final class Objective {
   }
 
   /**
+   * The values of an expression in this formula's names at a point, such as {@code "mean[r] for
+   * r=1..rows(X)"}. They come row by row; without {@code for} there is one. It runs on the default
+   * backend, and needs values only for the names that it reads.
+   *
+   * @throws dev.conjugo.kernels.FormulaException if the text cannot be read or an index is out of
+   *     range
+   * @throws IllegalArgumentException if this is no formula
+   */
+  public double[] evaluate(String expression, double[] x) {
+    try (Backend backend = Backend.open()) {
+      return backend.evaluate(this, expression, x);
+    }
+  }
+
+  /**
    * The number of variables that arrays of bounds or weights settle, or else a formula's named
    * unknowns or its data, if any does.
    */
@@ -317,9 +342,9 @@ public final class Objective {
   /**
    * The sum of this and another objective of any kind, such as a loss and a regulariser. The sum of
    * two formulas is a formula. They share their names, unless both have already set one to
-   * different values: then each keeps its own, and {@link #with} sets this one's. Any other sum is
-   * a callback, so set a formula's names before adding it. The sum has the bounds and the penalties
-   * of both.
+   * different values: then each keeps its own, and {@link #with} sets this one's. In any other sum,
+   * set a formula's names before adding it; it keeps its compiled passes and its preconditioner.
+   * The sum has the bounds and the penalties of both.
    */
   public Objective plus(Objective other) {
     FormulaSpec sum =

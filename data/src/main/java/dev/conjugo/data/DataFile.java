@@ -5,6 +5,7 @@ import dev.conjugo.Result;
 import dev.conjugo.Unknown;
 import dev.conjugo.data.internal.Formats;
 import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.image.Images;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Selection;
 import dev.conjugo.data.internal.input.Streams;
@@ -15,6 +16,9 @@ import dev.conjugo.data.internal.table.DecimalMark;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +31,8 @@ import java.util.zip.ZipOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh or OBJ file, which may be gzipped. Its content
- * tells the format.
+ * A LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh, OBJ or image file, which may be gzipped. Its
+ * content tells the format.
  *
  * <pre>{@code
  * DataFile train = DataFile.of(Path.of("train.libsvm"));
@@ -47,8 +51,16 @@ public final class DataFile {
    * @param name what a formula calls it, or null. Where no part is given, a column or array of this
    *     name is the obvious one
    * @param allowsInfinity whether a table or a NumPy array may hold inf and -inf, as bounds may
+   * @param asCategories whether one column holds text or ids, which become whole numbers from 1 in
+   *     the order of their {@link Part#labels}
    */
-  public record Request(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
+  public record Request(
+      @Nullable String part, @Nullable String name, boolean allowsInfinity, boolean asCategories) {
+    /** For numbers. */
+    public Request(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
+      this(part, name, allowsInfinity, false);
+    }
+
     /** For finite numbers alone. */
     public Request(@Nullable String part, @Nullable String name) {
       this(part, name, false);
@@ -79,6 +91,16 @@ public final class DataFile {
     /** The extent of each index, which a NumPy array may have any number of. */
     public int[] shape() {
       return values.shape();
+    }
+
+    /** Of categories, the text that each number from 1 stands for, sorted; else empty. */
+    public List<String> labels() {
+      return values.labels();
+    }
+
+    /** Whether they are the pixels of an image, by row, column and perhaps colour. */
+    public boolean isImage() {
+      return values.isImage();
     }
 
     /** Whether the file holds them as a sparse matrix. */
@@ -142,15 +164,47 @@ public final class DataFile {
    * open.
    */
   public static void writeNpz(Result result, OutputStream out) throws IOException {
+    writeNpz(result.unknowns(), result.x(), Map.of(), out);
+  }
+
+  /** The same for any point, with the labels of each array of categories under NAME.labels. */
+  public static void writeNpz(
+      List<Unknown> unknowns, double[] x, Map<String, List<String>> labels, OutputStream out)
+      throws IOException {
     var zip = new ZipOutputStream(out);
     // Doubles hardly shrink.
     zip.setLevel(Deflater.NO_COMPRESSION);
-    for (Unknown unknown : result.unknowns()) {
+    for (Unknown unknown : unknowns) {
       zip.putNextEntry(new ZipEntry(unknown.name() + ".npy"));
-      boolean whole = unknown.size() == result.x().length;
-      Npy.write(whole ? result.x() : result.values(unknown.name()), unknown.shape(), zip);
+      Npy.write(
+          unknown.size() == x.length
+              ? x
+              : Arrays.copyOfRange(x, unknown.offset(), unknown.offset() + unknown.size()),
+          unknown.shape(),
+          zip);
+    }
+    for (Map.Entry<String, List<String>> categories : labels.entrySet()) {
+      zip.putNextEntry(new ZipEntry(categories.getKey() + ".labels.npy"));
+      Npy.write(categories.getValue(), zip);
     }
     zip.finish();
+  }
+
+  /** Writes an array of this shape in NumPy's .npy format, and leaves the stream open. */
+  public static void writeNpy(double[] values, List<Integer> shape, OutputStream out)
+      throws IOException {
+    Npy.write(values, shape, out);
+  }
+
+  /**
+   * Writes the largest unknown as a PNG image of 8 bits, in which 0 and below is black, and 1 and
+   * above white. It leaves the stream open.
+   *
+   * @throws IllegalArgumentException unless that has two indices, or a third for 3 colours
+   */
+  public static void writePng(List<Unknown> unknowns, double[] x, OutputStream out)
+      throws IOException {
+    Images.write(Collections.max(unknowns, Comparator.comparingInt(Unknown::size)), x, out);
   }
 
   /**
@@ -182,7 +236,10 @@ public final class DataFile {
     return matrix(Selection.WHOLE);
   }
 
-  /** A range of a table's columns, such as {@code 2..31}, or any part that a vector can be. */
+  /**
+   * A range of a table's columns, such as {@code 2..31}, a list such as {@code age,price}, or any
+   * part that a vector can be.
+   */
   public Matrix matrix(String part) {
     return part(Objects.requireNonNull(part, "part")).matrix();
   }
@@ -206,7 +263,13 @@ public final class DataFile {
   public synchronized List<Part> read(List<Request> requests) {
     List<Selection> wanted =
         requests.stream()
-            .map(request -> new Selection(request.part(), request.name(), request.allowsInfinity()))
+            .map(
+                request ->
+                    new Selection(
+                        request.part(),
+                        request.name(),
+                        request.allowsInfinity(),
+                        request.asCategories()))
             .toList();
     List<Selection> unread =
         wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();
@@ -217,7 +280,14 @@ public final class DataFile {
       Formats.read(file, unread, mark, bytesRead, this::keep).forEach(parts::putIfAbsent);
     }
     return wanted.stream()
-        .map(one -> new Part(Objects.requireNonNull(parts.get(one)), mesh))
+        .map(
+            one ->
+                new Part(
+                    Objects.requireNonNull(
+                        parts.computeIfPresent(
+                            one,
+                            (key, values) -> key.asCategories() ? values.asCategories() : values)),
+                    mesh))
         .toList();
   }
 

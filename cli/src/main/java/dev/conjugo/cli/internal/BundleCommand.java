@@ -32,7 +32,7 @@ import picocli.CommandLine.Spec;
 final class BundleCommand implements Callable<Integer> {
   /** What the command and its libraries use of the JDK. */
   private static final String MODULES =
-      "java.base,java.logging,jdk.incubator.vector,jdk.unsupported";
+      "java.base,java.desktop,java.logging,jdk.incubator.vector,jdk.unsupported";
 
   private static final String FOLDER = "conjugo";
   private static final List<String> PARTS = List.of("bin", "lib", "LICENSE", "README.md", "docs");

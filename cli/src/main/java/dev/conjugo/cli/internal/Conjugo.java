@@ -39,6 +39,7 @@ public final class Conjugo {
   private static Map<String, Class<?>> subcommands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
     commands.put("solve", SolveCommand.class);
+    commands.put("evaluate", EvaluateCommand.class);
     commands.put("explain", ExplainCommand.class);
     commands.put("compare", CompareCommand.class);
     commands.put("list", ListCommand.class);

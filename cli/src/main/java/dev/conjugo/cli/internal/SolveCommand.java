@@ -16,6 +16,7 @@ import dev.conjugo.cli.internal.output.LabelledLines;
 import dev.conjugo.cli.internal.output.OutputFile;
 import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.cli.internal.output.ResultJson;
+import dev.conjugo.cli.internal.output.Solution;
 import dev.conjugo.cli.internal.output.SolutionText;
 import dev.conjugo.cli.internal.problem.LoadedProblem;
 import dev.conjugo.compare.ConvergencePage;
@@ -86,7 +87,7 @@ final class SolveCommand implements Callable<Integer> {
             ? starting(minimizer, loaded)
             : resuming(minimizer, loaded, checkpoint, resumedSize.getAsInt());
 
-    if (files.solution() != null && files.solution().isVtk()) {
+    if (files.solution() != null && files.solution().isPicture()) {
       int n = resumedSize.orElseGet(loaded::size);
       files.solution().requireSuits(loaded.objective(n).unknowns(n), loaded.mesh());
     }
@@ -147,7 +148,7 @@ final class SolveCommand implements Callable<Integer> {
       }
     } finally {
       if (output.json()) {
-        ResultJson.print(result, loaded.isConstrained(result.x().length), out);
+        ResultJson.print(result, loaded.labels(), loaded.isConstrained(result.x().length), out);
       } else {
         summary(loaded, result).print(out, "");
       }
@@ -159,7 +160,10 @@ final class SolveCommand implements Callable<Integer> {
 
   private static void save(LoadedProblem loaded, Result result, OutputFiles files) {
     if (files.solution() != null) {
-      files.solution().write(result, loaded.mesh());
+      files
+          .solution()
+          .write(
+              new Solution(result.unknowns(), result.x(), loaded.mesh(), loaded.labels()), false);
     }
   }
 
@@ -173,7 +177,7 @@ final class SolveCommand implements Callable<Integer> {
         .add("backend", result.backendDescription())
         .add("status", result.status().id() + "\n" + result.message())
         .add("f", Text.exact(result.f()))
-        .add("solution", SolutionText.of(result))
+        .add("solution", SolutionText.of(result, loaded.labels()))
         .add("gradient", Text.brief(result.gradientNorm()) + " (" + norm + ")")
         .add("iterations", Long.toString(result.iterations()))
         .add("evaluations", Long.toString(result.evaluations()))

@@ -3,6 +3,7 @@ package dev.conjugo.data.internal;
 import static java.util.stream.Collectors.toMap;
 
 import dev.conjugo.data.internal.array.Values;
+import dev.conjugo.data.internal.image.Images;
 import dev.conjugo.data.internal.input.Compression;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Selection;
@@ -57,7 +58,14 @@ public final class Formats {
       if (Streams.startsWith(in, Npy.MAGIC)) {
         requireWhole(file, selections, "a .npy file is read whole, row by row");
         boolean allowsInfinity = selections.stream().allMatch(Selection::allowsInfinity);
-        return each(selections, new Npy(in, file.toString()).values(allowsInfinity));
+        boolean asCategories = selections.stream().allMatch(Selection::asCategories);
+        return each(
+            selections,
+            new Npy(in, file.toString())
+                .values(new Selection(null, null, allowsInfinity, asCategories)));
+      }
+      if (Images.begins(in)) {
+        return Images.read(in, file, selections);
       }
       if (Streams.startsWith(in, Npz.MAGIC)) {
         return Npz.read(in, file, selections);

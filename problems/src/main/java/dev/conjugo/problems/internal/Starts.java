@@ -1,10 +1,13 @@
 package dev.conjugo.problems.internal;
 
 import dev.conjugo.kernels.internal.compiler.bind.Tabulation;
+import dev.conjugo.kernels.internal.data.Data;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.function.Function;
 
 /** Starting points, from the text that a user or the catalogue gives. */
 public final class Starts {
@@ -25,6 +28,38 @@ public final class Starts {
   }
 
   /**
+   * The same for an array of this shape. A formula may use these indices, or one that counts
+   * through them all, and data and random numbers.
+   */
+  public static double[] of(
+      String text,
+      List<String> indices,
+      List<Integer> shape,
+      Map<String, Double> parameters,
+      Map<String, Data> data,
+      Random random) {
+    int n = shape.stream().reduce(1, Math::multiplyExact);
+
+    return repeat(
+        finite(
+            pattern(
+                "the start",
+                text,
+                n,
+                parameters,
+                formula ->
+                    Tabulation.values(
+                        formula,
+                        indices,
+                        indices.size() == 1 ? List.of(n) : shape,
+                        parameters,
+                        data,
+                        random)),
+            text),
+        n);
+  }
+
+  /**
    * The same for what an option names, where inf is a number too. One value for all is not
    * repeated.
    */
@@ -37,9 +72,18 @@ public final class Starts {
   }
 
   private static double[] pattern(String role, String text, int n, Map<String, Double> parameters) {
+    return pattern(role, text, n, parameters, formula -> Tabulation.values(formula, n, parameters));
+  }
+
+  private static double[] pattern(
+      String role,
+      String text,
+      int n,
+      Map<String, Double> parameters,
+      Function<String, double[]> ofFormula) {
     List<String> entries = entries(text.strip());
     if (entries.size() == 1 && !isNumber(entries.get(0))) {
-      return Tabulation.values(text.strip().startsWith("[") ? entries.get(0) : text, n, parameters);
+      return ofFormula.apply(text.strip().startsWith("[") ? entries.get(0) : text);
     }
     if (entries.size() > n) {
       throw new IllegalArgumentException(

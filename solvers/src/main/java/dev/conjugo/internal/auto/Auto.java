@@ -49,18 +49,16 @@ public record Auto(
 
   private DirectionFactory forAnySize(boolean slow) {
     boolean smallCallback = objective instanceof BoundCallback && objective.size() <= Tuning.SMALL;
-    for (int pairs :
-        smallCallback
-            ? List.of(Tuning.SMALL_HISTORY)
-            : slow ? Tuning.LONG_HISTORIES : List.<Integer>of()) {
-      DirectionFactory lbfgs = asAsked(Methods.named("lbfgs").withHistory(pairs));
-      if (fits(lbfgs)) {
-        return lbfgs;
-      }
-    }
-    MethodSpec method = plainMethod();
+    List<Integer> histories =
+        smallCallback ? List.of(Tuning.SMALL_HISTORY) : slow ? Tuning.LONG_HISTORIES : List.of();
+    MethodSpec method =
+        histories.stream()
+            .map(Methods.named("lbfgs")::withHistory)
+            .filter(lbfgs -> fits(directions(lbfgs, usersPreconditioner())))
+            .findFirst()
+            .orElseGet(this::plainMethod);
     DirectionFactory plain = directions(method, usersPreconditioner());
-    if (!mayUseStructure()) {
+    if (smallCallback || !mayUseStructure()) {
       return plain;
     }
     HessianStrategies ways = ways();

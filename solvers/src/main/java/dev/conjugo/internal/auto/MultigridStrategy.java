@@ -12,6 +12,7 @@ import dev.conjugo.kernels.internal.compiler.layout.Structure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.function.Predicate;
 
@@ -53,8 +54,11 @@ final class MultigridStrategy {
             workspace -> new LaggedMultigrid(workspace, open(workspace), lag));
     MultigridPreconditioner.Threshold threshold = threshold();
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
+    // Interior steps need the whole Hessian, of which a callback hides a part.
     boolean interior =
-        objective.constraints().hasInequalities() && !objective.constraints().hasPenalty();
+        objective instanceof PlannedFormula
+            && objective.constraints().hasInequalities()
+            && !objective.constraints().hasPenalty();
     DirectionFactory directions = strategies.directions(lbfgs, multigrid);
     return new SecondOrder(
         multigrid,

@@ -5,10 +5,12 @@ import dev.conjugo.internal.gradientcheck.Findings;
 import dev.conjugo.internal.gradientcheck.GradientAudit;
 import dev.conjugo.internal.gradientcheck.Neighbourhood;
 import dev.conjugo.internal.objective.CallMonitor;
+import dev.conjugo.internal.objective.ObjectiveSpec;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.Trial;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
+import java.util.Optional;
 import java.util.function.ToDoubleBiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +21,13 @@ final class Judge {
   private final Settings settings;
   private final Counters counters;
   private final BoundObjective objective;
+  private final ObjectiveSpec spec;
   private final CallMonitor monitor;
   private final Workspace workspace;
   private final Descent descent;
 
   private @Nullable Findings audit;
+  private Optional<String> wrongTranspose = Optional.empty();
   private boolean atMinimum;
 
   /** Of a gradient from differences at the best point; NaN unless it has been measured. */
@@ -36,8 +40,10 @@ final class Judge {
       Settings settings,
       Counters counters,
       BoundObjective objective,
+      ObjectiveSpec spec,
       CallMonitor monitor,
       Descent descent) {
+    this.spec = spec;
     this.settings = settings;
     this.counters = counters;
     this.objective = objective;
@@ -48,6 +54,9 @@ final class Judge {
 
   /** Audits if the stop calls for it, and tells whether that met a lower point to go on from. */
   boolean findsLowerPoint(Termination stop) {
+    if (stop.isStall() || stop == Termination.CONVERGED || stop == Termination.RELATIVE_GRADIENT) {
+      wrongTranspose = spec.wrongTranspose();
+    }
     atMinimum = stop == Termination.ROUNDING_LIMIT && isAtMinimum();
     if (objective instanceof BoundCallback callback && monitor.differencing().isInUse()) {
       if (stop.isStall() || stop == Termination.CONVERGED) {
@@ -137,6 +146,9 @@ final class Judge {
   }
 
   Verdict verdict(Termination stop, Trial best, double[] x) {
+    if (wrongTranspose.isPresent()) {
+      return new Verdict(Termination.BAD_GRADIENT, wrongTranspose.get());
+    }
     var messages =
         new Messages(
             settings.criteria(), settings.budget(), best, x, descent.current().remaining().share());

@@ -13,6 +13,8 @@ import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
+import dev.conjugo.kernels.internal.ir.Lists;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
@@ -245,6 +247,11 @@ public final class Solve implements AutoCloseable {
     if (objective instanceof PlannedFormula formula) {
       path = Ids.of(formula.plan().structure().path());
       findings = List.copyOf(formula.plan().structure().findings());
+    } else if (objective instanceof BoundCallback callback && callback.inPlan().isPresent()) {
+      findings =
+          Lists.concat(
+              List.of("a callback is added to a formula, which keeps its compiled passes"),
+              callback.inPlan().get().plan().structure().findings());
     }
     findings =
         Stream.concat(findings.stream(), Messages.findings(objective.constraints())).toList();
@@ -317,7 +324,7 @@ public final class Solve implements AutoCloseable {
   }
 
   private Driver driver(Descent descent, Checkpoints checkpoints) {
-    var judge = new Judge(settings, counters, objective, monitor, descent);
+    var judge = new Judge(settings, counters, objective, spec.smooth(), monitor, descent);
     return new Driver(
         settings, descent, counters, checkpoints, judge, reason -> outcome(descent, judge, reason));
   }

@@ -1,23 +1,38 @@
 package dev.conjugo.internal.objective;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.conjugo.kernels.internal.compiler.Planner;
+import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** User code, or a sum of objectives that holds some. */
 public final class CallbackSpec implements ObjectiveSpec {
   public static final Map<String, String> IDENTITY = Map.of("kind", "callback");
 
   private final BiFunction<Engine, CallMonitor, Callback> code;
+
+  /** Where it is a sum with formulas: as much of it as is one formula, and the rest. */
+  private @Nullable Parts parts;
+
+  private record Parts(FormulaSpec formula, ObjectiveSpec rest) {}
+
   private final boolean slow;
 
-  private final List<FormulaSpec> declaring;
+  private final List<FormulaSpec> formulas;
 
   /** Whether some of its gradient comes from differences. */
   private final boolean differenced;
@@ -25,9 +40,9 @@ public final class CallbackSpec implements ObjectiveSpec {
   private CallbackSpec(
       BiFunction<Engine, CallMonitor, Callback> code,
       boolean slow,
-      List<FormulaSpec> declaring,
+      List<FormulaSpec> formulas,
       boolean differenced) {
-    this.declaring = declaring;
+    this.formulas = formulas;
     this.differenced = differenced;
     this.code = code;
     this.slow = slow;
@@ -46,18 +61,47 @@ public final class CallbackSpec implements ObjectiveSpec {
   }
 
   public static CallbackSpec sum(ObjectiveSpec first, ObjectiveSpec second) {
+    CallbackSpec sum = plainSum(first, second);
+    // A sum of two formulas comes here only if it cannot be one, and differences need every call to
+    // themselves.
+    if (!sum.differenced && (first instanceof CallbackSpec || second instanceof CallbackSpec)) {
+      sum.parts = parts(first, second).orElse(null);
+    }
+    return sum;
+  }
+
+  private static Optional<Parts> parts(ObjectiveSpec first, ObjectiveSpec second) {
+    Optional<FormulaSpec> a = formulaIn(first);
+    Optional<FormulaSpec> b = formulaIn(second);
+    Optional<FormulaSpec> both = a.flatMap(own -> b.flatMap(own::plus));
+    Stream<ObjectiveSpec> rest =
+        Stream.concat(
+            restOf(first), a.isEmpty() || both.isPresent() ? restOf(second) : Stream.of(second));
+    return both.or(() -> a)
+        .or(() -> b)
+        .map(formula -> new Parts(formula, rest.reduce(CallbackSpec::plainSum).orElseThrow()));
+  }
+
+  private static Optional<FormulaSpec> formulaIn(ObjectiveSpec spec) {
+    return spec instanceof CallbackSpec code
+        ? Optional.ofNullable(code.parts).map(Parts::formula)
+        : Optional.of((FormulaSpec) spec);
+  }
+
+  private static Stream<ObjectiveSpec> restOf(ObjectiveSpec spec) {
+    return spec instanceof CallbackSpec code
+        ? Stream.of(code.parts == null ? code : code.parts.rest)
+        : Stream.of();
+  }
+
+  private static CallbackSpec plainSum(ObjectiveSpec first, ObjectiveSpec second) {
     return new CallbackSpec(
         (engine, monitor) ->
             new Sum(first.asCallback(engine, monitor), second.asCallback(engine, monitor)),
         first.isSlow() || second.isSlow(),
-        Stream.concat(first.declaring().stream(), second.declaring().stream()).toList(),
+        Stream.concat(first.formulas().stream(), second.formulas().stream()).toList(),
         Stream.of(first, second)
             .anyMatch(spec -> spec instanceof CallbackSpec part && part.differenced));
-  }
-
-  @Override
-  public List<FormulaSpec> declaring() {
-    return declaring;
   }
 
   @Override
@@ -67,13 +111,33 @@ public final class CallbackSpec implements ObjectiveSpec {
     }
     return new BoundCallback(
         n,
-        engine -> {
-          Callback callback = asCallback(engine, monitor);
-          return (x, gradient) -> {
-            monitor.countEvaluation();
-            return callback.evaluateUnchecked(x, gradient);
-          };
-        });
+        engine -> counted(this, engine, monitor),
+        BoundsAndPenalty.NONE,
+        Optional.ofNullable(parts).map(own -> planned(own, n, monitor)));
+  }
+
+  private static BoundCallback.InPlan planned(Parts parts, int n, CallMonitor monitor) {
+    var rest = new AtomicReference<ToDoubleBiFunction<double[], double[]>>();
+    BoundFormula formula = parts.formula.bind(n, false);
+    formula.context().callback =
+        (x, gradient) -> requireNonNull(rest.get()).applyAsDouble(x, gradient);
+    return new BoundCallback.InPlan(
+        Planner.plan(formula, false, Planner.Listener.NONE),
+        engine -> rest.set(counted(parts.rest, engine, monitor)));
+  }
+
+  private static ToDoubleBiFunction<double[], double[]> counted(
+      ObjectiveSpec spec, Engine engine, CallMonitor monitor) {
+    Callback callback = spec.asCallback(engine, monitor);
+    return (x, gradient) -> {
+      monitor.countEvaluation();
+      return callback.evaluateUnchecked(x, gradient);
+    };
+  }
+
+  @Override
+  public List<FormulaSpec> formulas() {
+    return formulas;
   }
 
   @Override

@@ -90,8 +90,13 @@ public record FormulaSpec(Formula formula, Map<String, Double> parameters, Map<S
   }
 
   @Override
-  public List<FormulaSpec> declaring() {
-    return formula.unknowns().isEmpty() ? List.of() : List.of(this);
+  public List<FormulaSpec> formulas() {
+    return List.of(this);
+  }
+
+  /** The values of an expression in its names, at a point. */
+  public double[] evaluate(Engine engine, String expression, double[] x) {
+    return Planner.plan(formula.bind(expression, x.length, parameters, data)).at(engine, x);
   }
 
   List<Block> blocks(int n) {

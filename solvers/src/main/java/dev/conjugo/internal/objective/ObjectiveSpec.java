@@ -1,9 +1,13 @@
 package dev.conjugo.internal.objective;
 
+import dev.conjugo.kernels.internal.data.Operator;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** An objective before its size is known. */
 public sealed interface ObjectiveSpec permits FormulaSpec, CallbackSpec {
@@ -19,6 +23,23 @@ public sealed interface ObjectiveSpec permits FormulaSpec, CallbackSpec {
   /** Whether an evaluation far outweighs the solver's own passes. */
   boolean isSlow();
 
+  /** All the formulas that it adds up. */
+  List<FormulaSpec> formulas();
+
   /** The formula whose {@code over} clause names the variables, and any more that bound them. */
-  List<FormulaSpec> declaring();
+  default List<FormulaSpec> declaring() {
+    return formulas().stream().filter(spec -> !spec.formula().unknowns().isEmpty()).toList();
+  }
+
+  /** What is wrong with the first operator whose two functions are not each other's transposes. */
+  default Optional<String> wrongTranspose() {
+    return formulas().stream()
+        .flatMap(spec -> new TreeMap<>(spec.data()).entrySet().stream())
+        .flatMap(
+            array ->
+                array.getValue() instanceof Operator operator
+                    ? Transposes.mismatch(array.getKey(), operator).stream()
+                    : Stream.of())
+        .findFirst();
+  }
 }

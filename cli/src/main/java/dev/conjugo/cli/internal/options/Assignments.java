@@ -1,14 +1,34 @@
 package dev.conjugo.cli.internal.options;
 
+import dev.conjugo.cli.internal.problem.DataSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads the NAME=VALUE words of a repeated option, refusing a name that comes twice. */
 final class Assignments {
+  private static final Pattern NAMED =
+      Pattern.compile("(?s)\\s*[\\p{L}_][\\p{L}_0-9]*\\s*(\\[[\\p{L}_0-9,\\s]*])?\\s*=[^=].*");
+
   private Assignments() {}
+
+  /** The one word that is for all of x; null if there is none, or each names an unknown. */
+  static @Nullable String whole(String option, String label, List<String> words) {
+    if (words.stream()
+        .allMatch(text -> NAMED.matcher(text).matches() && DataSource.find(text, null).isEmpty())) {
+      return null;
+    }
+    if (words.size() > 1) {
+      throw new IllegalArgumentException(
+          "%s comes once for all of x, or once for each unknown as NAME=%s."
+              .formatted(option, label));
+    }
+    return words.get(0);
+  }
 
   static Map<String, String> texts(String option, List<String> words) {
     Map<String, String> texts = new LinkedHashMap<>();

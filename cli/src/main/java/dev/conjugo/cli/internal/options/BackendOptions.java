@@ -1,5 +1,6 @@
 package dev.conjugo.cli.internal.options;
 
+import dev.conjugo.Backend;
 import dev.conjugo.Minimizer;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
@@ -29,6 +30,12 @@ public final class BackendOptions {
     if (threads != null) {
       builder.threads(threads);
     }
+  }
+
+  public Backend openBackend() {
+    return Backend.open(
+        Objects.requireNonNullElse(backend, System.getProperty("conjugo.backend", "auto")),
+        threads());
   }
 
   /** The engine that was asked for, or the one named here in place of auto. */

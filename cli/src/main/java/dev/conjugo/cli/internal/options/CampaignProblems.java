@@ -75,7 +75,7 @@ final class CampaignProblems {
             this::isOnlyInBounds);
     Map<String, Part> arrays = files.arrays();
     Map<String, Double> values = Assignments.parameters(parameters);
-    Start from = start.given(files.others(), values, null, 0);
+    Start from = start.given(files, values, null, 0);
     Map<String, TestProblem> problems = new LinkedHashMap<>();
     for (String given : names.isEmpty() ? List.of("scalable") : names) {
       String name = given.strip();

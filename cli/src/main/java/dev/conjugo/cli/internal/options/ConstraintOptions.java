@@ -1,9 +1,13 @@
 package dev.conjugo.cli.internal.options;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.GivenConstraints;
 import dev.conjugo.cli.internal.problem.GivenValues;
 import dev.conjugo.data.DataFile.Part;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,16 +32,27 @@ final class ConstraintOptions {
 
   @Option(
       names = "--l1",
-      paramLabel = "WEIGHT",
-      description = "Adds WEIGHT |x[i]| for each variable, given as --lower is.")
-  private @Nullable String l1;
+      paramLabel = "[NAME=]WEIGHT",
+      description =
+          "Adds WEIGHT |x[i]| for each variable, given as --lower is. With NAME= it does so for one unknown, and is repeatable.")
+  private List<String> l1 = new ArrayList<>();
 
   boolean isEmpty() {
-    return lower == null && upper == null && l1 == null;
+    return lower == null && upper == null && l1.isEmpty();
   }
 
   List<DataSource> sources() {
-    return Stream.of(lower, upper, l1).flatMap(text -> source(text).stream()).toList();
+    return Stream.concat(Stream.of(lower, upper, wholeL1()), namedL1().values().stream())
+        .flatMap(text -> source(text).stream())
+        .toList();
+  }
+
+  private @Nullable String wholeL1() {
+    return Assignments.whole("--l1", "WEIGHT", l1);
+  }
+
+  private Map<String, String> namedL1() {
+    return wholeL1() == null ? Assignments.texts("--l1", l1) : Map.of();
   }
 
   private static Optional<DataSource> source(@Nullable String text) {
@@ -45,10 +60,16 @@ final class ConstraintOptions {
   }
 
   GivenConstraints given(Map<DataSource, Part> files, Map<String, Double> parameters) {
+    var named = new LinkedHashMap<String, GivenValues>();
+    namedL1()
+        .forEach(
+            (name, text) ->
+                named.put(name, requireNonNull(values("--l1 " + name, text, files, parameters))));
     return new GivenConstraints(
         values("--lower", lower, files, parameters),
         values("--upper", upper, files, parameters),
-        values("--l1", l1, files, parameters));
+        values("--l1", wholeL1(), files, parameters),
+        named);
   }
 
   private static @Nullable GivenValues values(

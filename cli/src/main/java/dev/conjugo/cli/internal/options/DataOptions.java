@@ -4,6 +4,7 @@ import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.DataFile.Part;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -31,10 +32,16 @@ final class DataOptions {
       names = "--data",
       paramLabel = "NAME=FILE",
       description =
-          "An array or a matrix, from LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh or OBJ. FILE:PART picks a"
-              + " column, a range such as 2..31, all columns (*), an array of an .npz, a LIBSVM"
+          "An array or a matrix, from LIBSVM, Matrix Market, .npy, .npz, CSV, Gmsh, OBJ, PNG or TIFF. FILE:PART picks a"
+              + " column, a list such as age,price, a range such as 2..31, all columns (*), an array of an .npz, a LIBSVM"
               + " file's 'label', or a mesh's points, triangles, tetrahedra, hexahedra or group. Repeatable.")
   private List<String> data = new ArrayList<>();
+
+  @Option(
+      names = "--category",
+      paramLabel = "NAME=FILE",
+      description = "A column of text or ids, as whole numbers from 1 to levels(NAME). Repeatable.")
+  private List<String> categories = new ArrayList<>();
 
   @Option(
       names = "--decimal",
@@ -46,7 +53,7 @@ final class DataOptions {
   private CommandSpec spec = CommandSpec.create();
 
   Set<String> names() {
-    return Assignments.texts("--data", data).keySet();
+    return Assignments.texts("--data", Lists.concat(data, categories)).keySet();
   }
 
   List<Path> files() {
@@ -56,7 +63,11 @@ final class DataOptions {
   /** Reads each file once, even one that another option names too. */
   Contents read(List<DataSource> others, Predicate<String> isBound) {
     Map<String, DataSource> sources = sources();
-    sources.replaceAll((name, source) -> isBound.test(name) ? source.allowingInfinity() : source);
+    sources.replaceAll(
+        (name, source) ->
+            isBound.test(name) && !source.request().asCategories()
+                ? source.allowingInfinity()
+                : source);
     List<DataSource> all = new ArrayList<>(sources.values());
     all.addAll(others);
     Map<DataSource, Part> read;
@@ -78,6 +89,14 @@ final class DataOptions {
     Map<String, DataSource> sources = new LinkedHashMap<>();
     Assignments.texts("--data", data)
         .forEach((name, text) -> sources.put(name, DataSource.of(text, name)));
+    Assignments.texts("--category", categories)
+        .forEach(
+            (name, text) -> {
+              if (sources.put(name, DataSource.of(text, name).asCategories()) != null) {
+                throw new IllegalArgumentException(
+                    "--data and --category both give '" + name + "'.");
+              }
+            });
     return sources;
   }
 

@@ -23,7 +23,7 @@ public final class OutputOptions {
       names = "--output",
       paramLabel = "FILE",
       description =
-          "The best point, as .npy, .csv, .npz by name, or .vti or .vtu for ParaView, whatever stopped the solve.")
+          "The best point, as .npy, .csv, .npz by name, .png, or .vti or .vtu for ParaView, whatever stopped the solve.")
   private @Nullable Path solution;
 
   @Option(names = "--json", description = "Print one JSON object in place of the summary.")
@@ -98,7 +98,7 @@ public final class OutputOptions {
     return files;
   }
 
-  private static void requireOwnFile(@Nullable OutputFile output, List<Path> taken) {
+  public static void requireOwnFile(@Nullable OutputFile output, List<Path> taken) {
     if (output == null) {
       return;
     }

@@ -72,11 +72,11 @@ public final class ProblemOptions {
         data.read(
             Stream.concat(start.sources().stream(), constraints.sources().stream()).toList(),
             array -> own != null && own.formula().isOnlyInBounds(array));
-    Start from = start.given(files.others(), values, problem, start.perturbation());
+    Start from = start.given(files, values, problem, start.perturbation());
     GivenConstraints given = constraints.given(files.others(), values);
     Integer size = n == null ? applicationSize(problem, resumedSize, from.file()) : n;
     FormulaModel bare = own != null ? own : builtInModel(Objects.requireNonNull(problem), size);
-    // A parameter may serve the start or the bounds alone.
+    // A parameter may serve the start or the bounds alone, and so may data the start.
     Map<String, Double> forModel = new LinkedHashMap<>(values);
     forModel
         .keySet()
@@ -85,11 +85,18 @@ public final class ProblemOptions {
                 !bare.formula().takesNumber(key)
                     && Stream.concat(from.given(), given.all())
                         .anyMatch(text -> text.mentions(key)));
+    Map<String, Part> arrays = new LinkedHashMap<>(files.arrays());
+    arrays
+        .keySet()
+        .removeIf(
+            key ->
+                !bare.formula().takesArray(key)
+                    && from.given().anyMatch(text -> text.mentions(key)));
     return new LoadedProblem(
         Objects.requireNonNullElse(name, "formula"),
         problem,
-        bare.with(forModel, files.arrays()),
-        files.arrays(),
+        bare.with(forModel, arrays),
+        arrays,
         from,
         given,
         size);

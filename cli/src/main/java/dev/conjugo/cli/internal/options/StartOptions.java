@@ -4,26 +4,23 @@ import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.GivenValues;
 import dev.conjugo.cli.internal.problem.Start;
 import dev.conjugo.compare.TestProblem;
-import dev.conjugo.data.DataFile.Part;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a solve begins. */
 final class StartOptions {
-  private static final Pattern NAMED = Pattern.compile("(?s)\\s*[\\p{L}_][\\p{L}_0-9]*\\s*=[^=].*");
 
   @Option(
       names = "--start",
       paramLabel = "[NAME=]START",
       description =
           "A formula in i and n, a repeating list such as '(-1.2, 1)', or a file as for --data."
-              + " With NAME= it starts one unknown, and is repeatable. Default: the problem's own, or 0.")
+              + " With NAME= or 'NAME[i, j]=' it starts one unknown, and is repeatable. A formula may use data, normal() and uniform(). Default: the problem's own, or 0.")
   private List<String> starts = new ArrayList<>();
 
   @Option(
@@ -32,6 +29,12 @@ final class StartOptions {
       converter = Numbers.Real.class,
       description = "Adds A sin(i) to the start.")
   private double perturbation;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Of normal() and uniform() in a start. Default: 1.")
+  private long seed = 1;
 
   boolean isEmpty() {
     return starts.isEmpty();
@@ -44,12 +47,15 @@ final class StartOptions {
   List<DataSource> sources() {
     var sources = new ArrayList<DataSource>();
     DataSource.ofValues(whole(), null).ifPresent(sources::add);
-    named().forEach((name, text) -> DataSource.ofValues(text, name).ifPresent(sources::add));
+    named()
+        .forEach(
+            (name, text) ->
+                DataSource.ofValues(text, Start.unknownIn(name)).ifPresent(sources::add));
     return sources;
   }
 
   Start given(
-      Map<DataSource, Part> files,
+      DataOptions.Contents files,
       Map<String, Double> parameters,
       @Nullable TestProblem builtIn,
       double amplitude) {
@@ -58,30 +64,27 @@ final class StartOptions {
             new GivenValues(
                 name == null ? "--start" : "--start " + name,
                 text,
-                DataSource.ofValues(text, name).map(files::get).orElse(null),
+                DataSource.ofValues(text, name == null ? null : Start.unknownIn(name))
+                    .map(files.others()::get)
+                    .orElse(null),
                 parameters);
     var named = new LinkedHashMap<String, GivenValues>();
     named().forEach((name, text) -> named.put(name, values.apply(name, text)));
     String whole = whole();
-    return new Start(whole == null ? null : values.apply(null, whole), named, builtIn, amplitude);
+    return new Start(
+        whole == null ? null : values.apply(null, whole),
+        named,
+        builtIn,
+        amplitude,
+        files.arrays(),
+        seed);
   }
 
   private @Nullable String whole() {
-    if (starts.stream().allMatch(StartOptions::isNamed)) {
-      return null;
-    }
-    if (starts.size() > 1) {
-      throw new IllegalArgumentException(
-          "--start comes once for all of x, or once for each unknown as NAME=START.");
-    }
-    return starts.get(0);
+    return Assignments.whole("--start", "START", starts);
   }
 
   private Map<String, String> named() {
     return whole() == null ? Assignments.texts("--start", starts) : Map.of();
-  }
-
-  private static boolean isNamed(String text) {
-    return NAMED.matcher(text).matches() && DataSource.find(text, null).isEmpty();
   }
 }

@@ -1,19 +1,19 @@
 package dev.conjugo.cli.internal.output;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
-import dev.conjugo.Result;
 import dev.conjugo.Unknown;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.Mesh;
 import java.io.BufferedOutputStream;
+import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.OutputStreamWriter;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -60,13 +60,13 @@ public final class OutputFile {
     }
   }
 
-  /** As {@link #claim}, for {@link #write(Result, Optional)}: the name must tell the format. */
+  /** As {@link #claim}, for {@link #write(Solution, boolean)}: the name must tell the format. */
   public static OutputFile claimForVector(Path file) {
-    if (Stream.of(".npy", ".npz", ".csv", ".txt", ".vti", ".vtu")
+    if (Stream.of(".npy", ".npz", ".csv", ".txt", ".png", ".vti", ".vtu")
         .noneMatch(ending -> hasEnding(file, ending))) {
       throw refusal(
           file,
-          "the name must end in .npy, .csv or .txt, or in .npz for the unknowns by name, or in .vti or .vtu for ParaView");
+          "the name must end in .npy, .csv or .txt, or in .npz for the unknowns by name, or in .png for an image, or in .vti or .vtu for ParaView");
     }
     return claim(file);
   }
@@ -84,22 +84,26 @@ public final class OutputFile {
     }
   }
 
-  /** Refuses a format for ParaView that these unknowns do not suit. */
+  /** Refuses an image or a format for ParaView that these unknowns do not suit. */
   public void requireSuits(List<Unknown> unknowns, Optional<Mesh> mesh) throws IOException {
-    vtk(
-        unknowns,
-        new double[unknowns.stream().mapToInt(Unknown::size).sum()],
-        mesh,
-        OutputStream.nullOutputStream());
+    if (isPicture()) {
+      picture(
+          unknowns,
+          new double[unknowns.stream().mapToInt(Unknown::size).sum()],
+          mesh,
+          OutputStream.nullOutputStream());
+    }
   }
 
-  public boolean isVtk() {
-    return hasEnding(name, ".vti") || hasEnding(name, ".vtu");
+  public boolean isPicture() {
+    return Stream.of(".png", ".vti", ".vtu").anyMatch(ending -> hasEnding(name, ending));
   }
 
-  private void vtk(List<Unknown> unknowns, double[] x, Optional<Mesh> mesh, OutputStream out)
+  private void picture(List<Unknown> unknowns, double[] x, Optional<Mesh> mesh, OutputStream out)
       throws IOException {
-    if (hasEnding(name, ".vti")) {
+    if (hasEnding(name, ".png")) {
+      DataFile.writePng(unknowns, x, out);
+    } else if (hasEnding(name, ".vti")) {
       DataFile.writeVti(unknowns, x, out);
     } else {
       mesh.orElseThrow(
@@ -110,23 +114,29 @@ public final class OutputFile {
     }
   }
 
-  /** Writes each unknown by name where the format has names, and else all of x. */
-  public void write(Result result, Optional<Mesh> mesh) {
-    if (isVtk()) {
-      stream(out -> vtk(result.unknowns(), result.x(), mesh, out));
-    } else if (hasEnding(name, ".npz")) {
-      stream(out -> DataFile.writeNpz(result, out));
-    } else {
-      write(result.x());
-    }
-  }
-
-  /** Writes .npy, or one value a line in the fewest digits that read back exactly. */
-  public void write(double[] values) {
+  /**
+   * Writes each unknown by name where the format has names, and else all of x.
+   *
+   * @param shaped whether that keeps the shape of the one array that it is
+   */
+  public void write(Solution solution, boolean shaped) {
+    double[] x = solution.x();
+    List<Integer> shape = shaped ? solution.unknowns().get(0).shape() : List.of(x.length);
     stream(
-        hasEnding(name, ".npy")
-            ? out -> DataFile.writeNpy(values, out)
-            : out -> lines(values, out));
+        out -> {
+          if (isPicture()) {
+            picture(solution.unknowns(), x, solution.mesh(), out);
+          } else if (hasEnding(name, ".npz")) {
+            DataFile.writeNpz(solution.unknowns(), x, solution.labels().byArray(), out);
+          } else if (hasEnding(name, ".npy")) {
+            DataFile.writeNpy(x, shape, out);
+          } else {
+            Csv.write(
+                solution,
+                shape,
+                new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8)));
+          }
+        });
   }
 
   private interface Bytes {
@@ -188,13 +198,6 @@ public final class OutputFile {
     }
     Path folder = path.getParent();
     return folder == null ? path : folder.toRealPath().resolve(path.getFileName());
-  }
-
-  private static void lines(double[] values, OutputStream out) throws IOException {
-    for (double value : values) {
-      out.write(NumberOutput.toString(value, true).getBytes(US_ASCII));
-      out.write('\n');
-    }
   }
 
   private static IllegalArgumentException refusal(Path file, String cause) {

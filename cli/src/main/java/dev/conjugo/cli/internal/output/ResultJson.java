@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.PrimitiveIterator;
 
 /** The one line of {@code solve --json}. Scripts depend on its keys. */
@@ -17,8 +18,9 @@ public final class ResultJson {
 
   private ResultJson() {}
 
-  /** A solve under bounds or a penalty has one more key. */
-  public static void print(Result result, boolean constrained, PrintWriter out) throws IOException {
+  /** A solve under bounds or a penalty has one more key, and so has one with categories. */
+  public static void print(Result result, Labels labels, boolean constrained, PrintWriter out)
+      throws IOException {
     boolean chosen = result.method().equals(Method.AUTO.id());
     try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
       json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
@@ -51,9 +53,23 @@ public final class ResultJson {
         }
       }
       json.writeEndObject();
+      if (!labels.byArray().isEmpty()) {
+        categories(json, labels);
+      }
       json.writeEndObject();
     }
     out.println();
+  }
+
+  private static void categories(JsonGenerator json, Labels labels) throws IOException {
+    json.writeObjectFieldStart("categories");
+    for (Map.Entry<String, List<String>> array : labels.byArray().entrySet()) {
+      if (array.getValue().size() <= MOST_ENTRIES) {
+        json.writeFieldName(array.getKey());
+        json.writeArray(array.getValue().toArray(String[]::new), 0, array.getValue().size());
+      }
+    }
+    json.writeEndObject();
   }
 
   private static void nested(

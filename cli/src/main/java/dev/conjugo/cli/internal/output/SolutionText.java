@@ -1,6 +1,7 @@
 package dev.conjugo.cli.internal.output;
 
 import dev.conjugo.Result;
+import dev.conjugo.Unknown;
 import dev.conjugo.internal.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -16,25 +17,33 @@ public final class SolutionText {
 
   private SolutionText() {}
 
-  public static String of(Result result) {
+  public static String of(Result result, Labels labels) {
     return result.unknowns().stream()
         .filter(unknown -> unknown.size() <= MOST_ENTRIES)
         .limit(MOST_LINES)
         .map(
             unknown ->
-                unknown.name() + " = " + nested(result.values(unknown.name()), 0, unknown.shape()))
+                unknown.name()
+                    + " = "
+                    + nested(result.values(unknown.name()), 0, 0, unknown, labels))
         .collect(Collectors.joining("\n"));
   }
 
-  /** The entry or the sub-array of this shape that has this number, counted from 0. */
-  private static String nested(double[] values, int number, List<Integer> shape) {
-    if (shape.isEmpty()) {
+  /** The entry, or the sub-array from an axis on, that has this number, counted from 0. */
+  private static String nested(
+      double[] values, int number, int axis, Unknown unknown, Labels labels) {
+    if (axis == unknown.shape().size()) {
       double value = values[number];
       return Text.exact(
           Double.isFinite(value) ? new BigDecimal(value, DIGITS).doubleValue() : value);
     }
-    return IntStream.range(0, shape.get(0))
-        .mapToObj(k -> nested(values, number * shape.get(0) + k, shape.subList(1, shape.size())))
+    int count = unknown.shape().get(axis);
+    List<String> names = labels.of(unknown, axis);
+    return IntStream.range(0, count)
+        .mapToObj(
+            k ->
+                (names.isEmpty() ? "" : names.get(k).replaceAll("\\p{Cc}", " ") + ": ")
+                    + nested(values, number * count + k, axis + 1, unknown, labels))
         .collect(Collectors.joining(", ", "(", ")"));
   }
 }

@@ -45,9 +45,14 @@ public record DataSource(Path file, DataFile.Request request) {
     if (text == null || text.matches("[-+\\d.e/]*\\d|[in]|[-+]?inf")) {
       return Optional.empty();
     }
-    return text.matches("(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx|msh|obj)(:.*)?")
+    return text.matches(
+            "(?is)[./~]*/.*|.*\\.(npy|npz|mtx|csv|tsv|txt|dat|gz|xlsx|msh|obj|png|tiff?|jpe?g)(:.*)?")
         ? Optional.of(of(text, name))
         : find(text, name);
+  }
+
+  public DataSource asCategories() {
+    return new DataSource(file, new DataFile.Request(request.part(), request.name(), false, true));
   }
 
   public DataSource allowingInfinity() {

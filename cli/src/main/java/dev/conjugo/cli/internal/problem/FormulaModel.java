@@ -7,11 +7,14 @@ import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.compiler.syntax.Functions;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -36,23 +39,42 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
     }
     for (Map.Entry<String, Part> array : arrays.entrySet()) {
       Part values = array.getValue();
-      bound =
-          formula.isTensor(array.getKey()) && !values.isSparse()
-              ? bound.with(array.getKey(), values.vector(), values.shape())
-              : bound.with(array.getKey(), values.matrix());
+      bound = with(bound, array.getKey(), values);
     }
     return new FormulaModel(
         bound, formula, union(given, union(parameters.keySet(), arrays.keySet())));
   }
 
+  private Objective with(Objective bound, String name, Part values) {
+    if (!values.labels().isEmpty()) {
+      return bound.with(
+          name,
+          Arrays.stream(values.vector()).mapToInt(number -> (int) number).toArray(),
+          values.labels().size());
+    }
+    // Two indices must not take a colour image for one that is three times as wide.
+    return values.isImage() || (formula.isTensor(name) && !values.isSparse())
+        ? bound.with(name, values.vector(), values.shape())
+        : bound.with(name, values.matrix());
+  }
+
   /** The options that would give a value to each name that has none. */
   public List<String> missingOptions() {
+    return missingOptions(name -> true);
+  }
+
+  /** The same for some of the names. */
+  public List<String> missingOptions(Predicate<String> needed) {
+    Function<Set<String>, Stream<String>> missing =
+        names -> names.stream().filter(name -> needed.test(name) && !given.contains(name));
     return Stream.of(
-            missing(formula.parameters())
+            missing
+                .apply(formula.parameters())
                 .filter(name -> !name.equals(Functions.INFINITY))
                 .map(name -> "--set " + name + "=VALUE"),
-            missing(formula.arrays()).map(name -> "--data " + name + "=FILE"),
-            missing(formula.parametersOrArrays())
+            missing.apply(formula.arrays()).map(name -> "--data " + name + "=FILE"),
+            missing
+                .apply(formula.parametersOrArrays())
                 .map(name -> "--set " + name + "=VALUE or --data " + name + "=FILE"))
         .flatMap(options -> options)
         .toList();
@@ -80,8 +102,9 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
 
   /** Whether the formula, with n variables, would take just this part of an array. */
   boolean readsOnly(String name, Matrix part, int n) {
-    // A formula that asks for the array's size would take any part of it.
-    String measure = "\\b(len|rows|cols)\\s*\\(\\s*" + Pattern.quote(name) + "\\s*\\)";
+    // A formula that asks for the array's size, or interpolates it, would take any part of it.
+    String measure =
+        "\\b(len|rows|cols|size|levels|linear|cubic)\\s*\\(\\s*" + Pattern.quote(name) + "\\s*[,)]";
     if (Pattern.compile(measure).matcher(formula.text()).find()) {
       return false;
     }
@@ -95,10 +118,6 @@ public record FormulaModel(Objective objective, Formula formula, Set<String> giv
     } catch (FormulaException | ArithmeticException unfit) {
       return false;
     }
-  }
-
-  private Stream<String> missing(Set<String> names) {
-    return names.stream().filter(name -> !given.contains(name));
   }
 
   private static Set<String> union(Set<String> some, Set<String> others) {

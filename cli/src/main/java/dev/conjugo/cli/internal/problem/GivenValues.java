@@ -2,9 +2,11 @@ package dev.conjugo.cli.internal.problem;
 
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.problems.internal.Starts;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +18,11 @@ import org.jspecify.annotations.Nullable;
 public record GivenValues(
     String option, String text, @Nullable Part file, Map<String, Double> parameters) {
 
-  /** A finite value for each of n entries. */
-  double[] point(int n) {
-    return read(n, () -> Starts.of(text, n, parameters));
+  /** A finite value for each entry of an array. */
+  double[] point(List<String> indices, List<Integer> shape, Map<String, Data> data, Random random) {
+    return read(
+        shape.stream().reduce(1, Math::multiplyExact),
+        () -> Starts.of(text, indices, shape, parameters, data, random));
   }
 
   /** One value for all variables, or one for each. They may be infinite. */

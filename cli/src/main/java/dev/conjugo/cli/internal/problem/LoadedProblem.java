@@ -3,12 +3,14 @@ package dev.conjugo.cli.internal.problem;
 import dev.conjugo.Matrix;
 import dev.conjugo.Objective;
 import dev.conjugo.cli.internal.output.LabelledLines;
+import dev.conjugo.cli.internal.output.Labels;
 import dev.conjugo.compare.TestProblem;
 import dev.conjugo.data.DataFile.Part;
 import dev.conjugo.data.Mesh;
 import dev.conjugo.kernels.FormulaException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -51,13 +53,25 @@ public record LoadedProblem(
         .findFirst();
   }
 
+  /** Those of its categories. */
+  public Labels labels() {
+    var labels = new LinkedHashMap<String, List<String>>();
+    files.forEach(
+        (name, values) ->
+            labels.putAll(values.labels().isEmpty() ? Map.of() : Map.of(name, values.labels())));
+    return new Labels(labels, model.formula()::categoriesOf);
+  }
+
   /** One for each dense array whose last row the formula never reads. */
   public List<String> warnings(int n) {
     var warnings = new ArrayList<String>();
     files.forEach(
         (name, values) -> {
           Matrix all = values.matrix();
-          if (!values.isSparse() && all.rows() > 1 && all.storedEntries() <= MOST_CHECKED) {
+          if (!values.isSparse()
+              && !values.isImage()
+              && all.rows() > 1
+              && all.storedEntries() <= MOST_CHECKED) {
             double[] head = Arrays.copyOf(values.vector(), (all.rows() - 1) * all.cols());
             if (model.readsOnly(name, Matrix.dense(all.rows() - 1, all.cols(), head), n)) {
               warnings.add(

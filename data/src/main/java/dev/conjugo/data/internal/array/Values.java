@@ -3,6 +3,7 @@ package dev.conjugo.data.internal.array;
 import dev.conjugo.Matrix;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Limits;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,8 @@ public final class Values {
   private final double @Nullable [] dense;
   private final List<Integer> shape;
   private final String origin;
+  private List<String> labels = List.of();
+  private boolean image;
 
   private Values(Matrix matrix, double @Nullable [] dense, List<Integer> shape, String origin) {
     this.shape = shape;
@@ -37,6 +40,40 @@ public final class Values {
 
   public Values shaped(int[] extents) {
     return new Values(matrix, dense, Arrays.stream(extents).boxed().toList(), origin);
+  }
+
+  public static Values image(double[] pixels, int[] shape, String origin) {
+    Values values = dense(pixels, pixels.length / shape[0], origin).shaped(shape);
+    values.image = true;
+    return values;
+  }
+
+  public boolean isImage() {
+    return image;
+  }
+
+  static Values categories(double[] numbers, List<String> labels, String origin) {
+    Values values = dense(numbers, 1, origin);
+    values.labels = List.copyOf(labels);
+    return values;
+  }
+
+  public List<String> labels() {
+    return labels;
+  }
+
+  /** The same, if they are categories already, and else with each number as a label. */
+  public Values asCategories() {
+    if (!labels.isEmpty()) {
+      return this;
+    }
+    if (matrix.cols() > 1 && matrix.rows() > 1) {
+      throw new FileException(origin, "categories are one column, but this is a " + matrix);
+    }
+    var categories = new Categories();
+    Arrays.stream(array())
+        .forEach(id -> categories.add(BigDecimal.valueOf(id).stripTrailingZeros().toPlainString()));
+    return categories.values(origin);
   }
 
   public int[] shape() {
@@ -72,6 +109,17 @@ public final class Values {
   /** Such as "4 values from data.csv, column 'y', lines 2 to 5". */
   @Override
   public String toString() {
+    if (!labels.isEmpty()) {
+      return "%s values in %s from %s"
+          .formatted(
+              matrix.rows(),
+              labels.size() + (labels.size() == 1 ? " category" : " categories"),
+              origin);
+    }
+    if (image) {
+      return "a %s x %s %s image from %s"
+          .formatted(shape.get(0), shape.get(1), shape.size() > 2 ? "colour" : "gray", origin);
+    }
     if (dense == null || matrix.cols() > 1) {
       return "a " + matrix + " from " + origin;
     }

@@ -4,15 +4,18 @@ import static java.nio.ByteOrder.BIG_ENDIAN;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.conjugo.data.internal.array.Categories;
 import dev.conjugo.data.internal.array.IntList;
 import dev.conjugo.data.internal.array.Values;
 import dev.conjugo.data.internal.input.FileException;
 import dev.conjugo.data.internal.input.Limits;
+import dev.conjugo.data.internal.input.Selection;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -58,6 +61,21 @@ public final class Npy {
     String layout = shape.length > 2 ? ", shape " + extents + " row by row" : "";
     return Values.dense(doubles(allowsInfinity), shape.length == 2 ? shape[1] : 1, place + layout)
         .shaped(shape);
+  }
+
+  /** The same for what a selection asks, which may be categories as text. */
+  public Values values(Selection selection) throws IOException {
+    if (!selection.asCategories() || !kind().matches("U\\d{1,6}") || count == 0) {
+      return values(selection.allowsInfinity());
+    }
+    var categories = new Categories();
+    Charset wide = Charset.forName(type.startsWith(">") ? "UTF-32BE" : "UTF-32LE");
+    for (int k = 0; k < count; k++) {
+      categories.add(
+          new String(next(Integer.BYTES * Math.max(1, size())).array(), wide).replace("\0", ""));
+    }
+    requireEnd();
+    return categories.values(place);
   }
 
   /** The values row by row, whatever their stored order. */
@@ -129,19 +147,38 @@ public final class Npy {
     return shape;
   }
 
-  public static void write(double[] values, List<Integer> shape, OutputStream out)
+  /** As text of a fixed width, which NumPy reads without a pickle. */
+  public static void write(List<String> labels, OutputStream out) throws IOException {
+    int width =
+        labels.stream()
+            .mapToInt(label -> label.codePointCount(0, label.length()))
+            .reduce(1, Math::max);
+    writeHeader("<U" + width, List.of(labels.size()), out);
+    for (String label : labels) {
+      out.write(Arrays.copyOf(label.getBytes("UTF-32LE"), Integer.BYTES * width));
+    }
+  }
+
+  private static void writeHeader(String type, List<Integer> shape, OutputStream out)
       throws IOException {
     String extents =
         shape.stream().map(String::valueOf).collect(Collectors.joining(", "))
             + (shape.size() == 1 ? "," : "");
-    String fields = "{'descr': '<f8', 'fortran_order': False, 'shape': (" + extents + "), }";
+    String fields =
+        "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + extents + "), }";
     int preamble = MAGIC.length() + 4;
     String header =
         fields + " ".repeat(Math.floorMod(-(preamble + fields.length() + 1), ALIGNMENT)) + "\n";
-    ByteBuffer buffer = ByteBuffer.allocate(CHUNK * Double.BYTES).order(LITTLE_ENDIAN);
+    ByteBuffer buffer = ByteBuffer.allocate(preamble + header.length()).order(LITTLE_ENDIAN);
     buffer.put((MAGIC + "\1\0").getBytes(ISO_8859_1)).putShort((short) header.length());
     buffer.put(header.getBytes(ISO_8859_1));
-    out.write(buffer.array(), 0, buffer.position());
+    out.write(buffer.array());
+  }
+
+  public static void write(double[] values, List<Integer> shape, OutputStream out)
+      throws IOException {
+    writeHeader("<f8", shape, out);
+    ByteBuffer buffer = ByteBuffer.allocate(CHUNK * Double.BYTES).order(LITTLE_ENDIAN);
     for (int done = 0, count; done < values.length; done += count) {
       count = Math.min(CHUNK, values.length - done);
       buffer.clear().asDoubleBuffer().put(values, done, count);

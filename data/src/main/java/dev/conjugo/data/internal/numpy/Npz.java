@@ -126,7 +126,7 @@ public final class Npz {
 
   private Values values(Selection selection) throws IOException {
     String part = selection.part();
-    Decoder<Values> dense = array -> array.values(selection.allowsInfinity());
+    Decoder<Values> dense = array -> array.values(selection);
     if (part != null && !selection.isWhole()) {
       return array(named(part).orElse(part), dense);
     }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a text table, told from its first rows: titles, headers, and then the body. */
@@ -65,6 +66,38 @@ final class TableLayout {
     }
   }
 
+  /**
+   * For text, whose look tells nothing: the header is the first row that names the column, if any
+   * does.
+   */
+  static TableLayout ofText(Path file, List<Row> rows, @Nullable String wanted) {
+    return new TableLayout(file, rows, headerNaming(rows, wanted));
+  }
+
+  /** The number of that row; -1 if there is none. A number names no column here. */
+  static int headerNaming(List<Row> rows, @Nullable String wanted) {
+    return wanted == null || columnNumber(wanted) > 0
+        ? -1
+        : IntStream.range(0, rows.size())
+            .filter(
+                k ->
+                    names(rows.get(k).uncommented(), wanted)
+                        && (k + 1 == rows.size() || rows.get(k).width() >= rows.get(k + 1).width()))
+            .findFirst()
+            .orElse(-1);
+  }
+
+  private TableLayout(Path file, List<Row> rows, int header) {
+    this.file = file;
+    numeric = new int[0];
+    headers = header < 0 ? List.of() : List.of(rows.get(header).uncommented());
+    body = rows.subList(header + 1, rows.size()).stream().filter(row -> !row.isRemark()).toList();
+    if (body.isEmpty()) {
+      throw new FileException(file, "it has no rows of values");
+    }
+    width = (header < 0 ? body : headers).get(0).width();
+  }
+
   int width() {
     return width;
   }
@@ -83,8 +116,20 @@ final class TableLayout {
     return body;
   }
 
-  /** The column of this name or number, or else those of a range such as 2..31 or age..weight. */
+  /**
+   * The column of this name or number, or else those of a list such as age,price, whose entries may
+   * be ranges.
+   */
   int[] columns(String choice) {
+    return named(choice) >= 0
+        ? range(choice)
+        : Stream.of(choice.split(",", -1))
+            .flatMapToInt(entry -> IntStream.of(range(entry.strip())))
+            .toArray();
+  }
+
+  /** One column, or those of a range such as 2..31 or age..weight. */
+  private int[] range(String choice) {
     int dots = choice.indexOf("..");
     if (dots < 0 || named(choice) >= 0) {
       return new int[] {column(choice)};
@@ -281,7 +326,7 @@ final class TableLayout {
             .allMatch(k -> row.cell(k).equals(Integer.toString(k - 1)));
   }
 
-  private static boolean holdsValue(Row row) {
+  static boolean holdsValue(Row row) {
     return !row.isRemark()
         && row.cells().stream().map(Cell::of).anyMatch(c -> c == Cell.NUMBER || c == Cell.SPOILED);
   }

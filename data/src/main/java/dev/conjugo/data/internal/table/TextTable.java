@@ -3,6 +3,7 @@ package dev.conjugo.data.internal.table;
 import static dev.conjugo.data.internal.input.FileException.quote;
 
 import de.siegmar.fastcsv.reader.CsvParseException;
+import dev.conjugo.data.internal.array.Categories;
 import dev.conjugo.data.internal.array.DoubleList;
 import dev.conjugo.data.internal.array.Values;
 import dev.conjugo.data.internal.input.FileException;
@@ -13,13 +14,17 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +42,7 @@ public final class TextTable {
 
   private final Path file;
   private final boolean allowsInfinity;
+  private final boolean asCategories;
   private final @Nullable String choice;
   private final @Nullable String array;
   private final @Nullable DecimalMark givenMark;
@@ -44,6 +50,7 @@ public final class TextTable {
   private TextTable(Path file, Selection selection, @Nullable DecimalMark givenMark) {
     this.file = file;
     this.allowsInfinity = selection.allowsInfinity();
+    this.asCategories = selection.asCategories();
     this.choice = selection.part();
     this.array = selection.name();
     this.givenMark = givenMark;
@@ -55,7 +62,10 @@ public final class TextTable {
       throws IOException {
     try {
       String sample = sample(text);
-      Separator separator = new TextTable(file, selections.get(0), mark).separator(sample);
+      // Numbers show a table's form best.
+      Selection telling =
+          Collections.min(selections, Comparator.comparing(Selection::asCategories));
+      Separator separator = new TextTable(file, telling, mark).separator(sample);
       Map<Selection, Body> bodies = new LinkedHashMap<>();
       for (Selection selection : selections) {
         bodies.put(selection, new TextTable(file, selection, mark).body(sample, separator));
@@ -94,21 +104,62 @@ public final class TextTable {
   }
 
   private Body body(String sample, Separator separator) {
-    if (separator(sample) != separator) {
+    if (!asCategories && separator(sample) != separator) {
       throw new FileException(
           file, "it is read both as one column and as two; add --decimal point or --decimal comma");
     }
     TableLayout layout = layout(sample, separator);
     int[] columns = columns(layout);
+    if (asCategories && columns.length != 1) {
+      throw new FileException(
+          file, "categories are one column, but " + columns.length + " are chosen");
+    }
     return new Body(layout, columns, mark(layout, columns, separator));
   }
 
   private TableLayout layout(String sample, Separator separator) {
-    return new TableLayout(file, separator.rows(sample), choice == null ? array : choice);
+    List<Row> rows = separator.rows(sample);
+    boolean textAlone =
+        separator == Separator.NONE || rows.stream().noneMatch(TableLayout::holdsValue);
+    // Where numbers stand beside the text, they tell the rows of values, so that all columns have
+    // the same.
+    return asCategories && (textAlone || !hasOtherNumbers(rows))
+        ? TableLayout.ofText(file, rows, wanted())
+        : new TableLayout(file, rows, wanted());
+  }
+
+  private @Nullable String wanted() {
+    return choice == null ? array : choice;
+  }
+
+  /** Without a header, it is enough that the last row has any. */
+  private boolean hasOtherNumbers(List<Row> rows) {
+    int header = TableLayout.headerNaming(rows, wanted());
+    Row last = rows.get(rows.size() - 1);
+    return IntStream.range(0, last.width())
+        .anyMatch(
+            column ->
+                Cell.of(last.cell(column)) == Cell.NUMBER
+                    && (header < 0 || !rows.get(header).cell(column).equalsIgnoreCase(wanted())));
+  }
+
+  /**
+   * The first under which a header names the column. Failing that, spaces are part of the labels of
+   * a single column.
+   */
+  private Separator separatorOfText(String sample) {
+    Separator usual = Separator.of(sample);
+    return Stream.concat(Stream.of(Separator.NONE, usual), Stream.of(Separator.values()))
+        .filter(separator -> TableLayout.headerNaming(separator.rows(sample), wanted()) >= 0)
+        .findFirst()
+        .orElse(choice == null && usual == Separator.SPACES ? Separator.NONE : usual);
   }
 
   /** Settles whether lines such as 1,5 are two columns or one with a decimal comma. */
   private Separator separator(String sample) {
+    if (asCategories) {
+      return separatorOfText(sample);
+    }
     Separator separator = Separator.of(sample);
     if (separator != Separator.COMMA || givenMark == DecimalMark.POINT) {
       return separator;
@@ -123,7 +174,7 @@ public final class TextTable {
     if (headed && lines.get(lines.size() - numbers.size() - 1).cell(0).contains(",")) {
       return separator;
     }
-    if (givenMark == null && choice != null && choice.matches("\\d+(\\.\\.\\d+)?|\\*")) {
+    if (givenMark == null && choice != null && choice.matches("\\d+((\\.\\.|,)\\d+)*+|\\*")) {
       return separator;
     }
     if (givenMark != null
@@ -155,7 +206,8 @@ public final class TextTable {
   }
 
   private int[] columns(TableLayout layout) {
-    boolean oneRow = choice == null && layout.body().size() == 1 && !layout.hasHeader();
+    boolean oneRow =
+        !asCategories && choice == null && layout.body().size() == 1 && !layout.hasHeader();
     if (oneRow || Selection.WHOLE.equals(choice)) {
       return layout.valueColumns();
     }
@@ -194,6 +246,7 @@ public final class TextTable {
     private final DecimalMark mark;
     private final Row first;
     private final DoubleList values = new DoubleList();
+    private final Categories categories = new Categories();
     private Row last;
 
     Body(TableLayout layout, int[] columns, DecimalMark mark) {
@@ -205,7 +258,7 @@ public final class TextTable {
     }
 
     void add(Row row) {
-      if (row.isRemark() && layout.mightBeLabelled(row)) {
+      if (row.isRemark() && (layout.mightBeLabelled(row) || mightBeCategory(row))) {
         throw new FileException(
             file,
             row.line(),
@@ -223,11 +276,15 @@ public final class TextTable {
                 "the table's width is %s, but that of %s is %s",
                 layout.width(), quote(String.join(" | ", row.cells())), row.cells().size()));
       }
-      if (values.size() > Limits.MOST_VALUES - columns.length) {
+      if (values.size() + categories.size() > Limits.MOST_VALUES - columns.length) {
         throw new FileException(file, row.line(), "there are more values than an array can hold");
       }
       for (int column : columns) {
-        values.add(value(row, column));
+        if (asCategories) {
+          categories.add(label(row, column));
+        } else {
+          values.add(value(row, column));
+        }
       }
       last = row;
     }
@@ -239,12 +296,41 @@ public final class TextTable {
       }
       String from = layout.label(columns[0]);
       String to = layout.label(columns[columns.length - 1]);
-      String column = columns.length > 1 ? "columns " + from + " to " + to : "column " + from;
+      boolean range =
+          IntStream.range(0, columns.length).allMatch(k -> columns[k] == columns[0] + k);
+      String column =
+          columns.length == 1
+              ? "column " + from
+              : "columns "
+                  + (range
+                      ? from + " to " + to
+                      : IntStream.of(columns)
+                          .mapToObj(layout::label)
+                          .collect(Collectors.joining(", ")));
+      String origin = file + ", " + column + ", lines " + first.line() + " to " + last.line();
       // With no choice made, a lone row is a plain array.
-      return Values.dense(
-          values.drain(),
-          choice == null ? 1 : columns.length,
-          file + ", " + column + ", lines " + first.line() + " to " + last.line());
+      return asCategories
+          ? categories.values(origin)
+          : Values.dense(values.drain(), choice == null ? 1 : columns.length, origin);
+    }
+
+    private boolean mightBeCategory(Row row) {
+      return asCategories
+          && columns[0] == 0
+          && row.width() == layout.width()
+          && row.cell(0).matches("(?s)#\\S.*");
+    }
+
+    private String label(Row row, int column) {
+      if (row.cell(column).isEmpty()) {
+        throw new FileException(
+            file,
+            row.line(),
+            "the cell in column "
+                + layout.label(column)
+                + " is empty; give it a label, such as 'none'");
+      }
+      return row.cell(column);
     }
 
     private double value(Row row, int column) {

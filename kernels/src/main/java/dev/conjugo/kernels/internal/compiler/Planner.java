@@ -1,6 +1,8 @@
 package dev.conjugo.kernels.internal.compiler;
 
 import dev.conjugo.kernels.internal.compiler.autodiff.Differentiated;
+import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
+import dev.conjugo.kernels.internal.compiler.bind.BoundArray;
 import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.compiler.lower.Lowering;
@@ -8,11 +10,13 @@ import dev.conjugo.kernels.internal.compiler.rewrite.PickedColumns;
 import dev.conjugo.kernels.internal.compiler.rewrite.SumArranger;
 import dev.conjugo.kernels.internal.compiler.rewrite.WrittenPenalty;
 import dev.conjugo.kernels.internal.compiler.rewrite.ZerosInData;
+import dev.conjugo.kernels.internal.compiler.schedule.DerivedSteps;
 import dev.conjugo.kernels.internal.compiler.schedule.Invariants;
 import dev.conjugo.kernels.internal.compiler.schedule.LikeTerms;
 import dev.conjugo.kernels.internal.compiler.schedule.SharedTermFinder;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.ir.Kinks;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Printer;
 import dev.conjugo.kernels.internal.ir.Program;
 import java.util.Map;
@@ -61,6 +65,16 @@ public final class Planner {
             .program();
     GradientPattern.describe(plan);
     return plan;
+  }
+
+  /** The steps for an array of values, which is left where the tape's value loads it. */
+  public static PlannedValues plan(BoundArray array) {
+    BoundFormula formula = PickedColumns.share(ZerosInData.guard(array.formula()));
+    Tape tape =
+        Lowering.lower(
+            SumArranger.arrange(formula, formula.value().constant(0)), array.variables());
+    return new PlannedValues(
+        tape, DerivedSteps.of(tape, Lists.concat(tape.constants(), tape.tasks())).steps());
   }
 
   /** Each stage's name and result, as {@code explain --plan} shows them. */

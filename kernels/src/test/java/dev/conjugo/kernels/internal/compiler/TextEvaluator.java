@@ -4,19 +4,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Works out a formula term by term, straight from its text, with derivatives along two directions.
  * It shares no code with the compiler, and knows only the part of the language that {@link
- * RandomContractions} writes.
+ * RandomContractions} and {@link RandomRecurrences} write.
  */
 final class TextEvaluator {
   /** A value, its derivatives along u and along v, and the mixed one . */
@@ -64,11 +69,14 @@ final class TextEvaluator {
   /** Each loop variable is one letter. */
   private final int[] variables = new int[128];
 
+  /** Each takes its arguments, and remembers its values. */
+  private final Map<String, Function<List<Integer>, Jet>> definitions = new HashMap<>();
+
   private TextEvaluator(String text, Map<String, Array> arrays) {
     this.arrays = arrays;
     tokens =
         new ArrayDeque<>(
-            Pattern.compile("\\w+|\\.\\.|!=|\\S")
+            Pattern.compile("\\w+|\\.\\.|[!=<]=|\\S")
                 .matcher(text)
                 .results()
                 .map(match -> match.group())
@@ -78,8 +86,34 @@ final class TextEvaluator {
   static Jet evaluate(String text, Map<String, Array> arrays) {
     var evaluator = new TextEvaluator(text, arrays);
     Supplier<Jet> value = evaluator.expression();
+    while (evaluator.takes("where") || evaluator.takes(";")) {
+      evaluator.define();
+    }
     assertThat(evaluator.tokens).isEmpty();
     return value.get();
+  }
+
+  private void define() {
+    String name = tokens.pop();
+    var parameters = new StringBuilder();
+    for (expect("("); !takes(")"); takes(",")) {
+      parameters.append(tokens.pop());
+    }
+    expect("=");
+    Supplier<Jet> body = expression();
+    var known = new HashMap<List<Integer>, Jet>();
+    definitions.put(
+        name,
+        arguments -> {
+          if (!known.containsKey(arguments)) {
+            int[] outer = variables.clone();
+            IntStream.range(0, arguments.size())
+                .forEach(k -> variables[parameters.charAt(k)] = arguments.get(k));
+            known.put(arguments, body.get());
+            System.arraycopy(outer, 0, variables, 0, outer.length);
+          }
+          return known.get(arguments);
+        });
   }
 
   private Supplier<Jet> expression() {
@@ -141,11 +175,77 @@ final class TextEvaluator {
       case "sum" -> over(terms -> terms.stream().reduce(Jet.of(0), Jet::plus));
       case "logsumexp" -> over(TextEvaluator::logSumExp);
       case "if" -> choice();
+      case "linear", "cubic" -> {
+        Array table = arrays.get(tokens.pop());
+        expect(",");
+        Supplier<List<Jet>> indices = arguments();
+        yield () -> interpolated(table, indices.get(), 0, 0, word.equals("cubic"));
+      }
       default -> {
-        Supplier<Jet> argument = before(")");
-        yield () -> argument.get().apply(word);
+        Supplier<List<Jet>> arguments = arguments();
+        yield () -> call(word, arguments.get());
       }
     };
+  }
+
+  private Supplier<List<Jet>> arguments() {
+    var arguments = new ArrayList<Supplier<Jet>>();
+    do {
+      arguments.add(expression());
+    } while (takes(","));
+    expect(")");
+    return () -> arguments.stream().map(Supplier::get).toList();
+  }
+
+  private Jet call(String name, List<Jet> of) {
+    List<Integer> whole = of.stream().map(argument -> (int) argument.f).toList();
+    return switch (name) {
+      case "mod" -> Jet.of(Math.floorMod(whole.get(0), whole.get(1)));
+      case "min" -> Jet.of(Collections.min(whole));
+      case "max" -> Jet.of(Collections.max(whole));
+      default ->
+          definitions.containsKey(name)
+              ? definitions.get(name).apply(whole)
+              : of.get(0).apply(name);
+    };
+  }
+
+  /** As a sum of entries times a kernel of their distance: the hat, or that of Keys (1981). */
+  private static Jet interpolated(
+      Array table, List<Jet> indices, int axis, int row, boolean cubic) {
+    if (axis == indices.size()) {
+      return table.entry.apply(row);
+    }
+    int count = table.shape.get(axis);
+    Jet index = indices.get(axis);
+    Jet inside = index.f < 1 ? Jet.of(1) : index.f > count ? Jet.of(count) : index;
+    int cell = Math.max(1, Math.min(count - 1, (int) inside.f));
+    Jet sum = Jet.of(0);
+    for (int node = cell - (cubic ? 1 : 0); node <= cell + (cubic ? 2 : 1); node++) {
+      Jet signed = inside.plus(Jet.of(-node));
+      Jet d = node > cell ? signed.negated() : signed;
+      double[] powers =
+          !cubic
+              ? new double[] {-1, 1}
+              : node == cell || node == cell + 1
+                  ? new double[] {1.5, -2.5, 0, 1}
+                  : new double[] {-0.5, 2.5, -4, 2};
+      Jet weight =
+          Arrays.stream(powers)
+              .mapToObj(Jet::of)
+              .reduce((high, low) -> high.times(d).plus(low))
+              .orElseThrow();
+      sum =
+          sum.plus(
+              weight.times(
+                  interpolated(
+                      table,
+                      indices,
+                      axis + 1,
+                      row * count + Math.max(1, Math.min(count, node)) - 1,
+                      cubic)));
+    }
+    return sum;
   }
 
   private Supplier<Jet> read(Array array) {
@@ -191,11 +291,25 @@ final class TextEvaluator {
   }
 
   private Supplier<Jet> choice() {
-    Supplier<Jet> left = before("!=");
-    Supplier<Jet> right = before(",");
+    BooleanSupplier holds = condition();
+    expect(",");
     Supplier<Jet> then = before(",");
     Supplier<Jet> otherwise = before(")");
-    return () -> (left.get().f != right.get().f ? then : otherwise).get();
+    return () -> (holds.getAsBoolean() ? then : otherwise).get();
+  }
+
+  private BooleanSupplier condition() {
+    Supplier<Jet> left = expression();
+    String relation = tokens.pop();
+    Supplier<Jet> right = expression();
+    BooleanSupplier other = takes("or") ? condition() : () -> false;
+    return () -> {
+      double excess = left.get().f - right.get().f;
+      return (relation.contains("<") && excess < 0)
+          || (relation.contains(">") && excess > 0)
+          || (relation.equals("!=") ? excess != 0 : relation.contains("=") && excess == 0)
+          || other.getAsBoolean();
+    };
   }
 
   private Supplier<Jet> before(String end) {

@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.compiler;
 
 import dev.conjugo.kernels.internal.compiler.autodiff.Differentiated;
+import dev.conjugo.kernels.internal.compiler.autodiff.Recursion;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
@@ -11,20 +12,33 @@ import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.HostCall;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.MatrixProduct;
 import dev.conjugo.kernels.internal.ir.Op;
 import dev.conjugo.kernels.internal.ir.Program;
+import dev.conjugo.kernels.internal.ir.Repeat;
+import dev.conjugo.kernels.internal.ir.Serial;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Holds the result of each stage to what the next relies on, and names the stage at fault. */
 final class Verifier implements Planner.Listener {
   private static final Set<Op> OF_FORMULAS =
-      EnumSet.of(Op.VARIABLE, Op.READ, Op.INPUT, Op.SUM, Op.LARGEST, Op.LOG_SUM_EXP);
+      EnumSet.of(
+          Op.VARIABLE,
+          Op.READ,
+          Op.INPUT,
+          Op.SUM,
+          Op.LARGEST,
+          Op.LOG_SUM_EXP,
+          Op.LOOKUP,
+          Op.STATE,
+          Op.ENTRY);
 
   private String stage = "";
 
@@ -65,7 +79,7 @@ final class Verifier implements Planner.Listener {
           "a formula has a loop's operation",
           node);
       List<Expr> structure =
-          node.op() == Op.READ
+          node.op().isRead()
               ? node.operands()
               : node.op().isOverRange() ? node.operands().subList(0, 2) : List.of();
       require(structure.stream().noneMatch(context::readsX), "an index or a bound reads x", node);
@@ -108,9 +122,26 @@ final class Verifier implements Planner.Listener {
       written.add(tape.graph().register(register));
     }
 
+    void given(Repeat.Frame frame) {
+      frame.moves().forEach(move -> written.add(array(move.target())));
+      frame.carries().forEach(carry -> written.add(array(carry.previous())));
+    }
+
+    private void inside(Repeat.Move move, Repeat.Run run) {
+      inside(move.part(), Address.flat(0), Box.of(0, move.length()));
+      IntStream.range(0, run.count())
+          .map(k -> move.starts().at(run.round(k)))
+          .filter(start -> start != Repeat.Starts.NONE)
+          .forEach(start -> inside(move.whole(), Address.flat(start), Box.of(0, move.length())));
+    }
+
     Run tasks(List<? extends Task> tasks) {
       for (Task task : tasks) {
         task.pieces().forEach(piece -> reads(piece.value(), piece.box()));
+        if (task instanceof Recursion recursion) {
+          recursion.bodies().forEach(body -> given(body.frame()));
+          recursion.bodies().forEach(body -> tasks(body.tasks()));
+        }
         if (task.pieces().isEmpty()) {
           task.operands(tape.graph()).forEach(operand -> reads(operand, Box.of(0, 0)));
         }
@@ -128,6 +159,22 @@ final class Verifier implements Planner.Listener {
           steps(blocks.steps());
           blocks.transients().keySet().forEach(slot -> written.remove(array(slot)));
           continue;
+        }
+        if (step instanceof Repeat repeat) {
+          repeat.frames().forEach(this::given);
+          repeat.bodies().forEach(this::steps);
+          repeat
+              .runs()
+              .forEach(
+                  run ->
+                      repeat.frames().get(run.body()).moves().forEach(move -> inside(move, run)));
+          continue;
+        }
+        if (step instanceof Serial serial) {
+          steps(List.of(new Step.Sweep(List.of(serial.loop()))));
+        }
+        if (step instanceof HostCall call) {
+          written.add(array(call.target()));
         }
         if (step instanceof MatrixProduct product) {
           steps(List.of(new Step.Contraction(product.loop())));

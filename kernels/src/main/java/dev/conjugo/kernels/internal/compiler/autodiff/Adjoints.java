@@ -302,15 +302,8 @@ public final class Adjoints {
       return;
     }
     if (input.picksRows()) {
-      int[] starts = input.operand(0).table();
-      int length =
-          Arrays.stream(starts).max().orElse(0) + (int) input.address().most(partials.box()) + 1;
-      addArray(
-          array,
-          0,
-          emit(
-              length,
-              sums -> new Task.ScatterRows(sums, length, starts, input.address(), partials)));
+      int[] origin = new int[partials.box().rank()];
+      addRows(partials.with(input).movedTo(origin).value(), partials.movedTo(origin));
     } else if (input.op() == Op.GATHER) {
       int length = storage.length(array);
       Task.Scatter scatter =
@@ -337,9 +330,24 @@ public final class Adjoints {
     }
   }
 
+  /** The box starts at 0, as the table of rows does. */
+  private void addRows(Expr rows, Piece partials) {
+    int[] starts = rows.operand(0).table();
+    int length =
+        Arrays.stream(starts).max().orElse(0) + (int) rows.address().most(partials.box()) + 1;
+    addArray(
+        rows.slot(),
+        0,
+        emit(length, sums -> new Task.ScatterRows(sums, length, starts, rows.address(), partials)));
+  }
+
   /** Adds a whole array of derivatives to those of another, from this entry on. */
   void addArray(int array, int first, int partials) {
-    Box all = Box.of(0, storage.length(partials));
+    addArray(array, first, partials, storage.length(partials));
+  }
+
+  void addArray(int array, int first, int partials, int count) {
+    Box all = Box.of(0, count);
     add(graph.load(array, first), new Piece(all, graph.load(partials, 0)));
   }
 }

@@ -24,8 +24,11 @@ public record Differentiated(
   public static Differentiated of(Tape tape) {
     Adjoints adjoints = Adjoints.ofGradient(tape);
     var forward = ForwardMode.ofValues(tape);
-    // A recursion's slope costs about as much as its gradient.
-    List<Task> affine = tape.hasRecursion() ? List.of() : LineProducts.affine(tape);
+    // A recursion's slope costs about as much as its gradient, and a callback gives both at once.
+    List<Task> affine =
+        tape.has(Recursion.class) || tape.has(Opaque.Callback.class)
+            ? List.of()
+            : LineProducts.affine(tape);
     Optional<LineProducts> line =
         affine.isEmpty() ? Optional.empty() : Optional.of(LineProducts.of(tape, affine, forward));
     boolean onlySums = tape.tasks().stream().allMatch(task -> task instanceof Task.Reduce);

@@ -79,12 +79,8 @@ public record Tape(
         transients);
   }
 
-  public boolean hasOpaqueTask() {
-    return tasks.stream().anyMatch(Opaque.class::isInstance);
-  }
-
-  public boolean hasRecursion() {
-    return tasks.stream().anyMatch(Recursion.class::isInstance);
+  public boolean has(Class<? extends Task> kind) {
+    return tasks.stream().anyMatch(kind::isInstance);
   }
 
   public Graph graph() {

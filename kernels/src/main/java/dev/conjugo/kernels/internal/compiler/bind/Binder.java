@@ -44,6 +44,8 @@ final class Binder {
   /** While a bound is bound: the unknown that it belongs to. */
   private @Nullable Use bounded;
 
+  Draws draws = Draws.NONE;
+
   private int depth;
   private int size;
 
@@ -70,21 +72,48 @@ final class Binder {
   }
 
   BoundFormula objective() {
-    return whole(source.body());
+    return whole(source.body(), Scope.TOP);
+  }
+
+  BoundArray array(Syntax.Array array) {
+    Scope scope = Scope.TOP;
+    double entries = 1;
+    for (Syntax.Index index : array.indices()) {
+      var range =
+          new Range(
+              index.variable(), newVariable(), end(index.first(), scope), end(index.last(), scope));
+      if (!range.first().isConstant() || !range.last().isConstant()) {
+        throw index
+            .span()
+            .error(
+                "The range of '%s' cannot depend on another index, since the values make an array.",
+                index.variable());
+      }
+      entries *= Evaluator.count(range.first().value(), range.last().value());
+      if (entries > Limits.ENUMERATED_TERMS) {
+        throw index
+            .span()
+            .error("The array has more entries than the limit of %s.", Limits.ENUMERATED_TERMS);
+      }
+      context.declare(range.variable(), range.first(), range.last());
+      scope = scope.within(range);
+    }
+    return new BoundArray(
+        whole(array.value(), scope), scope.ranges().stream().map(Range::variable).toList());
   }
 
   /** An expression that may read x, with the recurrences that it needs. */
-  BoundFormula whole(Syntax root) {
+  private BoundFormula whole(Syntax root, Scope scope) {
     reads.xAllowed = true;
     if (recurrences.mayOccur()) {
       reads.checks = false;
-      bind(root, Scope.TOP);
+      bind(root, scope);
       recurrences.settle(this::bind);
       reads.checks = true;
       expansions.clear();
       size = 0;
     }
-    Expr value = bind(root, Scope.TOP);
+    Expr value = bind(root, scope);
     recurrences.finish(this::bind);
     return new BoundFormula(value, given.n(), blocks(), context, Optional.empty());
   }
@@ -265,6 +294,9 @@ final class Binder {
   }
 
   private Expr use(Use use, Scope scope) {
+    if (use.isRandom()) {
+      return draws.of(use, scope, context);
+    }
     String name = use.name();
     boolean takesArray = use.takesArray(source);
     var arguments = new ArrayList<Expr>();

@@ -22,6 +22,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What the expressions of one bound formula refer to: its inputs, and its loop variables. */
 public final class Context {
@@ -46,6 +48,12 @@ public final class Context {
 
   /** Each comes after those that it reads. */
   public final List<Recurrence> recurrences = new ArrayList<>();
+
+  /**
+   * The user's code for a further addend of f: it returns the value at its first array, and fills
+   * the second with the gradient.
+   */
+  public @Nullable ToDoubleBiFunction<double[], double[]> callback;
 
   /** For each INPUT, what it stands for and its present value. */
   private final List<Expr> definitions = new ArrayList<>();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
 import dev.conjugo.kernels.internal.ir.Box;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -52,29 +54,36 @@ final class Demand {
 
   /**
    * Follows the formula's own reads through all definitions, until they lead to no further entry.
+   *
+   * @param lags the sum of the sizes of all lags
    */
-  static void settle(List<Read> roots, Collection<Demand> all) {
+  static void settle(List<Read> roots, Collection<Demand> all, long lags) {
     roots.forEach(read -> read.reach.from(Box.origin(0)).ifPresent(read.target::need));
+    var borders = new TreeSet<>(Lists.flatMap(all, demand -> demand.borders));
     int named =
-        all.stream()
-            .flatMap(
-                demand ->
-                    Stream.concat(
-                        demand.borders.stream(),
-                        demand.waiting.values().stream().map(Demand::firstStep)))
-            .filter(step -> step > -Reach.FURTHEST)
+        Stream.concat(
+                borders.tailSet(-Reach.FURTHEST, false).stream(),
+                all.stream()
+                    .flatMap(demand -> demand.waiting.values().stream())
+                    .map(Demand::firstStep))
             .reduce(0, Math::min);
-    boolean jumps =
-        all.stream()
-            .allMatch(
-                demand ->
-                    demand.reads.stream()
-                        .noneMatch(
-                            read ->
-                                demand.cycle.contains(read.target) && read.reach.mayEndAnywhere()));
+    int earliest = Math.max(1 - Reach.FURTHEST, named - MARGIN);
+    // What goes back a step without spreading goes on so, until it comes near a base case.
+    IntUnaryOperator skip =
+        all.stream().anyMatch(Demand::mayEndAnywhere)
+            ? step -> step
+            : step ->
+                (int)
+                    Math.min(
+                        step, Math.max(requireNonNull(borders.floor(step)) + lags, earliest - 1));
     while (all.stream().anyMatch(demand -> !demand.waiting.isEmpty())) {
-      all.forEach(demand -> demand.follow(Math.max(1 - Reach.FURTHEST, named - MARGIN), jumps));
+      all.forEach(demand -> demand.follow(earliest, skip));
     }
+  }
+
+  private boolean mayEndAnywhere() {
+    return reads.stream()
+        .anyMatch(read -> cycle.contains(read.target) && read.reach.mayEndAnywhere());
   }
 
   private void need(Box box) {
@@ -90,7 +99,7 @@ final class Demand {
     }
   }
 
-  private void follow(int earliest, boolean jumps) {
+  private void follow(int earliest, IntUnaryOperator skip) {
     var now = new TreeMap<>(waiting);
     waiting.clear();
     now.forEach(
@@ -98,17 +107,15 @@ final class Demand {
           Box before = followed.get(border);
           if (before == null || !before.contains(needed)) {
             int last = needed.rank() - 1;
-            Box sinceBorder =
-                needed.with(
-                    last,
-                    Math.min(needed.from(last), Math.max(border, earliest - 1)),
-                    needed.to(last));
-            // What has gone back a step without spreading will do so as far as the base case.
             boolean repeats =
-                jumps
-                    && before != null
+                before != null
                     && before.with(last, -Reach.FURTHEST, before.to(last)).contains(needed);
-            follow(border, repeats ? sinceBorder : needed, earliest);
+            follow(
+                border,
+                repeats
+                    ? needed.with(last, skip.applyAsInt(firstStep(needed)), needed.to(last))
+                    : needed,
+                earliest);
           }
         });
   }

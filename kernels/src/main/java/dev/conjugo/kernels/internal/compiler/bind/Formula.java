@@ -1,12 +1,14 @@
 package dev.conjugo.kernels.internal.compiler.bind;
 
 import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.compiler.syntax.Limits;
 import dev.conjugo.kernels.internal.compiler.syntax.Parser;
 import dev.conjugo.kernels.internal.compiler.syntax.Resolver;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Declaration;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax.Definition;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Lists;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A parsed formula, not yet tied to a size, parameters or data. Immutable. */
 public final class Formula {
@@ -132,6 +135,53 @@ public final class Formula {
   public BoundFormula bind(
       int n, Map<String, Double> parameters, Map<String, Data> data, boolean inputsVary) {
     return binder(n, parameters, data, inputsVary).objective();
+  }
+
+  /** The same for another expression in its names, which may end in {@code for i=a..b}. */
+  public BoundArray bind(
+      String expression, int n, Map<String, Double> parameters, Map<String, Data> data) {
+    return binder(n, parameters, data, false).array(array(expression));
+  }
+
+  /** Reads such an expression, and checks its names. */
+  public Syntax.Array array(String expression) {
+    Syntax.Array array = Parser.parseArray(expression);
+    new Resolver(source).check(array);
+    return array;
+  }
+
+  /** The names that such an expression and the shapes of the unknowns read. */
+  public Set<String> namesFor(Syntax.Array array) {
+    List<Syntax> roots =
+        Lists.concat(
+            array.parts(),
+            Lists.flatMap(source.unknowns().values(), declared -> declared.unknown().arguments()));
+    return Set.copyOf(Lists.flatMap(roots, root -> names.reachedFrom(root, true)));
+  }
+
+  /** For each index of an unknown, the array whose categories it runs over, if any. */
+  public List<Optional<String>> categoriesOf(String unknown) {
+    return Stream.ofNullable(source.unknowns().get(unknown))
+        .flatMap(declared -> declared.unknown().arguments().stream())
+        .map(this::categoriesIn)
+        .toList();
+  }
+
+  /** The array of which an extent is {@code levels(...)}, by way of definitions too. */
+  public Optional<String> categoriesIn(Syntax extent) {
+    for (int depth = 0;
+        depth < Limits.EXPANDED_DEPTH && extent instanceof Syntax.Use use;
+        depth++) {
+      if (use.isMeasure(source) && use.name().equals("levels")) {
+        return Optional.of(((Syntax.Use) use.arguments().get(0)).name());
+      }
+      Definition definition = source.definitions().get(use.name());
+      if (definition == null) {
+        break;
+      }
+      extent = definition.body();
+    }
+    return Optional.empty();
   }
 
   /** Whether a bound after {@code over} depends on this name. */

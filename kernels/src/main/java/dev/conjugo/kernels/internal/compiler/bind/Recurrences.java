@@ -178,7 +178,12 @@ final class Recurrences {
       body(members.get(k), Box.origin(members.get(k).variables.size()), binder);
     }
     members.forEach(member -> order(member.cycle));
-    Demand.settle(roots, members.stream().map(member -> member.demand).toList());
+    Demand.settle(
+        roots,
+        members.stream().map(member -> member.demand).toList(),
+        Lists.flatMap(members, member -> member.lags).stream()
+            .mapToLong(lag -> Math.abs(lag.steps()))
+            .sum());
     settled = true;
   }
 

@@ -3,6 +3,8 @@ package dev.conjugo.kernels.internal.compiler.hessian;
 import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.autodiff.Adjoints;
 import dev.conjugo.kernels.internal.compiler.autodiff.ForwardMode;
+import dev.conjugo.kernels.internal.compiler.autodiff.Opaque;
+import dev.conjugo.kernels.internal.compiler.autodiff.Recursion;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.autodiff.Term;
@@ -23,7 +25,8 @@ import java.util.function.Supplier;
 
 /**
  * The forms that a formula's Hessian can take, all made from its {@link Term}s. Each is worked out
- * when first asked for, and is empty if the formula does not suit it.
+ * when first asked for, and is empty if the formula does not suit it. Those of entries leave out a
+ * callback that is added.
  */
 public final class Hessians {
   /** Steps that leave a vector in an array. */
@@ -71,6 +74,9 @@ public final class Hessians {
   }
 
   private Optional<Computed> findProduct() {
+    if (tape.has(Opaque.Callback.class)) {
+      return Optional.empty();
+    }
     Tape fork = tape.fork();
     int array = fork.storage().scratch(0);
     List<Task> first = Lists.concat(tape.tasks(), adjoints.tasks);
@@ -154,11 +160,15 @@ public final class Hessians {
     }
     return coupled * FEW > tape.layout().n()
         ? Optional.empty()
-        : Optional.of(new Split(inStep, others, coupled == 0));
+        : Optional.of(new Split(inStep, others, coupled == 0 && !tape.has(Opaque.Callback.class)));
   }
 
   private <T> Supplier<Optional<T>> ofEntries(Supplier<Optional<T>> find) {
-    return lazily(() -> tape.hasOpaqueTask() ? Optional.empty() : find.get());
+    return lazily(
+        () ->
+            tape.has(Recursion.class) || tape.has(Opaque.Apply.class)
+                ? Optional.empty()
+                : find.get());
   }
 
   private static <T> Supplier<Optional<T>> lazily(Supplier<Optional<T>> find) {

@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.compiler.lower;
 
+import dev.conjugo.kernels.internal.compiler.autodiff.Opaque;
 import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
@@ -34,6 +35,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 
 /** Turns arranged sums into a {@link Tape}. Each sum is lowered in the way that suits it. */
@@ -87,8 +89,50 @@ public final class Lowering {
     List<Expr> roots =
         RecurrenceLowering.lower(
             lowering, arranged.formula(), List.of(arranged.value(), arranged.sides()));
-    Expr value = lowering.lowerRoot(roots.get(0));
+    Expr value = lowering.lowerRoot(roots.get(0)).plus(lowering.callback());
     return lowering.tape(arranged.formula(), value, lowering.lowerRoot(roots.get(1)));
+  }
+
+  /**
+   * The tasks that leave an expression's values in an array, which the tape's value loads. The last
+   * variable moves fastest.
+   */
+  public static Tape lower(SumArranger.Arranged arranged, List<Expr> variables) {
+    var lowering = new Lowering(arranged);
+    var domain = new IterationDomain(List.of());
+    for (Expr variable : variables) {
+      domain = domain.within(IterationDomain.Range.of(lowering.overItsRange(variable, variable)));
+    }
+    Expr value = arranged.value();
+    // A recurrence takes the terms of a sum over its steps into its rounds.
+    boolean asSum = variables.size() == 1;
+    value =
+        RecurrenceLowering.lower(
+                lowering,
+                arranged.formula(),
+                List.of(asSum ? lowering.overItsRange(variables.get(0), value) : value))
+            .get(0);
+    value = asSum ? value.term() : value;
+    lowering.globalSums(List.of(value)).forEach(lowering::lowerUniform);
+    domain = variables.isEmpty() ? IterationDomain.single(lowering.graph) : domain;
+    int array = lowering.storage.scratch((int) domain.size());
+    lowering.emit(Task.Fill.dense(array, lowering.over(domain).piece(value)));
+    return lowering.tape(arranged.formula(), lowering.graph.load(array, 0), value.constant(0));
+  }
+
+  private Expr overItsRange(Expr variable, Expr term) {
+    return graph.sum(
+        variable.slot(), context.range(variable).get(0), context.range(variable).get(1), term);
+  }
+
+  private Expr callback() {
+    ToDoubleBiFunction<double[], double[]> code = context.callback;
+    if (code == null) {
+      return graph.constant(0);
+    }
+    int results = storage.scratch(layout.n() + 1);
+    emit(new Opaque.Callback(results, code, copyOfX(), layout.n()));
+    return entry(results, layout.n() + 1.0);
   }
 
   Tape tape(BoundFormula formula, Expr value, Expr sides) {

@@ -32,8 +32,20 @@ record PickedRows(Lowering lowering, IterationDomain domain) {
   }
 
   private Optional<Expr> gather(int array, Expr start, int room, Address inRow, int axis) {
+    int span = lowering.storage.length(array) - room;
     int[] starts =
-        lowering.tables.positions(start, room, IterationDomain.of(domain.axes().get(axis)));
+        lowering.tables.positions(
+            start.plus(span + 1.0),
+            Math.addExact(room, 2 * (span + 1)),
+            IterationDomain.of(domain.axes().get(axis)));
+    for (int row = 0; row < starts.length; row++) {
+      int first = starts[row] - span - 1;
+      starts[row] = Math.max(0, Math.min(room - 1, first));
+      // A row that is only partly in the array has entries that count, and cannot be moved inside.
+      if (first != starts[row] && Math.abs(first - starts[row]) <= span) {
+        return Optional.empty();
+      }
+    }
     if (!lowering.storage.isConstant(array)
         && overlap(starts, inRow, domain.box().count(1 - axis))) {
       return Optional.empty();

@@ -203,7 +203,7 @@ final class StateResults {
         && when.atoms().size() == 1
         && when.coefficient(when.firstAtom()) > 0) {
       IterationDomain.Range range =
-          ranges.getOrDefault(when.firstAtom(), Optional.empty()).orElse(null);
+          ranges.computeIfAbsent(when.firstAtom(), this::declared).orElse(null);
       double stride = when.coefficient(when.firstAtom());
       if (range != null && range.size() > 0 && range.size() < steps.count) {
         steps =
@@ -216,6 +216,23 @@ final class StateResults {
             .computeIfAbsent(state.slot(), unused -> new LinkedHashMap<>())
             .computeIfAbsent(steps, kept -> allocate(state, kept));
     return graph.entry(array, row.times(state.width()).plus(state.index(read)));
+  }
+
+  private Optional<IterationDomain.Range> declared(Expr variable) {
+    List<Expr> ends = context.range(variable);
+    // A later recurrence's variables have a range for each of its regions.
+    boolean ofRecurrence =
+        context.recurrences.stream()
+            .anyMatch(
+                other ->
+                    other.step().equals(variable)
+                        || other.states().stream()
+                            .anyMatch(state -> state.variables().contains(variable)));
+    return ofRecurrence || ends.isEmpty() || !ends.stream().allMatch(Expr::isConstant)
+        ? Optional.empty()
+        : Optional.of(
+            IterationDomain.Range.of(
+                graph.sum(variable.slot(), ends.get(0), ends.get(1), variable)));
   }
 
   private int allocate(State state, Steps steps) {

@@ -57,9 +57,13 @@ public final class SumArranger {
   }
 
   public static Arranged arrange(BoundFormula formula) {
+    return arrange(formula, formula.sidesOfPoles());
+  }
+
+  public static Arranged arrange(BoundFormula formula, Expr sidesOfPoles) {
     var arranger = new SumArranger(formula);
     Expr value = arranger.rewriter.apply(formula.value());
-    Expr sides = arranger.rewriter.apply(formula.sidesOfPoles());
+    Expr sides = arranger.rewriter.apply(sidesOfPoles);
     return new Arranged(formula, value, sides, arranger::lattice, arranger.report);
   }
 

@@ -61,6 +61,10 @@ public final class Functions {
     return INTERPOLATIONS.contains(name);
   }
 
+  static boolean isRandom(String name) {
+    return name.equals("normal") || name.equals("uniform");
+  }
+
   /** The number of arguments, or 0 if this is no function. */
   static int arity(String name) {
     Op op = OPERATIONS.get(name);

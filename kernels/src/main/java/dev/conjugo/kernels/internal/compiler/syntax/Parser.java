@@ -42,11 +42,51 @@ public final class Parser {
   }
 
   public static Syntax.Source parse(String text) {
+    return new Parser(withinLimit(text)).source(text);
+  }
+
+  public static Syntax.Array parseArray(String text) {
+    return new Parser(withinLimit(text)).array();
+  }
+
+  private static String withinLimit(String text) {
     if (text.length() > Limits.CHARACTERS) {
       String cause = "The formula has %s characters; the limit is %s. " + Limits.USE_SUMS;
       throw new FormulaException(cause.formatted(text.length(), Limits.CHARACTERS));
     }
-    return new Parser(text).source(text);
+    return text;
+  }
+
+  /** Anywhere else, "for" is a name like any other. */
+  private Syntax.Array array() {
+    Syntax value = number();
+    List<Syntax.Index> indices = List.of();
+    if (token.kind() == Kind.NAME && token.text().equals("for")) {
+      advance();
+      indices = list(this::index);
+    }
+    if (token.kind() != Kind.END) {
+      throw unexpected(indices.isEmpty() ? "an operator, 'for' or the end" : "',' or the end");
+    }
+    if (indices.size() > Limits.NESTED_SUMS) {
+      throw previous.error("An array has at most %s indices.", Limits.NESTED_SUMS);
+    }
+    return new Syntax.Array(value, indices);
+  }
+
+  private Syntax.Index index() {
+    Span name = token.span();
+    String variable = newName();
+    int from = token.span().end();
+    Syntax first = numberAfter("=");
+    int dots = token.span().start();
+    Syntax last = numberAfter("..");
+    String count =
+        "max(0, (%s\n) - (%s\n) + 1)"
+            .formatted(
+                name.source().substring(dots + 2, previous.end()),
+                name.source().substring(from, dots));
+    return new Syntax.Index(name, variable, first, last, count);
   }
 
   private Syntax.Source source(String text) {
@@ -265,7 +305,8 @@ public final class Parser {
   private Syntax use(Token name) {
     used.add(name.text());
     Form form = accept("[") ? Form.INDEXED : accept("(") ? Form.CALLED : Form.BARE;
-    List<Syntax> arguments = form == Form.BARE ? List.of() : list(this::number);
+    boolean draws = form == Form.CALLED && Functions.isRandom(name.text()) && token.is(")");
+    List<Syntax> arguments = form == Form.BARE || draws ? List.of() : list(this::number);
     if (form != Form.BARE) {
       expect(form == Form.INDEXED ? "]" : ")");
     }

@@ -52,6 +52,19 @@ public final class Resolver {
       bounded = declared.unknown();
       visitAll(declared.bounds().toList(), List.of());
     }
+    bounded = null;
+  }
+
+  /** Checks a further expression in the formula's names. */
+  public void check(Syntax.Array array) {
+    array
+        .indices()
+        .forEach(
+            index ->
+                visitAll(
+                    List.of(index.first(), index.last()),
+                    array.indices().stream().map(Syntax.Index::variable).toList()));
+    visit(array.value(), array.indices().stream().map(Syntax.Index::variable).toList());
   }
 
   /** Every name in an expression, and in the definitions that it uses. */
@@ -74,7 +87,7 @@ public final class Resolver {
   private void visit(Syntax syntax, List<String> locals) {
     if (syntax instanceof Use use && use.takesArray(source) && !locals.contains(use.name())) {
       withArray(use, locals);
-    } else if (syntax instanceof Use use) {
+    } else if (syntax instanceof Use use && !use.isRandom()) {
       check(use, locals);
       visitAll(use.arguments(), locals);
     } else if (syntax instanceof Syntax.Sum sum) {

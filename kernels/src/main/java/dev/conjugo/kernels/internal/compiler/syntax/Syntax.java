@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.compiler.syntax;
 
 import dev.conjugo.kernels.FormulaException;
+import dev.conjugo.kernels.internal.ir.Lists;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,11 @@ public sealed interface Syntax {
           && (Functions.isMeasure(name) || Functions.isInterpolation(name))
           && !source.definitions().containsKey(name)
           && (!source.unknowns().containsKey(name) || Functions.hidesUnknown(name));
+    }
+
+    /** Whether it is {@code normal()} or {@code uniform()}. No other call lacks arguments. */
+    public boolean isRandom() {
+      return form == Form.CALLED && arguments.isEmpty();
     }
 
     /** The same, for a function that gives only a size. */
@@ -67,6 +73,21 @@ public sealed interface Syntax {
   record Declaration(Use unknown, @Nullable Syntax lower, @Nullable Syntax upper) {
     public Stream<Syntax> bounds() {
       return Stream.of(lower, upper).flatMap(Stream::ofNullable);
+    }
+  }
+
+  /**
+   * One variable after {@code for}.
+   *
+   * @param count the text of an expression for the number of its values
+   */
+  record Index(Span span, String variable, Syntax first, Syntax last, String count) {}
+
+  /** An expression, and the indices of its array of values: {@code e for i=a..b, j=c..d}. */
+  record Array(Syntax value, List<Index> indices) {
+    public List<Syntax> parts() {
+      return Lists.concat(
+          List.of(value), Lists.flatMap(indices, index -> List.of(index.first, index.last)));
     }
   }
 

@@ -1,6 +1,10 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
+import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Engine;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 
@@ -8,20 +12,25 @@ import java.util.function.ToDoubleBiFunction;
  * User code that returns the value at its first array and fills the second with the gradient.
  *
  * @param function makes that code for the engine of a solve, whose threads it may use
+ * @param inPlan the same function, where some of it is a formula that keeps its compiled passes
  */
 public record BoundCallback(
     int size,
     Function<Engine, ToDoubleBiFunction<double[], double[]>> function,
-    BoundsAndPenalty constraints)
+    BoundsAndPenalty constraints,
+    Optional<InPlan> inPlan)
     implements BoundObjective {
+  /** A formula's plan that calls the rest of the function, once that has been told its engine. */
+  public record InPlan(Plan plan, Consumer<Engine> attach) {}
+
   public BoundCallback(
       int size, Function<Engine, ToDoubleBiFunction<double[], double[]>> function) {
-    this(size, function, BoundsAndPenalty.NONE);
+    this(size, function, BoundsAndPenalty.NONE, Optional.empty());
   }
 
   @Override
   public BoundObjective under(BoundsAndPenalty others) {
-    return new BoundCallback(size, function, others);
+    return new BoundCallback(size, function, others, inPlan);
   }
 
   public BoundCallback plusLinear(double[] slopes) {
@@ -37,16 +46,37 @@ public record BoundCallback(
                   }
                   return value;
                 }),
-        constraints);
+        constraints,
+        Optional.empty());
+  }
+
+  private Optional<PlannedFormula> planned() {
+    return inPlan.map(own -> new PlannedFormula(own.plan, constraints));
+  }
+
+  @Override
+  public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
+    return planned().flatMap(formula -> formula.hessian(form));
   }
 
   @Override
   public long bytes() {
-    return (long) CallbackWorkspace.VECTORS * Double.BYTES * size + constraints.bytes();
+    long vector = (long) Double.BYTES * size;
+    return planned()
+        .map(formula -> formula.bytes() + vector)
+        .orElse(CallbackWorkspace.VECTORS * vector + constraints.bytes());
+  }
+
+  @Override
+  public long givenBytes() {
+    return planned().map(PlannedFormula::givenBytes).orElse(0L);
   }
 
   @Override
   public Workspace open(Engine engine, double[] start) {
-    return new CallbackWorkspace(engine, function.apply(engine), constraints, start);
+    inPlan.ifPresent(own -> own.attach.accept(engine));
+    return planned()
+        .map(formula -> formula.open(engine, start))
+        .orElseGet(() -> new CallbackWorkspace(engine, function.apply(engine), constraints, start));
   }
 }

@@ -19,7 +19,7 @@ public interface BoundObjective {
 
   BoundsAndPenalty constraints();
 
-  /** One form of its Hessian. A callback has none. */
+  /** One form of its Hessian. A callback alone has none. */
   default <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
     return Optional.empty();
   }

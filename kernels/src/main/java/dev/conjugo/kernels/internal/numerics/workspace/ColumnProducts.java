@@ -1,6 +1,7 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
 import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.autodiff.Opaque;
 import dev.conjugo.kernels.internal.ir.Blocks;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Lists;
@@ -30,7 +31,7 @@ record ColumnProducts(MatrixVector forward, MatrixVector backward) {
   /** Those with the largest matrix, if there are any. */
   static Optional<ColumnProducts> of(Plan plan) {
     Plan.Gradient gradient = plan.gradient();
-    List<Step> steps = plan.tape().hasOpaqueTask() ? List.of() : apart(gradient.prelude());
+    List<Step> steps = plan.tape().has(Opaque.class) ? List.of() : apart(gradient.prelude());
     return pairs(steps)
         .filter(pair -> plan.storage().isConstant(pair.forward.matrix()))
         .filter(

@@ -7,6 +7,7 @@ import static dev.conjugo.kernels.internal.numerics.workspace.Slots.X;
 
 import dev.conjugo.kernels.internal.compiler.Locality;
 import dev.conjugo.kernels.internal.compiler.Plan;
+import dev.conjugo.kernels.internal.compiler.autodiff.Opaque;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Vector;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,9 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   private final Locality locality;
   private final boolean keepsTrial;
+
+  /** Each call of the user's code counts, so none is made before it is asked for. */
+  private final boolean callsBack;
 
   /** Empty without constraints, and on a device, where a whole product is faster than a choice. */
   private final Optional<ColumnProducts> columnProducts;
@@ -76,6 +81,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
     locality = plan.locality();
     keepsTrial = keepsTrial(plan);
+    callsBack = plan.tape().has(Opaque.Callback.class);
     columnProducts =
         constraints.isNone() || engine.isAsynchronous()
             ? Optional.empty()
@@ -189,7 +195,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   @Override
   public double gradientAt(Vector point, Vector gradient) {
     runner.bind(S, gradient);
-    evaluateAt("gradient-at", point, (loop, at, g) -> loop.store(S, at, g));
+    evaluateAt("gradient-at", point, step -> true, (loop, at, g) -> loop.store(S, at, g));
     return smoothValue();
   }
 
@@ -353,7 +359,7 @@ public final class FormulaWorkspace extends BasicWorkspace {
   private DirectionProducts turn(double nextStep, Runnable pass) {
     atRest = false;
     habits.begin(nextStep);
-    boolean probesAhead = engine().isAsynchronous() && habits.isForeseeable();
+    boolean probesAhead = engine().isAsynchronous() && !callsBack && habits.isForeseeable();
     if (probesAhead) {
       runner.withoutWaiting(pass);
     } else {
@@ -406,7 +412,10 @@ public final class FormulaWorkspace extends BasicWorkspace {
 
   /** Makes the plan's registers those of x, and not of a trial point. */
   public void restoreSums() {
-    if (!sumsAtX && hasSums()) {
+    if (!sumsAtX && callsBack) {
+      findSumsAt(x());
+      sumsAtX = true;
+    } else if (!sumsAtX && hasSums()) {
       evaluate();
     }
   }
@@ -419,11 +428,12 @@ public final class FormulaWorkspace extends BasicWorkspace {
   /** Makes the plan's registers those of another point. */
   public void findSumsAt(Vector point) {
     if (hasSums()) {
-      evaluateAt("sums", point, (loop, at, g) -> {});
+      evaluateAt("sums", point, step -> !Opaque.Callback.isCall(step), (loop, at, g) -> {});
     }
   }
 
-  private void evaluateAt(String name, Vector point, PassBuilder.Epilogue use) {
+  private void evaluateAt(
+      String name, Vector point, Predicate<Step> runs, PassBuilder.Epilogue use) {
     forget();
     runner.bind(Slots.OPERAND, point);
     runner.run(
@@ -431,7 +441,11 @@ public final class FormulaWorkspace extends BasicWorkspace {
         0,
         () -> {
           var smooth = new PassBuilder(plan, slots, BoundsAndPenalty.NONE);
-          return smooth.evaluation(plan.gradient(), at -> smooth.ops.load(Slots.OPERAND, at), use);
+          return smooth
+              .evaluation(plan.gradient(), at -> smooth.ops.load(Slots.OPERAND, at), use)
+              .stream()
+              .filter(runs)
+              .toList();
         });
   }
 
