@@ -1,9 +1,14 @@
 package dev.conjugo;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SumTest {
   private static final Objective PAIRS =
@@ -62,6 +67,74 @@ class SumTest {
       for (int i = 0; i < n; i++) {
         assertThat(result.x()[i]).isCloseTo(1 + i % 2, within(1e-6));
       }
+    }
+  }
+
+  private static final String MEMBRANE =
+      """
+    sum(i=0..p: sum(j=0..p: (z(i+1, j) - z(i, j))^2 + (z(i, j+1) - z(i, j))^2))/2%s
+    over u[p, p] where p = 150; z(i, j) = if(min(i, j) < 1 or max(i, j) > p, 0, u[i, j])
+    """;
+
+  private static Objective source(Runnable onCall) {
+    return Objective.of(
+        (x, gradient) -> {
+          onCall.run();
+          return Functions.separable(u -> -1e-4 * Math.exp(u), u -> -1e-4 * Math.exp(u))
+              .evaluate(x, gradient);
+        });
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {Double.POSITIVE_INFINITY, 0.15})
+  void aFormulaKeepsItsPreconditionerBesideACallback(double lid) {
+    var calls = new AtomicLong();
+    Minimizer minimizer = Minimizer.builder().tolerance(1e-9).build();
+    Result sum =
+        minimizer.minimize(
+            Objective.formula(MEMBRANE.formatted(""))
+                .plus(source(calls::incrementAndGet))
+                .within(-1, lid));
+    Result whole =
+        minimizer.minimize(
+            Objective.formula(MEMBRANE.formatted(" - 1e-4*sum(k=1..n: exp(u[k]))"))
+                .within(-1, lid));
+    assertThat(sum.converged()).as(sum.message()).isTrue();
+    assertThat(sum.algorithm()).contains("multigrid");
+    assertThat(sum.evaluations()).isEqualTo(calls.get()).isLessThan(lid < 1 ? 200 : 25);
+    assertThat(sum.x()).containsExactly(whole.x(), within(1e-5));
+  }
+
+  @Test
+  void suchASumKeepsItsBudgetAndItsBestPoint() {
+    Objective membrane = Objective.formula(MEMBRANE.formatted(""));
+    for (int most = 2; most < 7; most++) {
+      var left = new AtomicInteger(most);
+      var failure = new IllegalStateException("no more");
+      Objective sum =
+          source(
+                  () -> {
+                    if (left.decrementAndGet() < 0) {
+                      throw failure;
+                    }
+                  })
+              .plus(membrane);
+      assertThat(
+              Minimizer.builder()
+                  .tolerance(1e-14)
+                  .maxEvaluations(most)
+                  .build()
+                  .minimize(sum)
+                  .evaluations())
+          .isEqualTo(most);
+      left.set(most);
+      assertThatThrownBy(() -> Minimizer.builder().tolerance(1e-14).build().minimize(sum))
+          .isSameAs(failure);
+      Result best = Result.salvagedFrom(failure).orElseThrow();
+      assertThat(best.f())
+          .isCloseTo(
+              Functions.evaluate(membrane.plus(source(() -> {})), best.x(), new double[22_500]),
+              within(1e-11));
     }
   }
 }

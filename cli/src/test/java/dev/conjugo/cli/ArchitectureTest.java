@@ -22,7 +22,10 @@ import com.tngtech.archunit.lang.conditions.ArchConditions;
 import dev.conjugo.internal.Ids;
 import dev.conjugo.internal.Text;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
+import dev.conjugo.kernels.internal.compiler.syntax.Lexer;
 import dev.conjugo.kernels.internal.compiler.syntax.Names;
+import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.data.DenseData;
 import dev.conjugo.kernels.internal.engine.Backend;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
@@ -50,6 +53,9 @@ class ArchitectureTest {
       Map.ofEntries(
           entry(Ids.class, "matches typed ids as the library does, with the same errors"),
           entry(Names.class, "suggests the nearest option, command or problem"),
+          entry(Lexer.class, "tells whether an index of --start is a name"),
+          entry(Data.class, "is what Starts takes for the arrays that a start reads"),
+          entry(DenseData.class, "is one with a shape"),
           entry(Text.class, "prints numbers as the library's messages do"),
           entry(Formula.class, "lists a formula's parameters and arrays, which Objective does not"),
           entry(Starts.class, "reads bounds and weights as TestProblem reads a start"),
@@ -138,7 +144,7 @@ class ArchitectureTest {
     onlyIn(CPU, "jdk.incubator..");
     onlyIn(GPU, "jcuda..");
     onlyIn(GPU, "com.sun.jna..");
-    onlyIn(DATA, "de.siegmar..");
+    onlyIn("dev.conjugo.[data|cli]..", "de.siegmar..");
     onlyIn(CLI, "picocli..");
   }
 

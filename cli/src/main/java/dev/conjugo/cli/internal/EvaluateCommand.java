@@ -13,11 +13,10 @@ import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.cli.internal.problem.Fit;
 import dev.conjugo.cli.internal.problem.LoadedProblem;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
-import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
-import dev.conjugo.kernels.internal.ir.Lists;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -73,11 +72,13 @@ final class EvaluateCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     DataSource point = DataSource.of(at, null);
     OutputFile file = output == null ? null : OutputFile.claimForVector(output);
-    OutputOptions.requireOwnFile(file, Lists.concat(problem.inputs(), List.of(point.file())));
+    var inputs = new ArrayList<>(problem.inputs());
+    inputs.add(point.file());
+    OutputOptions.requireOwnFile(file, inputs);
     LoadedProblem loaded = problem.load();
     Formula formula = loaded.model().formula();
-    Syntax.Array array = formula.array(expression);
-    List<String> missing = loaded.model().missingOptions(formula.namesFor(array)::contains);
+
+    List<String> missing = loaded.model().missingOptions(formula.namesFor(expression)::contains);
     if (!missing.isEmpty()) {
       throw new IllegalArgumentException(
           "The expression and the shapes of the unknowns need "
@@ -92,18 +93,10 @@ final class EvaluateCommand implements Callable<Integer> {
       Function<String, double[]> values = text -> open.evaluate(fit.objective(), text, x);
       double[] all = values.apply(expression);
       List<Integer> shape =
-          array.indices().stream().map(index -> (int) values.apply(index.count())[0]).toList();
-      List<Optional<String>> categories =
-          array.indices().stream()
-              .map(
-                  index ->
-                      formula
-                          .categoriesIn(index.last())
-                          .filter(
-                              unused ->
-                                  index.first() instanceof Syntax.Literal first
-                                      && first.value() == 1))
+          formula.extents(expression).stream()
+              .map(extent -> (int) values.apply(extent)[0])
               .toList();
+      List<Optional<String>> categories = formula.categoriesOfArray(expression);
       var solution =
           new Solution(
               List.of(new Unknown(NAME, 0, shape)),

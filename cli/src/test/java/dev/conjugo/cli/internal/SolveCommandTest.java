@@ -13,7 +13,6 @@ import dev.conjugo.Objective;
 import dev.conjugo.Preconditioning;
 import dev.conjugo.Protocol;
 import dev.conjugo.Result;
-import dev.conjugo.cli.internal.output.OutputFile;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.problems.internal.Catalogue;
 import dev.conjugo.problems.internal.Problem;
@@ -155,7 +154,9 @@ class SolveCommandTest {
   @Test
   void theDataGivesTheSizeInEveryFormat() throws IOException {
     double[] y = {0.5, -1.25, 3};
-    OutputFile.claim(folder.resolve("y.npy")).write(y);
+    try (var out = Files.newOutputStream(folder.resolve("y.npy"))) {
+      DataFile.writeNpy(y, out);
+    }
     Files.writeString(folder.resolve("y.csv"), "t;Signal\r\n1;0,5\r\n2;-1,25\r\n3;3\r\n");
     Path model = folder.resolve("fit.formula");
     Files.writeString(model, "# a fit\r\n" + FIT + "\r\n", StandardCharsets.UTF_16);

@@ -55,31 +55,11 @@ final class ScalarOperations {
     return Math.max(a, b);
   }
 
-  static double less(double a, double b) {
-    return a < b ? 1 : 0;
-  }
-
-  static double lessEqual(double a, double b) {
-    return a <= b ? 1 : 0;
-  }
-
-  static double equal(double a, double b) {
-    return a == b ? 1 : 0;
-  }
-
   static double and(double a, double b) {
     return a * b;
   }
 
   static double or(double a, double b) {
     return a + b - a * b;
-  }
-
-  static double not(double a) {
-    return 1 - a;
-  }
-
-  static double select(double a, double b, double c) {
-    return a != 0 ? b : c;
   }
 }

@@ -7,6 +7,7 @@ import dev.conjugo.kernels.internal.compiler.RandomContractions;
 import dev.conjugo.kernels.internal.compiler.RandomFormulas;
 import dev.conjugo.kernels.internal.compiler.RandomGrids;
 import dev.conjugo.kernels.internal.compiler.RandomMatrices;
+import dev.conjugo.kernels.internal.compiler.RandomRecurrences;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
@@ -33,6 +34,18 @@ class ModelTest {
       for (int seed = 0; seed < 7 * SEEDS; seed++) {
         RandomGrids.sample(seed).assertRightOn(engine);
         RandomMatrices.sample(seed).assertRightOn(engine);
+      }
+    }
+  }
+
+  @Test
+  void recurrencesAreRightAndHaveTheSameBitsAtAnyWidthAndThreadCount() {
+    for (int seed = 0; seed < 10 * SEEDS; seed++) {
+      var model = new RandomRecurrences(1000 + seed);
+      try (Engine scalar = new HostEngine("scalar", Workers.CALLER, LoopCompiler.INTERPRETING);
+          Engine simd = SimdBackend.open(3, Math.min(VectorRuntime.lanes(), 2 << seed % 3), true)) {
+        model.assertRightOn(simd);
+        assertThat(model.results(simd)).as("seed %d", seed).containsExactly(model.results(scalar));
       }
     }
   }

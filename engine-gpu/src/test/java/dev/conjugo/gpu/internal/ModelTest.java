@@ -3,6 +3,7 @@ package dev.conjugo.gpu.internal;
 import dev.conjugo.kernels.internal.compiler.RandomContractions;
 import dev.conjugo.kernels.internal.compiler.RandomGrids;
 import dev.conjugo.kernels.internal.compiler.RandomMatrices;
+import dev.conjugo.kernels.internal.compiler.RandomRecurrences;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.engine.Engines;
 import org.junit.jupiter.api.Tag;
@@ -19,6 +20,15 @@ class ModelTest {
     try (Engine engine = Engines.open("cuda", 1)) {
       for (int seed = 0; seed < Math.max(15, 4 * SEEDS); seed++) {
         new RandomContractions(seed, seed % 4 == 0 ? 400_000 : 20_000).assertRightOn(engine);
+      }
+    }
+  }
+
+  @Test
+  void randomRecurrencesAgreeWithTheirText() {
+    try (Engine engine = Engines.open("cuda", 1)) {
+      for (int seed = 0; seed < Math.max(6, 2 * SEEDS); seed++) {
+        new RandomRecurrences(seed).assertRightOn(engine);
       }
     }
   }

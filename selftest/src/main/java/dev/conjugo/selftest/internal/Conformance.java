@@ -23,6 +23,7 @@ public final class Conformance {
     checks.addAll(SparseChecks.all());
     checks.addAll(ProductChecks.all());
     checks.addAll(SequenceChecks.all());
+    checks.addAll(RecurrenceChecks.all());
     checks.addAll(BandChecks.all());
     checks.addAll(ObjectiveChecks.all());
     return List.copyOf(checks);

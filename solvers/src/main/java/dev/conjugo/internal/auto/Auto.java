@@ -8,12 +8,14 @@ import dev.conjugo.internal.direction.TrustRegionDirection;
 import dev.conjugo.internal.linesearch.Conditions;
 import dev.conjugo.internal.method.MethodSpec;
 import dev.conjugo.internal.method.Methods;
+import dev.conjugo.kernels.internal.compiler.autodiff.Recursion;
 import dev.conjugo.kernels.internal.compiler.layout.Structure;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.numerics.preconditioner.FullHessian;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
+import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -44,7 +46,17 @@ public record Auto(
             .filter(h -> h.isExact() && (h.isConstant() || objective.size() > Tuning.TINY))
             .isPresent();
 
-    return finished(structured ? forAnySize(slow) : trustRegion, trustRegion);
+    if (isLongRecurrence()) {
+      return finished(forAnySize(slow), trustRegion, Tuning.PLAIN_ON_RECURRENCE);
+    }
+    return finished(structured ? forAnySize(slow) : trustRegion, trustRegion, Long.MAX_VALUE);
+  }
+
+  /** Each column of its Hessian runs the recurrence twice more. */
+  private boolean isLongRecurrence() {
+    return objective instanceof PlannedFormula formula
+        && formula.plan().tape().has(Recursion.class)
+        && formula.cost().operations() >= Tuning.LONG_RECURRENCE;
   }
 
   private DirectionFactory forAnySize(boolean slow) {
@@ -85,7 +97,8 @@ public record Auto(
     return offer.map(found -> alternation(found, plain)).filter(this::fits).orElse(plain);
   }
 
-  private DirectionFactory finished(DirectionFactory usual, DirectionFactory thorough) {
+  private DirectionFactory finished(
+      DirectionFactory usual, DirectionFactory thorough, long patience) {
     boolean same = usual.equals(thorough);
     var identity = new TreeMap<>(usual.identity());
     thorough.identity().forEach((key, value) -> identity.put("finish." + key, value));
@@ -97,7 +110,7 @@ public record Auto(
           Direction first = usual.open().apply(workspace);
           Direction last = same ? first : thorough.open().apply(workspace);
           return new FinishingDirection(
-              workspace, first, last, Tuning.finishingIterations(objective.size()));
+              workspace, first, last, patience, Tuning.finishingIterations(objective.size()));
         });
   }
 

@@ -19,10 +19,16 @@ final class FinishingDirection implements Direction {
   private final Direction thorough;
   private boolean started;
   private boolean objected;
+  private long patience;
   private long iterationsLeft;
 
-  /** The two directions may be one. */
-  FinishingDirection(Workspace workspace, Direction usual, Direction thorough, long iterations) {
+  /**
+   * The two directions may be one. The thorough one also takes over after the usual one has had
+   * {@code patience} iterations.
+   */
+  FinishingDirection(
+      Workspace workspace, Direction usual, Direction thorough, long patience, long iterations) {
+    this.patience = patience;
     this.workspace = workspace;
     this.usual = usual;
     this.thorough = thorough;
@@ -42,6 +48,7 @@ final class FinishingDirection implements Direction {
 
   @Override
   public SearchDirection advance(Trial from, SearchDirection along, Trial to) {
+    objected |= --patience < 0;
     if (!isFinishing()) {
       return usual.advance(from, along, to);
     }
@@ -80,6 +87,7 @@ final class FinishingDirection implements Direction {
     started = section.flag("started", started);
     objected = section.flag("objected", objected);
     iterationsLeft = section.count("iterations-left", iterationsLeft);
+    patience = section.has("patience") ? section.count("patience", patience) : patience;
     usual.archive(archive);
     thorough.archive(section);
   }

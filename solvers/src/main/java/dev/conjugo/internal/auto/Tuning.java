@@ -43,6 +43,16 @@ final class Tuning {
    */
   static final double FULL_HESSIAN_COST = 1e9;
 
+  /**
+   * From so many additions in an evaluation on, a small fit of a recurrence starts with plain
+   * steps. On ARMA, Holt, EGARCH, GJR, SIR and Poisson series of 200,000 steps, a warm solve then
+   * takes 0.5 to 1.3 of the time of Newton's steps alone, and 0.72 in the geometric mean.
+   */
+  static final double LONG_RECURRENCE = 3e6;
+
+  /** Those took up to 49 plain iterations. A fit that needs more is ill-conditioned. */
+  static final long PLAIN_ON_RECURRENCE = 60;
+
   /** Not tuned: the rest is left to the garbage collector and to the application. */
   static final double USABLE_MEMORY = 0.7;
 

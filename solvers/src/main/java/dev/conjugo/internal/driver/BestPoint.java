@@ -44,8 +44,8 @@ final class BestPoint {
     Trial probe = line.best();
     Trial lowest = probe == null ? iterate.here() : probe;
     if (iterate.isLower(lowest, next) && (passed == null || iterate.isLower(lowest, passed))) {
-      workspace.point(probe == null ? 0 : probe.step(), passedX.get(0));
       passed = line.complete(lowest);
+      workspace.point(probe == null ? 0 : probe.step(), passedX.get(0));
     }
     line.forgetBest();
   }
@@ -56,6 +56,11 @@ final class BestPoint {
       workspace.write(x, passedX.get(0));
       passed = point;
     }
+  }
+
+  /** From now on it is found without a further evaluation. */
+  void abort() {
+    line.abort();
   }
 
   /** Makes it the iterate. */

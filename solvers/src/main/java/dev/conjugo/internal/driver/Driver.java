@@ -35,6 +35,7 @@ record Driver(
     } catch (Throwable e) {
       reason = e instanceof Exception ? counters.stopRequest() : null;
       if (reason == null) {
+        descent.best().abort();
         e.addSuppressed(new Salvage(conclude.apply(Termination.ABORTED)));
         throw e;
       }

@@ -39,6 +39,9 @@ final class SearchLine implements LineFunction {
   /** Whether the last search went on after its first probe, as this one then likely will. */
   private boolean retried;
 
+  /** The user's code has thrown, and is not called again. */
+  private boolean aborted;
+
   /**
    * A pass that sets d may make the first probe on the way and add in another order than a plain
    * probe. So a checkpoint carries it, and a resumed solve uses it in place of its own.
@@ -156,10 +159,15 @@ final class SearchLine implements LineFunction {
   }
 
   @Nullable Trial completeBest() {
-    if (best != null) {
+    if (best != null && !aborted) {
       complete(best);
     }
     return best;
+  }
+
+  /** A partial trial now stays so. */
+  void abort() {
+    aborted = true;
   }
 
   /** Call when a step is taken, after which the probes are of a line that has been left. */

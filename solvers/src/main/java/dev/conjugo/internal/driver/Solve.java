@@ -13,8 +13,6 @@ import dev.conjugo.kernels.BackendException;
 import dev.conjugo.kernels.internal.data.SparseMatrix;
 import dev.conjugo.kernels.internal.engine.DeviceBackend;
 import dev.conjugo.kernels.internal.engine.Engine;
-import dev.conjugo.kernels.internal.ir.Lists;
-import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
@@ -247,11 +245,9 @@ public final class Solve implements AutoCloseable {
     if (objective instanceof PlannedFormula formula) {
       path = Ids.of(formula.plan().structure().path());
       findings = List.copyOf(formula.plan().structure().findings());
-    } else if (objective instanceof BoundCallback callback && callback.inPlan().isPresent()) {
-      findings =
-          Lists.concat(
-              List.of("a callback is added to a formula, which keeps its compiled passes"),
-              callback.inPlan().get().plan().structure().findings());
+    } else if (objective.formulaPlan().isPresent()) {
+      findings = new ArrayList<>(objective.formulaPlan().get().structure().findings());
+      findings.add(0, "a callback is added to a formula, which keeps its compiled passes");
     }
     findings =
         Stream.concat(findings.stream(), Messages.findings(objective.constraints())).toList();

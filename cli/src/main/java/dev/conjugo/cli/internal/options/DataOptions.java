@@ -4,7 +4,6 @@ import dev.conjugo.cli.internal.output.ProgressLine;
 import dev.conjugo.cli.internal.problem.DataSource;
 import dev.conjugo.data.DataFile;
 import dev.conjugo.data.DataFile.Part;
-import dev.conjugo.kernels.internal.ir.Lists;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -53,7 +53,8 @@ final class DataOptions {
   private CommandSpec spec = CommandSpec.create();
 
   Set<String> names() {
-    return Assignments.texts("--data", Lists.concat(data, categories)).keySet();
+    return Assignments.texts("--data", Stream.concat(data.stream(), categories.stream()).toList())
+        .keySet();
   }
 
   List<Path> files() {

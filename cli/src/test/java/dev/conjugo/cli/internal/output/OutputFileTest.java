@@ -3,11 +3,15 @@ package dev.conjugo.cli.internal.output;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.conjugo.Unknown;
 import dev.conjugo.data.DataFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
@@ -29,7 +33,7 @@ class OutputFileTest {
                 new Random(1).longs(20_000).mapToDouble(Double::longBitsToDouble))
             .filter(Double::isFinite)
             .toArray();
-    OutputFile.claimForVector(folder.resolve(name)).write(values);
+    OutputFile.claimForVector(folder.resolve(name)).write(solution(values), false);
     assertThat(DataFile.of(folder.resolve(name)).vector()).isEqualTo(values);
   }
 
@@ -65,10 +69,18 @@ class OutputFileTest {
     Path file = Files.writeString(folder.resolve("real.csv"), "old");
     Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
     Path link = Files.createSymbolicLink(folder.resolve("link.csv"), Path.of("real.csv"));
-    OutputFile.claim(link).write(new double[] {1});
+    OutputFile.claim(link).write(solution(1), false);
     assertThat(link).isSymbolicLink();
     assertThat(file).hasContent("1.0");
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
         .isEqualTo("rw-------");
+  }
+
+  private static Solution solution(double... x) {
+    return new Solution(
+        List.of(new Unknown("x", 0, List.of(x.length))),
+        x,
+        Optional.empty(),
+        new Labels(Map.of(), name -> List.of()));
   }
 }

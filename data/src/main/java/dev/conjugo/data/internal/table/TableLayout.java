@@ -278,7 +278,8 @@ final class TableLayout {
     }
     if (Cell.of(wanted) != Cell.NUMBER) {
       return IntStream.of(numeric)
-          .anyMatch(column -> row.cell(column).equalsIgnoreCase(wanted.strip()));
+              .anyMatch(column -> row.cell(column).equalsIgnoreCase(wanted.strip()))
+          || IntStream.of(numeric).allMatch(column -> row.cell(column).isEmpty());
     }
     int number = columnNumber(wanted);
     return (number < 1 || number > row.cells().size())

@@ -149,6 +149,9 @@ public final class TextTable {
    */
   private Separator separatorOfText(String sample) {
     Separator usual = Separator.of(sample);
+    if (choice != null && choice.contains(",")) {
+      return usual;
+    }
     return Stream.concat(Stream.of(Separator.NONE, usual), Stream.of(Separator.values()))
         .filter(separator -> TableLayout.headerNaming(separator.rows(sample), wanted()) >= 0)
         .findFirst()

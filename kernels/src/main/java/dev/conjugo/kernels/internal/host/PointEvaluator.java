@@ -53,7 +53,7 @@ final class PointEvaluator {
             case GATHER ->
                 HostVector.values(arrays[node.slot()])[(int) a + (int) node.address().at(point)];
             default ->
-                op.isExpanded()
+                op.isExpanded() && op != Op.WEIGHS
                     ? Expansion.apply(op, a, values[operands[3 * i + 1]])
                     : op.apply(a, values[operands[3 * i + 1]], values[operands[3 * i + 2]]);
           };

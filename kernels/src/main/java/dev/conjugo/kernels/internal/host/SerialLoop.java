@@ -59,7 +59,9 @@ public final class SerialLoop implements Pass {
             .toList();
     values = new double[all.size() + loop.stores().size()];
     code =
-        loop.box().count(0) > 2 && loop.box().size() * all.size() >= FEWEST_COMPILED
+        !nodes.isEmpty()
+                && loop.box().count(0) > 2
+                && loop.box().size() * all.size() >= FEWEST_COMPILED
             ? compiler.compile(this)
             : Optional.empty();
     evaluator = new PointEvaluator(code.isPresent() ? uniforms : loop.outputs());

@@ -7,10 +7,12 @@ import dev.conjugo.kernels.FormulaException;
 import dev.conjugo.kernels.internal.compiler.bind.BoundFormula;
 import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Op;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -48,7 +50,11 @@ class FuzzTest {
           "sum(i=1..n/4: sum(j=2..4: (u[i, j] - u[i, j-1]*y[j])^2)) over u[n/4, 4]",
           "sum(i=1..3: hypot(a*v[i], y[i] + 2)*erf(v[i+1] - a)) over 0 <= a <= 1, v[n - 1] >= 0",
           "sum(i=1..4: logsumexp(j=i..n: x[j]*y[i]) + prod(k=1..3: x[i+k] + 2)*sigmoid(x[i]))",
-          "logsumexp(i=1..n: x[i] ** 2) + sum(j=1..5: log(1 + exp(x[j])) - y[j]*log(1 - 1/(1 + exp(x[j+1]))))");
+          "logsumexp(i=1..n: x[i] ** 2) + sum(j=1..5: log(1 + exp(x[j])) - y[j]*log(1 - 1/(1 + exp(x[j+1]))))",
+          "sum(i=1..n: (h[i] - y[i])^2) where h[i] = if(i <= 2, x[i], sin(h[i-1]*x[1] + h[i-2]) + y[i-1])",
+          "sum(i=1..4: z(5, i)^2) + c[3] where z(k, i) = if(k == 0 or i < 1 or i > 4, x[2], sigmoid(z(k-1, i+1) - c[k-1]*x[i+k])); c[k] = sum(j=1..4: z(k, j))",
+          "h[5]*h[2] where h[k] = if(k < 1, 1, erf(x[k] + sum(j=1..min(3, k): x[j]*h[k-j])))",
+          "sum(i=1..n: linear(y, i + 3*x[i])*cubic(y, 5*x[1] + i/2))");
   private static final List<List<String>> KINDS =
       List.of(
           List.of(
@@ -75,6 +81,7 @@ class FuzzTest {
           List.of("min", "max", "mod", "hypot", "atan2", "pow"),
           List.of("erf", "sigmoid", "exp", "sinh", "softplus", "normcdf", "lognormcdf", "lgamma"),
           List.of("logsumexp", "prod"),
+          List.of("linear", "cubic"),
           List.of(
               "(", ")", "[", "]", ",", ":", ";", "=", "..", "^", "sum", "if", "where", "over", "**",
               "and", "or", "#", "\0", "1e9", ""));
@@ -142,9 +149,16 @@ class FuzzTest {
     }
     BoundFormula bound = formula.bind(n, Map.of(), Data.of(data));
     Evaluation actual = Evaluation.of(plan, x);
-    double f = Walk.value(bound, x, direction, 0);
-    double slope = Walk.slope(bound, x, direction, 1e-6);
-    double finer = Walk.slope(bound, x, direction, 1e-7);
+    // A walk over the bound formula knows neither recurrences nor interpolation.
+    boolean asWritten = bound.value().contains(node -> node.is(Op.STATE, Op.LOOKUP));
+    DoubleUnaryOperator along =
+        step ->
+            asWritten
+                ? SyntaxWalk.value(text, x, direction, step, data)
+                : Walk.value(bound, x, direction, step);
+    double f = along.applyAsDouble(0);
+    double slope = (along.applyAsDouble(1e-6) - along.applyAsDouble(-1e-6)) / 2e-6;
+    double finer = (along.applyAsDouble(1e-7) - along.applyAsDouble(-1e-7)) / 2e-7;
     double tolerance = 1e-6 * (1 + Math.abs(f) + Math.abs(slope));
     if (!(Math.abs(slope - finer) < tolerance / 10)) {
       return false;

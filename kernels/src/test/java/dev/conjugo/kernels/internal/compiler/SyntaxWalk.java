@@ -5,8 +5,10 @@ import dev.conjugo.kernels.internal.compiler.bind.Formula;
 import dev.conjugo.kernels.internal.compiler.syntax.Parser;
 import dev.conjugo.kernels.internal.compiler.syntax.Syntax;
 import dev.conjugo.kernels.internal.data.Data;
+import dev.conjugo.kernels.internal.ir.Memo;
 import dev.conjugo.kernels.internal.ir.Op;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -17,6 +19,8 @@ final class SyntaxWalk {
   private final Map<String, double[]> data;
   private final Map<String, Syntax.Definition> definitions;
   private final Map<String, Block> unknowns = new HashMap<>();
+
+  private final Memo<List<Object>, Double> known = new Memo<>();
 
   private SyntaxWalk(
       double[] x, Map<String, double[]> data, Map<String, Syntax.Definition> definitions) {
@@ -32,6 +36,15 @@ final class SyntaxWalk {
         .blocks(x.length, Map.of(), Data.of(data))
         .forEach(block -> walk.unknowns.put(block.name(), block));
     return walk.value(source.body(), Map.of());
+  }
+
+  /** The same at x plus a step along a direction. */
+  static double value(
+      String text, double[] x, double[] direction, double step, Map<String, double[]> data) {
+    return value(
+        text,
+        IntStream.range(0, x.length).mapToDouble(j -> x[j] + step * direction[j]).toArray(),
+        data);
   }
 
   private double value(Syntax syntax, Map<String, Double> locals) {
@@ -67,6 +80,21 @@ final class SyntaxWalk {
   }
 
   private double use(Syntax.Use use, Map<String, Double> locals) {
+    if (use.name().equals("linear") || use.name().equals("cubic")) {
+      double[] table = data.get(((Syntax.Use) use.arguments().get(0)).name());
+      var entries =
+          new TextEvaluator.Array(List.of(table.length, 1), k -> TextEvaluator.Jet.of(table[k]));
+      return TextEvaluator.interpolated(
+              entries,
+              use.arguments().stream()
+                  .skip(1)
+                  .map(index -> TextEvaluator.Jet.of(value(index, locals)))
+                  .toList(),
+              0,
+              0,
+              use.name().equals("cubic"))
+          .f();
+    }
     double[] of = use.arguments().stream().mapToDouble(part -> value(part, locals)).toArray();
     String name = use.name();
     if (locals.containsKey(name)) {
@@ -76,7 +104,8 @@ final class SyntaxWalk {
       var arguments = new HashMap<String, Double>();
       IntStream.range(0, of.length)
           .forEach(k -> arguments.put(definitions.get(name).parameters().get(k), of[k]));
-      return value(definitions.get(name).body(), arguments);
+      return known.get(
+          List.of(name, arguments), () -> value(definitions.get(name).body(), arguments));
     }
     Block block = unknowns.get(name);
     if (block != null || use.form() == Syntax.Form.INDEXED) {

@@ -211,8 +211,7 @@ final class TextEvaluator {
   }
 
   /** As a sum of entries times a kernel of their distance: the hat, or that of Keys (1981). */
-  private static Jet interpolated(
-      Array table, List<Jet> indices, int axis, int row, boolean cubic) {
+  static Jet interpolated(Array table, List<Jet> indices, int axis, int row, boolean cubic) {
     if (axis == indices.size()) {
       return table.entry.apply(row);
     }

@@ -144,19 +144,35 @@ public final class Formula {
   }
 
   /** Reads such an expression, and checks its names. */
-  public Syntax.Array array(String expression) {
+  private Syntax.Array array(String expression) {
     Syntax.Array array = Parser.parseArray(expression);
     new Resolver(source).check(array);
     return array;
   }
 
   /** The names that such an expression and the shapes of the unknowns read. */
-  public Set<String> namesFor(Syntax.Array array) {
+  public Set<String> namesFor(String expression) {
     List<Syntax> roots =
         Lists.concat(
-            array.parts(),
+            array(expression).parts(),
             Lists.flatMap(source.unknowns().values(), declared -> declared.unknown().arguments()));
     return Set.copyOf(Lists.flatMap(roots, root -> names.reachedFrom(root, true)));
+  }
+
+  /** For each index of such an expression, the text of an expression for its length. */
+  public List<String> extents(String expression) {
+    return array(expression).indices().stream().map(Syntax.Index::count).toList();
+  }
+
+  /** For each index of such an expression, the array whose categories it runs over, if any. */
+  public List<Optional<String>> categoriesOfArray(String expression) {
+    return array(expression).indices().stream()
+        .map(
+            index ->
+                index.first() instanceof Syntax.Literal first && first.value() == 1
+                    ? categoriesIn(index.last())
+                    : Optional.<String>empty())
+        .toList();
   }
 
   /** For each index of an unknown, the array whose categories it runs over, if any. */
@@ -168,7 +184,7 @@ public final class Formula {
   }
 
   /** The array of which an extent is {@code levels(...)}, by way of definitions too. */
-  public Optional<String> categoriesIn(Syntax extent) {
+  private Optional<String> categoriesIn(Syntax extent) {
     for (int depth = 0;
         depth < Limits.EXPANDED_DEPTH && extent instanceof Syntax.Use use;
         depth++) {

@@ -5,6 +5,7 @@ import dev.conjugo.kernels.internal.compiler.autodiff.Tape;
 import dev.conjugo.kernels.internal.compiler.autodiff.Task;
 import dev.conjugo.kernels.internal.ir.Box;
 import dev.conjugo.kernels.internal.ir.Expr;
+import dev.conjugo.kernels.internal.ir.MatrixProduct;
 import dev.conjugo.kernels.internal.ir.Piece;
 import dev.conjugo.kernels.internal.ir.Repeat;
 import dev.conjugo.kernels.internal.ir.Serial;
@@ -48,15 +49,23 @@ final class RoundScheduler {
       steps.add(
           new Repeat(
               task.bodies().stream().map(Recursion.Body::frame).toList(),
-              task.bodies().stream()
-                  .map(
-                      body ->
-                          StepScheduler.steps(
-                              tape, body.tasks(), Set.copyOf(body.results(tape.graph()))))
-                  .toList(),
+              task.bodies().stream().map(body -> steps(tape, body)).toList(),
               task.runs()));
     }
     return steps;
+  }
+
+  private static List<Step> steps(Tape tape, Recursion.Body body) {
+    return StepScheduler.steps(tape, body.tasks(), Set.copyOf(body.results(tape.graph()))).stream()
+        .map(
+            step ->
+                step instanceof MatrixProduct product
+                        && !product.adds()
+                        && !product.hasRowsAndColumns()
+                        && product.box().size() < 1 << 16
+                    ? new Step.Contraction(product.loop())
+                    : step)
+        .toList();
   }
 
   private static boolean isNarrow(Recursion.Body body) {

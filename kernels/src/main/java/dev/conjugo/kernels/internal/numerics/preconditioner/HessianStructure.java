@@ -6,7 +6,6 @@ import dev.conjugo.kernels.internal.compiler.hessian.BandPlusLowRank;
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.FormulaWorkspace;
-import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.Optional;
 
@@ -24,7 +23,7 @@ public final class HessianStructure {
   public static Optional<HessianStructure> of(BoundObjective objective) {
     return objective
         .hessian(Hessians::curvature)
-        .map(found -> new HessianStructure(((PlannedFormula) objective).plan(), found));
+        .map(found -> new HessianStructure(objective.formulaPlan().orElseThrow(), found));
   }
 
   /** The preconditioner, in a workspace of the same objective. */

@@ -1,7 +1,6 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Engine;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -55,8 +54,8 @@ public record BoundCallback(
   }
 
   @Override
-  public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
-    return planned().flatMap(formula -> formula.hessian(form));
+  public Optional<Plan> formulaPlan() {
+    return inPlan.map(InPlan::plan);
   }
 
   @Override

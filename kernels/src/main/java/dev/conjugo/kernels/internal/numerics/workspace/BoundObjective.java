@@ -1,5 +1,6 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
+import dev.conjugo.kernels.internal.compiler.Plan;
 import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Engine;
 import java.util.Optional;
@@ -19,9 +20,12 @@ public interface BoundObjective {
 
   BoundsAndPenalty constraints();
 
-  /** One form of its Hessian. A callback alone has none. */
+  /** That of the formula which it is, or which it adds a callback to. */
+  Optional<Plan> formulaPlan();
+
+  /** One form of that formula's Hessian. */
   default <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
-    return Optional.empty();
+    return formulaPlan().map(Plan::hessians).flatMap(form);
   }
 
   /** The same function under these constraints, in place of its own. */

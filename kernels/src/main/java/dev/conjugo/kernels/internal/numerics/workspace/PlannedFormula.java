@@ -1,13 +1,11 @@
 package dev.conjugo.kernels.internal.numerics.workspace;
 
 import dev.conjugo.kernels.internal.compiler.Plan;
-import dev.conjugo.kernels.internal.compiler.hessian.Hessians;
 import dev.conjugo.kernels.internal.engine.Cost;
 import dev.conjugo.kernels.internal.engine.Engine;
 import dev.conjugo.kernels.internal.ir.Step;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 
 /** A planned formula. */
 public record PlannedFormula(Plan plan, BoundsAndPenalty constraints) implements BoundObjective {
@@ -21,8 +19,8 @@ public record PlannedFormula(Plan plan, BoundsAndPenalty constraints) implements
   }
 
   @Override
-  public <T> Optional<T> hessian(Function<Hessians, Optional<T>> form) {
-    return form.apply(plan.hessians());
+  public Optional<Plan> formulaPlan() {
+    return Optional.of(plan);
   }
 
   /** Of one evaluation. */
