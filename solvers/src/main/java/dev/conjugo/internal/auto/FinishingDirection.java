@@ -38,8 +38,7 @@ final class FinishingDirection implements Direction {
   @Override
   public SearchDirection restart(Trial at, double move, boolean failed) {
     if (!started) {
-      // It takes the variables' sizes from the first point that it sees.
-      thorough.assess(at);
+      thorough.noteStart(at);
       started = true;
     }
     iterationsLeft -= isFinishing() ? 1 : 0;

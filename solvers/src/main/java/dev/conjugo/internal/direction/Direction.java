@@ -29,6 +29,9 @@ public interface Direction {
    */
   SearchDirection advance(Trial from, SearchDirection along, Trial to);
 
+  /** Takes the first point of a solve that another direction begins. */
+  default void noteStart(Trial at) {}
+
   /** What second derivatives say of a point whose gradient is small. */
   enum Assessment {
     UNKNOWN,

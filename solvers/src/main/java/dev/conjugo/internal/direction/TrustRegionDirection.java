@@ -112,6 +112,17 @@ public final class TrustRegionDirection implements Direction {
   }
 
   @Override
+  public void noteStart(Trial at) {
+    startF = at.f();
+    workspace.read(workspace.x(), startSizes);
+    Arrays.setAll(startSizes, i -> Double.isFinite(startSizes[i]) ? Math.abs(startSizes[i]) : 1);
+    // Only a start of 0 needs the Hessian for its size.
+    if (Arrays.stream(startSizes).anyMatch(size -> size == 0)) {
+      scaledModel(at);
+    }
+  }
+
+  @Override
   public Assessment assess(Trial at) {
     Scaled scaled = scaledModel(at);
     if (scaled == null) {

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -69,6 +70,16 @@ final class ReverseSweep {
     }
     int rounds = forward.runs().stream().mapToInt(Run::count).sum();
     Set<Integer> taped = statesReadBy(bodies);
+    for (int state : List.copyOf(taped)) {
+      List<Body> readers =
+          bodies.stream().filter(body -> body.arraysRead(graph).contains(state)).toList();
+      Optional<Move> load = fromResults(state);
+      if (load.isPresent()
+          && !bodies.get(forward.runs().get(0).body()).arraysRead(graph).contains(state)) {
+        readers.forEach(body -> body.frame().before().add(load.get()));
+        taped.remove(state);
+      }
+    }
     long width = taped.stream().mapToLong(storage::length).sum();
     boolean fits =
         width * rounds <= (width <= NARROW ? Limits.ENUMERATED_TERMS : tape.limits().tapeEntries);
@@ -153,6 +164,28 @@ final class ReverseSweep {
       cleared.add(sum);
     }
     return input.reversed(derivatives, sum, adds);
+  }
+
+  /** Loads a state as the result of the round before, if all rounds keep theirs anyway. */
+  private Optional<Move> fromResults(int state) {
+    List<Optional<Move>> loads =
+        forward.bodies().stream().map(body -> fromResults(state, body.frame())).distinct().toList();
+    return loads.size() == 1 ? loads.get(0) : Optional.empty();
+  }
+
+  private static Optional<Move> fromResults(int state, Frame frame) {
+    for (Move result : frame.after()) {
+      if (frame.carries().contains(new Carry(result.part(), state))
+          && result.starts() instanceof Evenly rows) {
+        return Optional.of(
+            Move.load(
+                state,
+                result.whole(),
+                result.length(),
+                new Evenly(rows.offset() - rows.stride(), rows.stride())));
+      }
+    }
+    return Optional.empty();
   }
 
   private Set<Integer> statesReadBy(List<Body> bodies) {
