@@ -5,6 +5,8 @@ import static dev.conjugo.gpu.internal.Headline.solve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.conjugo.Backend;
+import dev.conjugo.Matrix;
 import dev.conjugo.Method;
 import dev.conjugo.Objective;
 import dev.conjugo.Result;
@@ -18,6 +20,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -57,6 +60,30 @@ class SolveTest {
   @Tag("exhaustive")
   void solvesWithAHundredThousandVariables(String method, String id) {
     assertAgreesWithCpu(Method.byId(method), id, 100_000);
+  }
+
+  /** The operator reverses x, so each x[i] is the mean of i and, from the callback, 3. */
+  @Test
+  void solvesARecurrenceWithCodeOnTheHost() {
+    int n = 50;
+    BiConsumer<double[], double[]> reverse = (x, y) -> Arrays.setAll(y, k -> x[n - 1 - k]);
+    Objective formula =
+        Objective.formula(
+                "sum(r=1..n: (sum(j=1..n: A[r, j]*z(3, j)) - (n + 1 - r))^2) where z(t, i) = if(t == 1, 4*x[i], z(t-1, i)/2)")
+            .with("A", Matrix.operator(n, n, reverse, reverse));
+    Objective callback =
+        Objective.of(
+            (x, gradient) -> {
+              Arrays.setAll(gradient, i -> 2 * (x[i] - 3));
+              return Arrays.stream(gradient).map(slope -> slope * slope / 4).sum();
+            });
+    double[] x =
+        on("cuda", Method.byId("auto")).build().minimize(formula.plus(callback), new double[n]).x();
+    try (Backend device = Backend.open("cuda")) {
+      assertThat(device.evaluate(formula, "2*z(3, i) - i for i=1..n", x))
+          .hasSize(n)
+          .containsOnly(new double[] {3}, within(1e-6));
+    }
   }
 
   @ParameterizedTest

@@ -43,8 +43,10 @@ final class StateResults {
 
   /**
    * A recurrence is large if it has more entries than this share of a tape, and is wider than this.
+   * That is 2 MB, from which on its steps leave the cache: the gradient of a heat equation of 3 MB
+   * takes about two thirds of the time this way.
    */
-  private static final int TAPE_SHARE = 16;
+  private static final int TAPE_SHARE = 128;
 
   private static final int NARROW = 64;
 
