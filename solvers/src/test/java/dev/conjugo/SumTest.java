@@ -105,6 +105,26 @@ class SumTest {
     assertThat(sum.x()).containsExactly(whole.x(), within(1e-5));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sum(i=1..n: (x[i] - 1)^2)/1000",
+        "sum(i=1..n: (x[i] - x[mod(7*i, n) + 1])^2)/100"
+      })
+  void itIsNotUsedWhereTheCallbackHasTheCurvature(String formula) {
+    Objective sum =
+        Objective.formula(formula)
+            .plus(Objective.of(Functions.separable(u -> Math.cosh(u - 2), u -> Math.sinh(u - 2))));
+    double[] start = Functions.around(1, 3000);
+    assertThat(Minimizer.builder().build().minimize(sum, start).evaluations())
+        .isLessThanOrEqualTo(
+            Minimizer.builder()
+                .method(Method.byId("lbfgs"))
+                .build()
+                .minimize(sum, start)
+                .evaluations());
+  }
+
   @Test
   void suchASumKeepsItsBudgetAndItsBestPoint() {
     Objective membrane = Objective.formula(MEMBRANE.formatted(""));

@@ -94,7 +94,10 @@ public record Auto(
 
   /** The two in turns, if there is an offer and the memory holds both. */
   private DirectionFactory inTurns(Optional<SecondOrder> offer, DirectionFactory plain) {
-    return offer.map(found -> alternation(found, plain)).filter(this::fits).orElse(plain);
+    return offer
+        .map(found -> alternation(ways().isPartOfHessian() ? found.distrusted() : found, plain))
+        .filter(this::fits)
+        .orElse(plain);
   }
 
   private DirectionFactory finished(

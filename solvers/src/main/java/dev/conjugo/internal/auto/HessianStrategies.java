@@ -16,6 +16,7 @@ import dev.conjugo.kernels.internal.numerics.preconditioner.HessianDiagonal;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianPreconditioner;
 import dev.conjugo.kernels.internal.numerics.preconditioner.HessianStructure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
+import dev.conjugo.kernels.internal.numerics.workspace.BoundCallback;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
 import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
@@ -51,7 +52,14 @@ record HessianStrategies(
 
   /** Truncated Newton under the Hessian's diagonal. */
   Optional<SecondOrder> truncatedNewton() {
-    return HessianDiagonal.of(objective).map(this::truncatedNewton);
+    return isPartOfHessian()
+        ? Optional.empty()
+        : HessianDiagonal.of(objective).map(this::truncatedNewton);
+  }
+
+  /** Whether a callback adds curvature that these do not see, and that may outweigh theirs. */
+  boolean isPartOfHessian() {
+    return objective instanceof BoundCallback && objective.formulaPlan().isPresent();
   }
 
   /**
@@ -75,8 +83,13 @@ record HessianStrategies(
   }
 
   DirectionFactory directions(MethodSpec method, PreconditionerSpec preconditioner) {
+    boolean scaled = isPartOfHessian() && !preconditioner.equals(PreconditionerSpec.NONE);
     var directions =
-        DirectionFactory.of(request.applyTo(method), objective, preconditioner, allowance);
+        DirectionFactory.of(
+            request.applyTo(method),
+            objective,
+            scaled ? preconditioner.asRelative() : preconditioner,
+            allowance);
     String with =
         preconditioner.equals(PreconditionerSpec.NONE) ? "" : " with " + preconditioner.label();
     return request.isAuto() ? directions.labelled(Methods.label(method) + with) : directions;

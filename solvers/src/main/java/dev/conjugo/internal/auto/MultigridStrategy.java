@@ -12,7 +12,6 @@ import dev.conjugo.kernels.internal.compiler.layout.Structure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.LaplacianStructure;
 import dev.conjugo.kernels.internal.numerics.preconditioner.MultigridPreconditioner;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundObjective;
-import dev.conjugo.kernels.internal.numerics.workspace.PlannedFormula;
 import dev.conjugo.kernels.internal.numerics.workspace.Workspace;
 import java.util.function.Predicate;
 
@@ -56,7 +55,7 @@ final class MultigridStrategy {
     MethodSpec lbfgs = Methods.named("lbfgs").withHistory(Tuning.MULTIGRID_HISTORY);
     // Interior steps need the whole Hessian, of which a callback hides a part.
     boolean interior =
-        objective instanceof PlannedFormula
+        !strategies.isPartOfHessian()
             && objective.constraints().hasInequalities()
             && !objective.constraints().hasPenalty();
     DirectionFactory directions = strategies.directions(lbfgs, multigrid);

@@ -27,5 +27,15 @@ record SecondOrder(
     this(preconditioner, like.label(), like.identity(), like.bytes(), open);
   }
 
+  /** The same, but tried only once the plain method slows, and with no benefit of the doubt. */
+  SecondOrder distrusted() {
+    return new SecondOrder(
+        preconditioner,
+        label,
+        identity,
+        bytes,
+        open.andThen(opened -> new Opened(opened.direction, opened.terms.distrusted())));
+  }
+
   record Opened(Direction direction, SwitchPolicy.Terms terms) {}
 }

@@ -37,7 +37,12 @@ final class SwitchPolicy {
       double setUp,
       double trial,
       double handicap,
-      Predicate<Phase> worthTrying) {}
+      Predicate<Phase> worthTrying) {
+    Terms distrusted() {
+      return new Terms(
+          had -> Math.max(1, opening.applyAsDouble(had)), setUp, trial, 1, worthTrying);
+    }
+  }
 
   private final Terms terms;
   private final Stretch window = new Stretch();

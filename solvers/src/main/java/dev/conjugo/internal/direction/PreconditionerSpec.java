@@ -51,6 +51,11 @@ public record PreconditionerSpec(
     return calibrated(id, label, bytes, workspace -> opened);
   }
 
+  /** The same, with its scale left to the method. */
+  public PreconditionerSpec asRelative() {
+    return new PreconditionerSpec(id, label, bytes, open.andThen(PreconditionerState::asRelative));
+  }
+
   private record OnHost(Workspace workspace, Code code, LazyVectors unused)
       implements Preconditioner {
     @Override

@@ -18,6 +18,10 @@ public final class PreconditionerState {
     this.calibrated = calibrated;
   }
 
+  PreconditionerState asRelative() {
+    return new PreconditionerState(preconditioner, false);
+  }
+
   boolean isActive() {
     return preconditioner != null;
   }
