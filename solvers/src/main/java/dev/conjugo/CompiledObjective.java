@@ -48,6 +48,11 @@ public final class CompiledObjective {
     return set(name, new IndexData(Objects.requireNonNull(values, "values")));
   }
 
+  /** Sets categories, numbered from 1 to {@code levels}. */
+  public CompiledObjective set(String name, int[] categories, int levels) {
+    return set(name, IndexData.ofCategories(name, categories, levels));
+  }
+
   /** Sets a matrix. */
   public CompiledObjective set(String name, Matrix matrix) {
     return set(name, matrix.data());

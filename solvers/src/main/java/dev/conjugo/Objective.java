@@ -11,7 +11,6 @@ import dev.conjugo.kernels.internal.data.Data;
 import dev.conjugo.kernels.internal.data.IndexData;
 import dev.conjugo.kernels.internal.numerics.workspace.BoundsAndPenalty;
 import dev.conjugo.kernels.internal.numerics.workspace.PerVariable;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -182,11 +181,7 @@ public final class Objective {
 
   /** The same for categories, numbered from 1 to {@code levels}. Not all of them need occur. */
   public Objective with(String name, int[] categories, int levels) {
-    if (Arrays.stream(categories).anyMatch(category -> category < 1 || category > levels)) {
-      throw new IllegalArgumentException(
-          "The categories of %s must lie from 1 to %s".formatted(name, levels));
-    }
-    return with(name, new IndexData(categories, levels));
+    return with(name, IndexData.ofCategories(name, categories, levels));
   }
 
   /** This formula with a matrix for one of its data arrays. */

@@ -57,6 +57,11 @@ public final class Solver implements AutoCloseable {
     return set(name, new IndexData(Objects.requireNonNull(values, "values")));
   }
 
+  /** Sets categories, numbered from 1 to {@code levels}. */
+  public Solver set(String name, int[] categories, int levels) {
+    return set(name, IndexData.ofCategories(name, categories, levels));
+  }
+
   /** Sets a matrix. */
   public Solver set(String name, Matrix matrix) {
     return set(name, matrix.data());

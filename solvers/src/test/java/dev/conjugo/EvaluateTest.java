@@ -2,6 +2,7 @@ package dev.conjugo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.conjugo.kernels.FormulaException;
 import java.util.Arrays;
@@ -84,5 +85,18 @@ class EvaluateTest {
         .containsExactly(1, 10);
     assertThatThrownBy(() -> effects.with("c", new int[] {4}, 3))
         .hasMessageContaining("from 1 to 3");
+  }
+
+  @Test
+  void aPreparedSolverTakesAnotherNumberOfCategories() {
+    int[] shops = {1, 2};
+    Objective count = Objective.formula("(x[1] - levels(shop))^2").with("shop", shops, 3);
+    try (Solver solver = Minimizer.builder().build().prepare(count, 1)) {
+      assertThat(solver.minimize(new double[1]).x()[0]).isCloseTo(3, within(1e-9));
+      assertThat(solver.set("shop", shops, 5).minimize(new double[1]).x()[0])
+          .isCloseTo(5, within(1e-9));
+      assertThatThrownBy(() -> solver.set("shop", shops, 1))
+          .hasMessageContaining("must lie from 1 to 1");
+    }
   }
 }
