@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -51,15 +52,8 @@ public final class DataFile {
    * @param name what a formula calls it, or null. Where no part is given, a column or array of this
    *     name is the obvious one
    * @param allowsInfinity whether a table or a NumPy array may hold inf and -inf, as bounds may
-   * @param asCategories whether one column holds text or ids, which become whole numbers from 1 in
-   *     the order of their {@link Part#labels}
    */
-  public record Request(
-      @Nullable String part, @Nullable String name, boolean allowsInfinity, boolean asCategories) {
-    /** For numbers. */
-    public Request(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
-      this(part, name, allowsInfinity, false);
-    }
+  public record Request(@Nullable String part, @Nullable String name, boolean allowsInfinity) {
 
     /** For finite numbers alone. */
     public Request(@Nullable String part, @Nullable String name) {
@@ -260,16 +254,20 @@ public final class DataFile {
   /**
    * Several parts, in the order asked for. They are read in one pass, so the file may be a pipe.
    */
-  public synchronized List<Part> read(List<Request> requests) {
+  public List<Part> read(List<Request> requests) {
+    return read(requests, List.of());
+  }
+
+  /**
+   * The same, followed by some columns of text or ids. Those become whole numbers from 1, in the
+   * order of their {@link Part#labels}.
+   */
+  public synchronized List<Part> read(List<Request> requests, List<Request> categories) {
     List<Selection> wanted =
-        requests.stream()
-            .map(
-                request ->
-                    new Selection(
-                        request.part(),
-                        request.name(),
-                        request.allowsInfinity(),
-                        request.asCategories()))
+        Stream.concat(
+                requests.stream()
+                    .map(one -> new Selection(one.part(), one.name(), one.allowsInfinity(), false)),
+                categories.stream().map(one -> new Selection(one.part(), one.name(), false, true)))
             .toList();
     List<Selection> unread =
         wanted.stream().filter(one -> !parts.containsKey(one)).distinct().toList();

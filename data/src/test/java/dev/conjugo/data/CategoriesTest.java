@@ -24,7 +24,7 @@ class CategoriesTest {
   }
 
   private static DataFile.Part categories(DataFile file, @Nullable String part) {
-    return file.read(List.of(new DataFile.Request(part, "shop", false, true))).get(0);
+    return file.read(List.of(), List.of(new DataFile.Request(part, "shop"))).get(0);
   }
 
   @ParameterizedTest

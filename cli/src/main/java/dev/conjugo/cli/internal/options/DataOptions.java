@@ -64,11 +64,7 @@ final class DataOptions {
   /** Reads each file once, even one that another option names too. */
   Contents read(List<DataSource> others, Predicate<String> isBound) {
     Map<String, DataSource> sources = sources();
-    sources.replaceAll(
-        (name, source) ->
-            isBound.test(name) && !source.request().asCategories()
-                ? source.allowingInfinity()
-                : source);
+    sources.replaceAll((name, source) -> isBound.test(name) ? source.allowingInfinity() : source);
     List<DataSource> all = new ArrayList<>(sources.values());
     all.addAll(others);
     Map<DataSource, Part> read;

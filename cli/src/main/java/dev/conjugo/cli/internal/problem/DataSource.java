@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +15,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Where numbers come from, as the command line writes it: {@code FILE} or {@code FILE:PART}. */
-public record DataSource(Path file, DataFile.Request request) {
+public record DataSource(Path file, DataFile.Request request, boolean categories) {
   /**
    * The source that the text names, if its file exists.
    *
@@ -25,7 +26,7 @@ public record DataSource(Path file, DataFile.Request request) {
       if (exists(text.substring(0, end))) {
         String part = end == text.length() ? null : text.substring(end + 1);
         return Optional.of(
-            new DataSource(path(text.substring(0, end)), new DataFile.Request(part, name)));
+            new DataSource(path(text.substring(0, end)), new DataFile.Request(part, name), false));
       }
     }
     return Optional.empty();
@@ -52,11 +53,12 @@ public record DataSource(Path file, DataFile.Request request) {
   }
 
   public DataSource asCategories() {
-    return new DataSource(file, new DataFile.Request(request.part(), request.name(), false, true));
+    return new DataSource(file, request, true);
   }
 
   public DataSource allowingInfinity() {
-    return new DataSource(file, new DataFile.Request(request.part(), request.name(), true));
+    return new DataSource(
+        file, new DataFile.Request(request.part(), request.name(), true), categories);
   }
 
   /** Whether the text is the path of something that exists. */
@@ -74,15 +76,26 @@ public record DataSource(Path file, DataFile.Request request) {
     Map<DataSource, Part> read = new HashMap<>();
     for (DataSource source : sources) {
       if (!read.containsKey(source)) {
-        List<DataSource> together = sources.stream().filter(source::sharesFile).toList();
+        List<DataSource> together =
+            sources.stream()
+                .filter(source::sharesFile)
+                .sorted(Comparator.comparing(DataSource::categories))
+                .toList();
         List<Part> parts =
-            open.apply(source.file).read(together.stream().map(DataSource::request).toList());
+            open.apply(source.file).read(requests(together, false), requests(together, true));
         for (int k = 0; k < parts.size(); k++) {
           read.put(together.get(k), parts.get(k));
         }
       }
     }
     return read;
+  }
+
+  private static List<DataFile.Request> requests(List<DataSource> sources, boolean categories) {
+    return sources.stream()
+        .filter(source -> source.categories == categories)
+        .map(DataSource::request)
+        .toList();
   }
 
   private boolean sharesFile(DataSource other) {

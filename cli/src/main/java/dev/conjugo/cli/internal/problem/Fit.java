@@ -54,7 +54,7 @@ public final class Fit {
       return hasNames()
           ? Optional.of(
               DataFile.of(source.file())
-                  .read(List.of(new DataFile.Request(name + ".labels", null, false, true)))
+                  .read(List.of(), List.of(new DataFile.Request(name + ".labels", null)))
                   .get(0)
                   .labels())
           : Optional.empty();
