@@ -1,5 +1,6 @@
 package dev.conjugo.gpu.internal;
 
+import dev.conjugo.kernels.internal.ir.Address;
 import dev.conjugo.kernels.internal.ir.Expr;
 import dev.conjugo.kernels.internal.ir.Loop;
 import dev.conjugo.kernels.internal.ir.Serial;
@@ -28,11 +29,7 @@ final class SerialSource {
     source.evaluate(nodes);
     for (Loop.Store store : loop.stores()) {
       if (store.address().axes() != 0) {
-        source.line(
-            source.entry(store.array(), store.address(), "")
-                + " = "
-                + source.name(store.value())
-                + ";");
+        store(source, store.array(), store.address(), store.value());
       }
     }
     // One may take another's old value.
@@ -44,16 +41,12 @@ final class SerialSource {
         .keySet()
         .forEach(entry -> source.line("%1$s = next_%1$s;".formatted(source.name(entry))));
     source.close();
-    carried
-        .keySet()
-        .forEach(
-            entry ->
-                source.line(
-                    source.entry(entry.slot(), entry.address(), "")
-                        + " = "
-                        + source.name(entry)
-                        + ";"));
+    carried.keySet().forEach(entry -> store(source, entry.slot(), entry.address(), entry));
     source.close();
     return source.task();
+  }
+
+  private static void store(KernelSource source, int array, Address address, Expr value) {
+    source.line(source.entry(array, address, "") + " = " + source.name(value) + ";");
   }
 }

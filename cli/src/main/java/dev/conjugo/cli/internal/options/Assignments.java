@@ -30,6 +30,11 @@ final class Assignments {
     return words.get(0);
   }
 
+  /** The words by the unknown that each names; empty if one is for all of x. */
+  static Map<String, String> named(String option, String label, List<String> words) {
+    return whole(option, label, words) == null ? texts(option, words) : Map.of();
+  }
+
   static Map<String, String> texts(String option, List<String> words) {
     Map<String, String> texts = new LinkedHashMap<>();
     for (String word : words) {

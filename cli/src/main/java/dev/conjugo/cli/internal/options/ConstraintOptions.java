@@ -52,7 +52,7 @@ final class ConstraintOptions {
   }
 
   private Map<String, String> namedL1() {
-    return wholeL1() == null ? Assignments.texts("--l1", l1) : Map.of();
+    return Assignments.named("--l1", "WEIGHT", l1);
   }
 
   private static Optional<DataSource> source(@Nullable String text) {

@@ -85,6 +85,6 @@ final class StartOptions {
   }
 
   private Map<String, String> named() {
-    return whole() == null ? Assignments.texts("--start", starts) : Map.of();
+    return Assignments.named("--start", "START", starts);
   }
 }

@@ -82,7 +82,7 @@ public record Repeat(List<Frame> frames, List<List<Step>> bodies, List<Run> runs
       return Lists.concat(before, after);
     }
 
-    public void print(Printer out, List<? extends Program> body) {
+    private void print(Printer out, List<? extends Program> body) {
       before.forEach(move -> move.print(out));
       body.forEach(part -> part.print(out));
       after.forEach(move -> move.print(out));
@@ -98,7 +98,7 @@ public record Repeat(List<Frame> frames, List<List<Step>> bodies, List<Run> runs
     }
 
     /** Such as "rounds 1..49", for all the runs of a body. */
-    public static String describe(int body, List<Run> runs) {
+    private static String describe(int body, List<Run> runs) {
       List<Run> own = runs.stream().filter(run -> run.body == body).toList();
       int first = own.stream().mapToInt(Run::first).min().orElse(0);
       int last = own.stream().mapToInt(run -> run.first + run.count - 1).max().orElse(-1);
@@ -188,6 +188,15 @@ public record Repeat(List<Frame> frames, List<List<Step>> bodies, List<Run> runs
 
   @Override
   public void print(Printer out) {
+    print(out, frames, bodies, runs);
+  }
+
+  /** For bodies of steps, or of the tasks that become them. */
+  public static void print(
+      Printer out,
+      List<Frame> frames,
+      List<? extends List<? extends Program>> bodies,
+      List<Run> runs) {
     IntStream.range(0, bodies.size())
         .forEach(
             body ->

@@ -63,7 +63,7 @@ public final class Adjoints {
     graph = tape.graph();
     storage = tape.storage();
     List<Expr> values = Lists.concat(List.of(tape.value()), tape.operands(tape.tasks()));
-    // So is an empty row of a sparse matrix, and an entry of a state that nothing needs.
+    // An empty row of a sparse matrix is a branch too, as is a state's entry that nothing needs.
     branches =
         inRound
             || tape.tasks().stream().anyMatch(task -> task.pieces().isEmpty())

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -152,11 +151,10 @@ public record Recursion(
 
   @Override
   public void print(Printer out) {
-    IntStream.range(0, bodies.size())
-        .forEach(
-            k ->
-                out.block(
-                    Run.describe(k, runs),
-                    () -> bodies.get(k).frame.print(out, bodies.get(k).tasks)));
+    Repeat.print(
+        out,
+        bodies.stream().map(Body::frame).toList(),
+        bodies.stream().map(Body::tasks).toList(),
+        runs);
   }
 }

@@ -70,16 +70,7 @@ final class ReverseSweep {
     }
     int rounds = forward.runs().stream().mapToInt(Run::count).sum();
     Set<Integer> taped = statesReadBy(bodies);
-    for (int state : List.copyOf(taped)) {
-      List<Body> readers =
-          bodies.stream().filter(body -> body.arraysRead(graph).contains(state)).toList();
-      Optional<Move> load = fromResults(state);
-      if (load.isPresent()
-          && !bodies.get(forward.runs().get(0).body()).arraysRead(graph).contains(state)) {
-        readers.forEach(body -> body.frame().before().add(load.get()));
-        taped.remove(state);
-      }
-    }
+    taped.removeIf(state -> loadFromResults(state, bodies));
     long width = taped.stream().mapToLong(storage::length).sum();
     boolean fits =
         width * rounds <= (width <= NARROW ? Limits.ENUMERATED_TERMS : tape.limits().tapeEntries);
@@ -166,11 +157,22 @@ final class ReverseSweep {
     return input.reversed(derivatives, sum, adds);
   }
 
-  /** Loads a state as the result of the round before, if all rounds keep theirs anyway. */
-  private Optional<Move> fromResults(int state) {
+  /**
+   * Has the readers load a state as the result of the round before, if all rounds keep theirs
+   * anyway. Tells whether they do.
+   */
+  private boolean loadFromResults(int state, List<Body> reversed) {
     List<Optional<Move>> loads =
         forward.bodies().stream().map(body -> fromResults(state, body.frame())).distinct().toList();
-    return loads.size() == 1 ? loads.get(0) : Optional.empty();
+    // No result comes before the first round.
+    Body first = reversed.get(forward.runs().get(0).body());
+    if (loads.size() != 1 || loads.get(0).isEmpty() || first.arraysRead(graph).contains(state)) {
+      return false;
+    }
+    reversed.stream()
+        .filter(body -> body.arraysRead(graph).contains(state))
+        .forEach(body -> body.frame().before().add(loads.get(0).orElseThrow()));
+    return true;
   }
 
   private static Optional<Move> fromResults(int state, Frame frame) {

@@ -24,6 +24,11 @@ final class RoundScheduler {
 
   private static final int LARGEST_SERIAL = 16_000;
 
+  /**
+   * In terms. A round's product of a matrix and a vector below this runs as a plain contraction.
+   */
+  private static final int SMALL_PRODUCT = 1 << 16;
+
   private RoundScheduler() {}
 
   static List<Step> steps(Tape tape, Recursion task) {
@@ -62,7 +67,7 @@ final class RoundScheduler {
                 step instanceof MatrixProduct product
                         && !product.adds()
                         && !product.hasRowsAndColumns()
-                        && product.box().size() < 1 << 16
+                        && product.box().size() < SMALL_PRODUCT
                     ? new Step.Contraction(product.loop())
                     : step)
         .toList();

@@ -36,7 +36,7 @@ public sealed interface Syntax {
       return form == Form.CALLED && arguments.isEmpty();
     }
 
-    /** The same, for a function that gives only a size. */
+    /** Whether it takes an array, and gives only a size. */
     public boolean isMeasure(Source source) {
       return takesArray(source) && Functions.isMeasure(name);
     }
